@@ -1,0 +1,1 @@
+"""Search algorithms that know nothing of any one problem."""

@@ -1,0 +1,107 @@
+"""`@kernel`: a function compiled by Numba on first use, and cached on disk for every later run."""
+
+import hashlib
+import inspect
+import os
+import threading
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, ParamSpec, TypeVar, cast
+
+import numba
+import numpy as np
+from numba.core import event
+from numba.extending import intrinsic
+from numpy.typing import NDArray
+from platformdirs import user_cache_dir
+
+from .supervisor import current_search
+
+Arguments = ParamSpec("Arguments")
+Returned = TypeVar("Returned")
+Halt = NDArray[np.int8]
+
+_numba: Any = numba
+_fingerprints: dict[str, str] = {}
+
+
+def kernel(function: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:
+    """Compile a function. It releases the interpreter lock, so a long loop must poll `halted`."""
+    return _compiled(function, inline="never")
+
+
+def inline_kernel(function: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:
+    """A small kernel that is pasted into its callers, which spares a hot loop the passing of many arrays."""
+    return _compiled(function, inline="always")
+
+
+def _compiled(function: Callable[Arguments, Returned], inline: str) -> Callable[Arguments, Returned]:
+    root = os.environ.get("ROUTEPROOF_CACHE") or user_cache_dir("routeproof")
+    settings = {"nogil": True, "inline": inline, "error_model": "numpy", "no_cfunc_wrapper": True}
+    users_folder, _numba.config.CACHE_DIR = _numba.config.CACHE_DIR, str(Path(root, _fingerprint(function)))
+    try:
+        compiled = _numba.njit(cache=True, **settings)(function)
+    except RuntimeError:  # no folder can be written to
+        compiled = _numba.njit(**settings)(function)
+    finally:
+        _numba.config.CACHE_DIR = users_folder
+    return cast(Callable[Arguments, Returned], compiled)
+
+
+def _fingerprint(function: Any) -> str:
+    """A digest of the function's file and of the kernels, tuples and constants that the file imports.
+
+    Numba alone watches only the function's own file, and would keep running an old copy of a kernel from another.
+    """
+    if function.__module__ not in _fingerprints:
+        parts = [_source_digest(inspect.getfile(function))]
+        for name, value in function.__globals__.items():
+            if hasattr(value, "py_func"):
+                parts.append(_fingerprints.get(value.__module__, ""))
+            elif isinstance(value, type) and issubclass(value, tuple):
+                parts.append(repr(getattr(value, "_fields", ())))
+            elif isinstance(value, int | float):
+                parts.append(f"{name}={value}")
+        _fingerprints[function.__module__] = hashlib.sha256(" ".join(parts).encode()).hexdigest()[:16]
+    return _fingerprints[function.__module__]
+
+
+@cache
+def _source_digest(path: str) -> str:
+    return hashlib.sha256(Path(path).read_bytes()).hexdigest()
+
+
+def _read_afresh(context: Any, flag: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        array = context.make_array(signature.args[0])(context, builder, arguments[0])
+        return builder.load_atomic(array.data, "monotonic", 1)
+
+    return _numba.types.int8(flag), generate
+
+
+# Whether another thread has set `Search.halt`. An atomic read, which the optimiser may not move out of a loop.
+halted: Callable[[Halt], bool] = cast(Any, intrinsic)(_read_afresh)
+
+
+class _StopTheClock(event.Listener):
+    """Compiling and loading kernels count neither as solving time nor against the limit."""
+
+    nesting = threading.local()
+
+    def on_start(self, happening: Any) -> None:
+        self.nesting.depth = getattr(self.nesting, "depth", 0) + 1
+        if search := current_search():
+            search.limits.compiling |= happening.kind == "numba:compile"
+            if self.nesting.depth == 1:
+                search.limits.pause()
+
+    def on_end(self, happening: Any) -> None:
+        self.nesting.depth = max(0, getattr(self.nesting, "depth", 0) - 1)
+        if self.nesting.depth == 0 and (search := current_search()):
+            search.limits.compiling = False
+            search.limits.resume()
+
+
+for _kind in ("numba:compiler_lock", "numba:compile"):
+    cast(Any, event).register(_kind, _StopTheClock())

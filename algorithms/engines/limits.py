@@ -1,0 +1,48 @@
+"""The clock and the limits of one solve."""
+
+import math
+import time
+from dataclasses import dataclass, field
+
+import psutil
+
+
+class Stopped(BaseException):
+    """Unwinds a search that has met a limit. Not an Exception, so that no handler on the way swallows it."""
+
+
+@dataclass
+class Limits:
+    """Time in seconds, memory in bytes, and work in the deterministic units that `Search.checkpoint` adds up."""
+
+    time_limit: float = math.inf
+    work_limit: float = math.inf
+    memory_limit: float = math.inf
+    work: float = 0.0
+    compiling: bool = False
+    # The start of the clock, and the time at which it was paused. One tuple, as two threads read it.
+    _clock: tuple[float, float | None] = field(default_factory=lambda: (time.perf_counter(), None))
+
+    @property
+    def seconds(self) -> float:
+        started, paused = self._clock
+        return (time.perf_counter() if paused is None else paused) - started
+
+    @property
+    def paused(self) -> bool:
+        return self._clock[1] is not None
+
+    def pause(self) -> None:
+        """Stop the clock while a kernel is compiled or loaded."""
+        self._clock = (self._clock[0], time.perf_counter())
+
+    def resume(self) -> None:
+        self._clock = (time.perf_counter() - self.seconds, None)
+
+    @property
+    def seconds_left(self) -> float:
+        return max(0.0, self.time_limit - self.seconds)
+
+    @property
+    def memory_left(self) -> float:
+        return self.memory_limit - float(psutil.Process().memory_info().rss)

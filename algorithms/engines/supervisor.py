@@ -1,0 +1,89 @@
+"""Runs a search in a thread of its own, so that limits and Ctrl-C are honoured whatever the search is doing.
+
+The calling thread watches the clock. To stop a search it sets the flag that checkpoints and compiled loops poll. Code
+that polls nothing, such as Pyomo building a model, then gets `Stopped` raised inside it.
+"""
+
+import ctypes
+import logging
+import threading
+import time
+from collections.abc import Callable
+
+from .limits import Stopped
+from .search import Search
+
+_TICK = 0.05
+_PATIENCE = 0.25
+
+
+class Worker(threading.Thread):
+    def __init__(self, task: Callable[[], None], search: Search) -> None:
+        super().__init__(name="routeproof search", daemon=True)
+        self.task, self.search = task, search
+        self.failure: BaseException | None = None
+        self.finished = threading.Event()
+
+    def run(self) -> None:
+        try:
+            try:
+                self.task()
+            except MemoryError:
+                self.search.stop("memory limit")
+            except Exception as error:
+                self.failure = error
+            finally:
+                self.finished.set()
+        except Stopped:
+            self.finished.set()
+
+
+def current_search() -> Search | None:
+    thread = threading.current_thread()
+    return thread.search if isinstance(thread, Worker) else None
+
+
+def stragglers() -> bool:
+    """Whether a stopped search is still inside a library call. The interpreter must then not be torn down."""
+    return any(isinstance(thread, Worker) and not thread.finished.is_set() for thread in threading.enumerate())
+
+
+def supervise(task: Callable[[], None], search: Search, on_tick: Callable[[], None]) -> None:
+    """Run the task until it ends or is stopped. `on_tick` is called in this thread, and may stop the search."""
+    worker, limits = Worker(task, search), search.limits
+    try:
+        worker.start()
+        while not search.stopped and not worker.finished.wait(_TICK):
+            if limits.seconds_left == 0:
+                search.stop("time limit")
+            elif limits.memory_left < 0:
+                search.stop("memory limit")
+            on_tick()
+    except KeyboardInterrupt:
+        search.stopped = "interrupt"
+    finally:
+        if not worker.finished.is_set():
+            _end(worker)
+    if search.halt[0] and limits.work > limits.work_limit:
+        search.stop("work limit")
+    elif search.halt[0] and limits.seconds_left == 0:
+        search.stop("time limit")
+    if worker.failure:
+        raise worker.failure
+
+
+def _end(worker: Worker) -> None:
+    worker.search.halt[0] = 1
+    deadline = time.perf_counter() + _PATIENCE
+    # The compiler must not be broken into, so a search that is compiling ends at its next checkpoint instead.
+    if worker.finished.wait(_PATIENCE / 5) or worker.search.limits.paused or worker.ident is None:
+        return
+    logging.getLogger("pyomo.core").addFilter(_not_from_a_stopped_search)
+    ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(worker.ident), ctypes.py_object(Stopped))
+    worker.finished.wait(max(0.0, deadline - time.perf_counter()))
+
+
+def _not_from_a_stopped_search(record: logging.LogRecord) -> bool:
+    """Pyomo logs an error when a component's construction is cut short."""
+    search = current_search()
+    return search is None or not search.halt[0]

@@ -1,0 +1,60 @@
+"""What a solve hands back, at the end and along the way."""
+
+from dataclasses import asdict, dataclass, field
+from typing import Any, Literal
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+
+def relative_gap(objective: float | None, bound: float | None) -> float | None:
+    if objective is None or bound is None:
+        return None
+    return abs(objective - bound) / max(1.0, abs(objective))
+
+
+@dataclass(frozen=True)
+class Progress:
+    """A snapshot of a running solve. `stage` is `compiling`, `warm start`, `vehicles` or `search`."""
+
+    seconds: float
+    stage: str
+    objective: float | None
+    bound: float | None
+    gap: float | None
+    vehicles: int | None
+    vehicles_bound: int | None
+    nodes: int
+
+
+@dataclass(frozen=True)
+class Result:
+    """The outcome of a solve. Its plan, if any, has passed the independent evaluator.
+
+    `stopped` says what ended an unfinished search: `time limit`, `work limit`, `memory limit` or `interrupt`.
+    `history` holds (seconds, objective, bound) at each improvement.
+    """
+
+    name: str
+    problem: str
+    method: str
+    status: Status
+    objective: float | None = None
+    bound: float | None = None
+    gap: float | None = None
+    vehicles: int | None = None
+    vehicles_bound: int | None = None
+    seconds: float = 0.0
+    routes: list[list[int]] | None = None
+    waits: list[list[float]] | None = None
+    reason: str | None = None
+    stopped: str | None = None
+    statistics: dict[str, float] = field(default_factory=dict)
+    history: list[tuple[float, float | None, float | None]] = field(default_factory=list, repr=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as plain JSON values. It is also a plan."""
+        fields = {"version": 1} | asdict(self)
+        del fields["history"]
+        if self.waits is None:
+            del fields["waits"]
+        return fields

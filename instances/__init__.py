@@ -1,0 +1,1 @@
+"""Data: one frozen type per problem, plans, file formats and generators."""

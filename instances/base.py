@@ -1,0 +1,61 @@
+"""What all instances share."""
+
+import math
+from collections.abc import Sequence
+from typing import ClassVar, Literal
+
+from .fields import ANY_TIME, Amount, Count, Window
+from .network import Network
+from .record import Document, Record
+
+Objective = Literal["distance", "vehicles-then-distance"]
+
+
+class Instance(Document):
+    """The base of every problem's instance type."""
+
+    maximises: ClassVar[bool] = False
+
+    version: Literal[1] = 1
+    problem: str
+    name: str = ""
+    network: Network
+
+    @property
+    def vehicles_first(self) -> bool:
+        """Whether fewer vehicles beat any saving in cost."""
+        return getattr(self, "objective", None) == "vehicles-then-distance"
+
+
+class FleetInstance(Instance):
+    """An instance with identical vehicles. A limit that is absent does not bind."""
+
+    horizon: Amount | None = None
+    vehicles: Count | None = None
+    capacity: Amount | None = None
+
+    @property
+    def latest_return(self) -> float:
+        return math.inf if self.horizon is None else self.horizon
+
+    @property
+    def load_limit(self) -> float:
+        return math.inf if self.capacity is None else self.capacity
+
+
+class Customer(Record):
+    """A customer at one place. The window bounds the start of service."""
+
+    location: Count | None = None
+    demand: Amount = 0.0
+    service: Amount = 0.0
+    window: Window = ANY_TIME
+
+
+def locations_of(customers: Sequence[Customer], network: Network) -> tuple[int, ...]:
+    """The location of each customer by its number, with the depot at 0. A ValueError names one that is missing."""
+    locations = [0]
+    for number, customer in enumerate(customers, start=1):
+        locations.append(number if customer.location is None else customer.location)
+        network.require_location(locations[-1], f"customer {number}")
+    return tuple(locations)

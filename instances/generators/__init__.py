@@ -1,0 +1,1 @@
+"""Seeded random instances, one module per problem."""

@@ -1,0 +1,41 @@
+"""A plan: what each vehicle does."""
+
+from collections.abc import Mapping
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, ConfigDict, model_validator
+
+from .fields import Number, plain_number
+from .record import Document
+
+Entry = Annotated[int, BeforeValidator(plain_number)]
+
+
+class Plan(Document):
+    """One list of entries per vehicle, without the depot at its ends. An empty route is an unused vehicle."""
+
+    model_config = ConfigDict(extra="ignore")  # so that a result is also a plan
+
+    routes: tuple[tuple[Entry, ...], ...]
+    waits: tuple[tuple[Number, ...], ...] | None = None
+
+    @model_validator(mode="after")
+    def _waits_match_routes(self) -> Self:
+        if self.waits is not None and list(map(len, self.waits)) != list(map(len, self.routes)):
+            raise ValueError("waits: must have the same shape as routes")
+        return self
+
+    @property
+    def vehicles(self) -> int:
+        return sum(map(bool, self.routes))
+
+
+def as_plan(value: Any) -> Plan:
+    """A plan from a list of routes, a mapping with `routes`, or an object with `routes` such as a result."""
+    if isinstance(value, Plan):
+        return value
+    if isinstance(value, Mapping):
+        return Plan(**{key: value[key] for key in ("routes", "waits") if key in value})
+    if hasattr(value, "routes"):
+        return Plan(routes=value.routes, waits=getattr(value, "waits", None))
+    return Plan(routes=value)

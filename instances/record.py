@@ -1,0 +1,63 @@
+"""Frozen, validated records, and readable messages for what they refuse."""
+
+from typing import Any, Self
+
+from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
+
+from .errors import InputError, suggestion
+
+
+class Record(BaseModel):
+    """A part of an instance. Validators raise ValueError with the cause; the place is added for them."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_unknown_fields(cls, data: Any) -> Any:
+        if isinstance(data, dict) and cls.model_config.get("extra") == "forbid":
+            known = cls.model_fields
+            for name in data:
+                if name not in known:
+                    raise ValueError(f"unknown field {name!r}: {suggestion(name, known)}")
+        return data
+
+    def to_dict(self) -> dict[str, Any]:
+        """The record as plain JSON values."""
+        return self.model_dump(mode="json", exclude_none=True)
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and self.to_dict() == other.to_dict()
+
+
+class Document(Record):
+    """A whole instance, plan or set of options. Building one from bad values raises InputError."""
+
+    def __init__(self, /, **fields: Any) -> None:
+        try:
+            super().__init__(**fields)
+        except ValidationError as error:
+            raise InputError(describe(error)) from None
+
+    def replace(self, **changes: Any) -> Self:
+        """A validated copy with some fields changed."""
+        return type(self)(**{name: getattr(self, name) for name in type(self).model_fields} | changes)
+
+
+def describe(error: ValidationError) -> str:
+    """The first fault, as `place: cause`."""
+    fault = error.errors(include_url=False)[0]
+    cause = fault["msg"].removeprefix("Value error, ").replace("Input should", "must").replace("tuple", "list")
+    if fault["type"] == "missing":
+        cause = "is required"
+    elif fault["type"] == "model_type":
+        cause = "must be an object with named fields"
+    elif fault["type"] != "value_error" and isinstance(fault["input"], str | int | float):
+        cause += f", not {repr(fault['input'])[:40]}"
+    place = ""
+    for part in fault["loc"]:
+        if isinstance(part, int):
+            place += f"[{part}]" if place != "customers" else f"[{part}] (customer {part + 1})"
+        else:
+            place += f".{part}" if place else part
+    return f"{place}: {cause}" if place else cause

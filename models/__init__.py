@@ -1,0 +1,1 @@
+"""What each problem means: its Pyomo formulation, its evaluator and its simulator."""

@@ -1,0 +1,72 @@
+"""What an evaluator says about a plan. The shape is the same for all problems, so that one display serves them."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Violation:
+    """One broken rule. Routes count from 1; `stop` is the route's entry, or 0 for the return to the depot."""
+
+    kind: str
+    message: str
+    route: int | None = None
+    stop: int | None = None
+    amount: float | None = None
+    scenario: dict[str, Any] | None = None
+
+    def __str__(self) -> str:
+        return self.message
+
+
+@dataclass(frozen=True)
+class Visit:
+    """One line of a timetable. `figures` holds the problem's own columns, such as a risk or a worst-case slack."""
+
+    stop: int
+    location: int
+    arrival: float
+    start: float
+    departure: float
+    window: tuple[float, float] | None = None
+    load: float | None = None
+    figures: dict[str, float] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Timetable:
+    """One used vehicle's day. The last visit is the return to the depot, with stop 0."""
+
+    route: int
+    visits: tuple[Visit, ...]
+    figures: dict[str, float] = field(default_factory=dict)
+    leaves: float = 0.0
+
+
+@dataclass(frozen=True)
+class Table:
+    """Further findings that fit no timetable."""
+
+    title: str
+    columns: tuple[str, ...]
+    rows: tuple[tuple[str | float | None, ...], ...]
+
+
+@dataclass(frozen=True)
+class Report:
+    """The verdict on a plan. `value` is what the plan would be worth if its violations were forgiven."""
+
+    value: float | None
+    vehicles: int
+    violations: tuple[Violation, ...] = ()
+    timetables: tuple[Timetable, ...] = ()
+    figures: dict[str, float] = field(default_factory=dict)
+    tables: tuple[Table, ...] = ()
+
+    @property
+    def feasible(self) -> bool:
+        return not self.violations
+
+    @property
+    def objective(self) -> float | None:
+        return self.value if self.feasible else None

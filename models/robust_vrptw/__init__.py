@@ -1,0 +1,1 @@
+"""The VRPTW under budgeted uncertainty in demands and travel times."""
