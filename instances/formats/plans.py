@@ -1,0 +1,77 @@
+"""Plans in files: JSON, and the `.sol` files of VRPLIB and LKH."""
+
+import re
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from ..errors import InputError
+from ..fields import LARGEST
+from ..plan import Plan, as_plan
+from .json_text import is_json, load_json
+from .text import FilePath, Line, naming, numbered_lines, quoted, read_text
+
+_ROUTE = re.compile(r"(route|waits)\s*#?\s*[0-9]*\s*:(.*)", re.IGNORECASE)
+_COST = re.compile(r"(?:total\s)?(?:cost|objective|distance)\b[\s:=]*(\S+)", re.IGNORECASE)
+_LIKE_A_ROUTE = re.compile(r"(route|waits)(?![a-z])|([^:]*:)?[0-9\s,;>\[\]-]+[\s,;>][0-9]+\]?$", re.IGNORECASE)
+
+
+class Claim(NamedTuple):
+    """A plan, and the cost that its file states, if any."""
+
+    plan: Plan
+    cost: float | None = None
+
+
+def read_plan(path: FilePath) -> Plan:
+    """The plan in a JSON or `.sol` file."""
+    return read_claim(path).plan
+
+
+def read_claim(path: FilePath) -> Claim:
+    with naming(path):
+        text = read_text(path)
+        return _from_json(load_json(text)) if is_json(text) else _from_sol(numbered_lines(text))
+
+
+def _from_json(document: Any) -> Claim:
+    plan = as_plan(document)
+    if not isinstance(document, dict):
+        return Claim(plan)
+    # Other keys are free for any use, so one that holds no number is no claim.
+    stated = (document.get(key) for key in ("objective", "cost"))
+    costs = (float(cost) for cost in stated if isinstance(cost, int | float) and abs(cost) <= LARGEST**2)
+    return Claim(plan, next(costs, None))
+
+
+def _from_sol(lines: Sequence[Line]) -> Claim:
+    routes: list[list[int]] = []
+    waits: list[list[float]] = []
+    cost = None
+    for line in lines:
+        if listed := _ROUTE.fullmatch(line.text):
+            values = [line.value(word) for word in re.findall(r"[^\s;]+", listed[2])]
+            if listed[1].lower() == "route":
+                routes.append([line.whole(value, "a stop") for value in values])
+            else:
+                waits.append(values)
+        elif stated := _COST.fullmatch(line.text):
+            if cost is not None:
+                raise line.error("states a second cost; keep one plan in a file")
+            cost = line.value(stated[1])
+        elif _LIKE_A_ROUTE.match(line.text):
+            raise line.error(f"expected a route such as 'Route #1: 5 3 7', found {quoted(line.text)}")
+    if not routes and cost is None:
+        raise InputError("holds no plan: expected JSON with routes, or lines such as 'Route #1: 5 3 7'")
+    return Claim(Plan(routes=routes, waits=waits or None), cost)
+
+
+def sol_text(plan: Plan, cost: float | None = None) -> str:
+    """A plan as a `.sol` file. Empty routes stay, as in some problems a route's position names its vehicle."""
+    lines = []
+    for index, route in enumerate(plan.routes or [()]):
+        lines.append(" ".join([f"Route #{index + 1}:", *map(str, route)]))
+        if plan.waits:
+            lines.append(" ".join([f"Waits #{index + 1}:", *(f"{wait:.15g}" for wait in plan.waits[index])]))
+    if cost is not None:
+        lines.append(f"Cost {cost:.12g}")
+    return "\n".join(lines) + "\n"
