@@ -11,6 +11,10 @@ class Stopped(BaseException):
     """Unwinds a search that has met a limit. Not an Exception, so that no handler on the way swallows it."""
 
 
+class NumericalTrouble(ArithmeticError):
+    """Floating point has failed a search. It ends with the plan and bound that it had, and proves nothing more."""
+
+
 @dataclass
 class Limits:
     """Time in seconds, memory in bytes, and work in the deterministic units that `Search.checkpoint` adds up."""

@@ -10,7 +10,7 @@ import threading
 import time
 from collections.abc import Callable
 
-from .limits import Stopped
+from .limits import NumericalTrouble, Stopped
 from .search import Search
 
 _TICK = 0.05
@@ -30,6 +30,8 @@ class Worker(threading.Thread):
                 self.task()
             except MemoryError:
                 self.search.stop("memory limit")
+            except NumericalTrouble as trouble:
+                self.search.reason = str(trouble)
             except Exception as error:
                 self.failure = error
             finally:

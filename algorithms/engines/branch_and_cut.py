@@ -1,0 +1,166 @@
+"""Branch-and-cut over a Pyomo model's relaxation, with cuts from plug-in separators.
+
+HiGHS has no working callback for lazy constraints, so the tree is ours, and HiGHS solves only its linear programmes.
+A node is closed by its bound or by the evaluator, never on a separator's word: a missing cut costs time, not truth.
+"""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ...instances.fields import Floats, Integers
+from .cut_pool import CutPool
+from .cuts import INTEGRALITY, Point, ReadPlan, Separator
+from .highs import Solution
+from .matrix import Matrix
+from .pseudo_costs import PseudoCosts
+from .search import Search
+from .tree import Tree
+
+Change = tuple[Integers, Floats, Floats]  # columns, with their new lower and upper bounds
+
+
+@dataclass
+class Node:
+    bound: float = -math.inf
+    changes: tuple[Change, ...] = ()
+    depth: int = 0
+    branch: tuple[int, bool, float] | None = None  # column, direction and distance, for the pseudo-costs
+
+
+def branch_and_cut(
+    model: Any, separators: Sequence[Separator], read_plan: ReadPlan, search: Search, branch_first: Iterable[Any] = ()
+) -> None:
+    """Solve the model. Variables in `branch_first` are branched on while any of them is fractional."""
+    BranchAndCut(Matrix(model, search), separators, read_plan, branch_first).run()
+
+
+class BranchAndCut:
+    def __init__(
+        self, matrix: Matrix, separators: Sequence[Separator], read_plan: ReadPlan, branch_first: Iterable[Any] = ()
+    ) -> None:
+        self.matrix, self.separators, self.read_plan, self.search = matrix, separators, read_plan, matrix.search
+        self.programme = matrix.relaxation()
+        self.pool = CutPool(self.programme, len(matrix.rows))
+        self.pseudo_costs = PseudoCosts(len(matrix.costs))
+        self.preferred = matrix.columns_of(branch_first)
+        self.tree = Tree(self.search)
+        self.lower, self.upper = matrix.lower, matrix.upper
+
+    def run(self) -> None:
+        self.tree.explore(Node(), self.split, plunge=0.4)
+
+    def split(self, node: Node) -> list[Node]:
+        self.pool.tidy()
+        self._move_to(node)
+        solution = self.tighten(node)
+        if solution is None:
+            return []
+        self._fix_by_reduced_cost(node, solution)
+        integers, values = self.matrix.integers, solution.values
+        fractional = integers[np.abs(values[integers] - np.round(values[integers])) > INTEGRALITY]
+        if len(fractional) == 0:
+            return self._split_around(node, values)
+        preferred = np.intersect1d(fractional, self.preferred)
+        column = self.pseudo_costs.choose(
+            preferred if len(preferred) else fractional, values, lambda column, up: self._trial(column, up, solution)
+        )
+        return self._children(node, column, math.floor(values[column]), values[column])
+
+    def tighten(self, node: Node) -> Solution | None:
+        """Solve the node's relaxation and add cuts while they help. None means that the node is closed."""
+        bounds: list[float] = []
+        while solution := self.programme.solve():
+            self.pool.age(solution.duals)
+            bounds.append(self._safe_bound(solution))
+            if node.branch and len(bounds) == 1:
+                self.pseudo_costs.record(*node.branch, bounds[0] - node.bound)
+            node.bound = max(node.bound, bounds[-1])
+            self.tree.report(node)
+            self.search.note("relaxation", bound=bounds[-1], depth=node.depth)
+            point = Point(self.matrix, solution.values, node.depth)
+            if point.integral and node.bound < self.search.cutoff:
+                self.search.offer(self.read_plan(point))
+            if node.bound >= self.search.cutoff:
+                return None
+            if (not point.integral and self._tailing_off(node, bounds)) or not self._add_cuts(point):
+                return solution
+        node.bound = math.inf
+        return None
+
+    def _safe_bound(self, solution: Solution) -> float:
+        """The objective, less all that reduced costs of the wrong sign, within HiGHS's tolerance, could still gain."""
+        room = np.where(solution.reduced_costs > 0, self.lower, self.upper) - solution.values
+        return solution.objective + float(solution.reduced_costs @ np.where(np.isfinite(room), room, 0.0))
+
+    def _tailing_off(self, node: Node, bounds: list[float]) -> bool:
+        patience, share = (8, 0.002) if node.depth == 0 else (2, 0.05)
+        gap = min(self.search.cutoff - bounds[-1], 0.2 * max(1.0, abs(bounds[-1])))
+        return len(bounds) > patience and bounds[-1] - bounds[-1 - patience] < share * gap
+
+    def _add_cuts(self, point: Point) -> bool:
+        if self.pool.recall(point.values):
+            return True
+        for separator in self.separators:
+            cuts = list(separator.separate(point))
+            rows = [cut.row(self.matrix) for cut in cuts]
+            added = {id(row) for row in self.pool.add_violated(rows, point.values)}
+            self.search.checkpoint(200 + sum(len(row.columns) for row in rows))
+            for cut, row in zip(cuts, rows, strict=True):
+                if id(row) in added:
+                    self.search.statistics[f"{cut.kind} cuts"] += 1
+                    self.search.note("cut", cut=cut)
+            if added:
+                return True
+        return False
+
+    def _move_to(self, node: Node) -> None:
+        lower, upper = self.matrix.lower.copy(), self.matrix.upper.copy()
+        for columns, low, high in node.changes:
+            lower[columns], upper[columns] = low, high
+        changed = np.flatnonzero((lower != self.lower) | (upper != self.upper))
+        self.programme.bound_columns(changed, lower[changed], upper[changed])
+        self.lower, self.upper = lower, upper
+
+    def _fix_by_reduced_cost(self, node: Node, solution: Solution) -> None:
+        """Moving an integer variable one step off its bound costs at least its reduced cost."""
+        gap = self.search.cutoff - self._safe_bound(solution)
+        free = self.matrix.integers[self.lower[self.matrix.integers] < self.upper[self.matrix.integers]]
+        costly = free[np.abs(solution.reduced_costs[free]) > gap]
+        if len(costly):
+            values = np.round(solution.values[costly])
+            node.changes += ((costly, values, values),)
+            self._move_to(node)
+
+    def _trial(self, column: int, up: bool, solution: Solution) -> float:
+        columns, value = np.array([column]), solution.values[column]
+        lower, upper = self.lower[columns], self.upper[columns]
+        self.programme.bound_columns(columns, np.ceil([value]) if up else lower, upper if up else np.floor([value]))
+        estimate = self.programme.estimate(iterations=30)
+        self.programme.bound_columns(columns, lower, upper)
+        ceiling = min(self.search.cutoff, solution.objective + max(1.0, abs(solution.objective)))
+        return min(estimate, ceiling) - solution.objective
+
+    def _split_around(self, node: Node, values: Floats) -> list[Node]:
+        """No cut removes this integral point, yet its plan is rejected or costs more than the relaxation says.
+
+        Branch on until the node holds that plan alone. The evaluator has seen it, so the node is then done.
+        """
+        integers = self.matrix.integers
+        free = integers[self.lower[integers] < self.upper[integers]]
+        if len(free) == 0:
+            return []
+        column = int(free[np.argmax(values[free] - self.lower[free])])
+        value = round(values[column])
+        return self._children(node, column, value - 1 if value > self.lower[column] else value, value)
+
+    def _children(self, node: Node, column: int, at_most: int, value: float) -> list[Node]:
+        columns, edge = np.array([column]), np.array([float(at_most)])
+        up, down = (columns, edge + 1, self.upper[columns]), (columns, self.lower[columns], edge)
+        return [
+            Node(node.bound, (*node.changes, up), node.depth + 1, (column, True, at_most + 1 - value)),
+            Node(node.bound, (*node.changes, down), node.depth + 1, (column, False, value - at_most)),
+        ]

@@ -1,0 +1,46 @@
+"""Column-and-row generation for robust models (Agra et al. 2013).
+
+The master holds only some scenarios, so its optimum is a lower bound. If that optimum survives its worst case, it is
+optimal. If not, the scenario that breaks it joins the master, with new variables (columns) and constraints (rows).
+"""
+
+from collections.abc import Sequence
+from typing import Any, Protocol
+
+from .branch_and_cut import BranchAndCut, Node
+from .cuts import Point, ReadPlan, Separator
+from .matrix import Matrix, Row
+from .milp import excluding, run_highs
+from .search import Search
+
+
+class Adversary(Protocol):
+    def add_scenarios(self, point: Point) -> Sequence[object]:
+        """Add to the model the new scenarios that break the point's plan, and return a description of each."""
+
+
+def column_and_row(
+    model: Any, adversary: Adversary, read_plan: ReadPlan, search: Search, separators: Sequence[Separator] = ()
+) -> None:
+    """Solve the robust problem whose nominal master is the model. Separators tighten the first relaxation."""
+    matrix = Matrix(model, search)
+    root = BranchAndCut(matrix, separators, read_plan)
+    if root.tighten(Node()) is None:
+        search.raise_bound(search.upper)
+    # Scenarios only append variables, so these rows keep their meaning as the model grows.
+    rows: list[Row] = list(root.pool.active)
+    while not search.closed:
+        points = run_highs(matrix, rows, read_plan)
+        search.statistics["masters"] += 1
+        search.note("master", bound=search.bound)
+        if search.closed:
+            return
+        added = [*adversary.add_scenarios(points[-1])]
+        if not added:  # the master has the scenario already, and slipped through on a tolerance
+            rows.append(excluding(points[-1]))
+        for point in points[:-1]:
+            added += adversary.add_scenarios(point)
+        for scenario in added:
+            search.statistics["scenarios"] += 1
+            search.note("scenario", scenario=scenario)
+        matrix = Matrix(model, search)

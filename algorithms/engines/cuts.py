@@ -1,0 +1,70 @@
+"""What a separator sees, and what it returns. Both speak of Pyomo variables, not of matrix columns."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Protocol
+
+import numpy as np
+
+from ...instances.fields import Floats
+from ...instances.plan import Plan
+from .matrix import Matrix, Row
+
+INTEGRALITY = 1e-6
+
+
+@dataclass
+class Point:
+    """A solution of the relaxation. `point(variable)` is a value, just as `pyo.value(variable)` would be."""
+
+    matrix: Matrix
+    values: Floats
+    depth: int = 0
+
+    def __call__(self, variable: Any) -> float:
+        return float(self.values[self.matrix.column_of[id(variable)]])
+
+    def array(self, component: Any) -> Floats:
+        """The values of an indexed variable, in the order of its indices."""
+        return self.values[self.matrix.indexed(component)[1]]
+
+    def support(self, component: Any) -> dict[Any, float]:
+        """The positive values of an indexed variable, by index."""
+        keys, values = self.matrix.indexed(component)[0], self.array(component)
+        return {keys[position]: float(values[position]) for position in np.flatnonzero(values > INTEGRALITY)}
+
+    @cached_property
+    def integral(self) -> bool:
+        values = self.values[self.matrix.integers]
+        return bool(np.all(np.abs(values - np.round(values)) <= INTEGRALITY))
+
+
+@dataclass(frozen=True)
+class Cut:
+    """lower ≤ Σ coefficient · variable ≤ upper, over `terms` of (variable, coefficient). Valid in the whole tree."""
+
+    kind: str
+    terms: Sequence[tuple[Any, float]]
+    lower: float = -math.inf
+    upper: float = math.inf
+
+    def row(self, matrix: Matrix) -> Row:
+        columns, position = np.unique(matrix.columns_of(term[0] for term in self.terms), return_inverse=True)
+        coefficients = np.bincount(position, [term[1] for term in self.terms], len(columns))
+        return Row(columns, coefficients.astype(np.float64), self.lower, self.upper)
+
+
+class Separator(Protocol):
+    def separate(self, point: Point) -> Iterable[Cut]:
+        """Cuts that the point may violate; the engine keeps those that it does.
+
+        Separators are asked in order, until one finds a violated cut. So a later one sees an integral point only if
+        the earlier ones accept it.
+        """
+
+
+# The plan at an integral point. The integer variables alone must decide it. The point may still hold subtours or break
+# other rules that are left to cuts: any plan will do then, as the evaluator has the last word.
+ReadPlan = Callable[[Point], Plan]

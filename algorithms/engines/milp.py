@@ -1,0 +1,78 @@
+"""A Pyomo model handed to HiGHS's own branch-and-bound, with every answer checked by the evaluator."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from .cuts import Point, ReadPlan
+from .highs import Status
+from .limits import NumericalTrouble
+from .matrix import Matrix, Row, add_rows
+from .search import Search
+
+
+def solve_milp(model: Any, read_plan: ReadPlan, search: Search) -> None:
+    """Solve the model. The best plan so far serves as a cutoff."""
+    matrix = Matrix(model, search)
+    refused: list[Row] = []
+    while not search.closed:
+        points = run_highs(matrix, refused, read_plan)
+        if not search.closed:
+            # HiGHS meets rows only to a tolerance, which a big-M magnifies, so its optimum may fail the evaluator.
+            refused.append(excluding(points[-1]))
+
+
+def excluding(point: Point) -> Row:
+    """A row that removes just this point's values of the integer variables. The evaluator has seen their plan."""
+    matrix, integers = point.matrix, point.matrix.integers
+    values = np.round(point.values[integers])
+    at_upper = values == matrix.upper[integers]
+    if not np.all(at_upper | (values == matrix.lower[integers])):
+        raise NumericalTrouble("the optimum that HiGHS found meets the model only within its tolerances")
+    signs = np.where(at_upper, -1.0, 1.0)
+    return Row(integers, signs, 1 + float(signs @ values), math.inf)
+
+
+def run_highs(matrix: Matrix, extra_rows: Sequence[Row], read_plan: ReadPlan) -> list[Point]:
+    """One run to optimality. Offers each plan, raises the bound, and returns the points found, the optimum last."""
+    search, programme = matrix.search, matrix.relaxation()
+    highs, scale = programme.highs, programme.cost_scale
+    add_rows(programme, list(extra_rows))
+    # The spare last column is integer too, so that HiGHS treats even a model without integers as a MILP.
+    integers = np.append(matrix.integers, len(matrix.costs) - 1).astype(np.int32)
+    highs.changeColsIntegrality(len(integers), integers, np.ones(len(integers), np.uint8))
+    programme.configure(mip_rel_gap=0.0, mip_abs_gap=0.0, dual_feasibility_tolerance=1e-7)
+    programme.configure(objective_bound=(search.upper + search.cutoff) / 2 * scale, random_seed=search.seed % 2**31)
+    programme.configure(time_limit=search.limits.seconds_left)
+    points: list[Point] = []
+    nodes_before = search.statistics["nodes"]
+
+    def on_solution(values: Any) -> None:
+        points.append(Point(matrix, np.array(values)))
+        search.offer(read_plan(points[-1]))
+
+    def on_poll(event: Any) -> None:
+        search.statistics["nodes"] = nodes_before + event.data_out.mip_node_count
+        search.raise_bound(event.data_out.mip_dual_bound / scale)
+        search.limits.work += 1000
+        if search.halt[0] or search.closed or search.limits.work > search.limits.work_limit:
+            event.interrupt()
+
+    highs.cbMipImprovingSolution.subscribe(lambda event: on_solution(event.data_out.mip_solution))
+    highs.cbMipInterrupt.subscribe(on_poll)
+    highs.run()
+    status = highs.getModelStatus()
+    search.statistics["nodes"] = nodes_before + max(1, highs.getInfo().mip_node_count)
+    if status == Status.kOptimal:
+        on_solution(highs.getSolution().col_value)
+        search.raise_bound(highs.getInfo().mip_dual_bound / scale)
+    elif status in (Status.kInfeasible, Status.kObjectiveBound):
+        search.raise_bound(math.inf)
+    elif status == Status.kTimeLimit:
+        search.stop("time limit")
+    search.checkpoint(1000)
+    if status != Status.kOptimal and not search.closed:
+        raise NumericalTrouble(f"HiGHS could not solve the model ({status.name})")
+    return points

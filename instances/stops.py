@@ -1,0 +1,120 @@
+"""An instance as arrays over nodes: the common ground of the routing formulations and searches."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from .fields import TOLERANCE, Flags, Floats, Integers
+from .network import shortest_paths
+from .robust_vrptw import RobustVRPTW
+from .vrptw import DeliveryInstance
+
+
+@dataclass(frozen=True)
+class Budgeted:
+    """Deviations, and for each number of customers on a route how many of them may occur together."""
+
+    deviation: Floats
+    budget: Integers
+
+
+@dataclass(frozen=True)
+class Stops:
+    """Node 0 is the depot, whose window closes at the horizon. Each other node is a place to serve one customer."""
+
+    customer_of: Integers  # counted from 0, with −1 for the depot; a customer may have several nodes
+    distance: Floats
+    duration: Floats  # from the start of service at one node to the arrival at the next
+    opens: Floats
+    closes: Floats  # may be infinite
+    demand: Floats
+    capacity: float  # may be infinite
+    vehicles: int | None = None
+    delays: Budgeted | None = field(default=None, kw_only=True)  # by arc
+    surges: Budgeted | None = field(default=None, kw_only=True)  # of demand, by node
+
+    @property
+    def nodes(self) -> int:
+        return len(self.customer_of)
+
+    @property
+    def customers(self) -> int:
+        return int(self.customer_of.max()) + 1
+
+    @property
+    def fleet(self) -> int:
+        return self.customers if self.vehicles is None else min(self.vehicles, self.customers)
+
+    @cached_property
+    def tolerance(self) -> float:
+        """The tolerance on limits, plus room for rounding: a search must never be stricter than the evaluator."""
+        sizes = np.concatenate((self.opens, self.closes, [self.capacity]))
+        return TOLERANCE + 1e-14 * float(sizes[np.isfinite(sizes)].max())
+
+    @cached_property
+    def quickest(self) -> Floats:
+        """The least time from one node to another by any way, since a detour may be quicker than the arc."""
+        return shortest_paths(self.duration)
+
+    @cached_property
+    def earliest(self) -> Floats:
+        """No route starts service at a node before this."""
+        return np.maximum(self.opens, self.quickest[0])
+
+    @cached_property
+    def latest(self) -> Floats:
+        """No route starts service at a node after this, under nominal times. Always finite."""
+        endless = self.opens.max() + self.duration.max(axis=1).sum()
+        return np.minimum(np.minimum(self.closes, self.closes[0] - self.quickest[:, 0]), endless)
+
+    @cached_property
+    def arcs(self) -> Flags:
+        """The arcs that pass the tests of time and load that every route through them must pass."""
+        slack = 2 * self.tolerance
+        arrival = np.maximum(self.earliest[:, None] + self.duration, self.opens)
+        if self.delays and self.customers and self.delays.budget[1] > 0:
+            arrival = np.maximum(arrival, self.earliest[:, None] + self.duration + self.delays.deviation)
+            deadline = np.minimum(self.closes, self.closes[0] - self.quickest[:, 0])
+        else:
+            deadline = self.latest
+        load = self.demand[:, None] + self.demand
+        if self.surges and self.customers and self.surges.budget[1] > 0:
+            load = load + np.maximum(self.surges.deviation[:, None], self.surges.deviation)
+        different = self.customer_of[:, None] != self.customer_of
+        usable = self.earliest <= self.latest + slack
+        arcs: Flags = different & (arrival <= deadline + slack) & (load <= self.capacity + slack)
+        return arcs & usable & usable[:, None]
+
+    @property
+    def distance_ceiling(self) -> float:
+        """No plan is longer: it enters each node at most once, and returns from each at most once."""
+        lengths = self.distance * self.arcs
+        return float(lengths[:, 1:].max(axis=0, initial=0.0).sum() + lengths[:, 0].sum())
+
+
+def stops_of(instance: DeliveryInstance) -> Stops:
+    """The arrays of an instance whose node k is customer k."""
+    customers, pairs = instance.customers, np.ix_(instance.locations, instance.locations)
+    service = np.array([0.0, *(customer.service for customer in customers)])
+    delays = surges = None
+    if isinstance(instance, RobustVRPTW):
+        sizes = range(len(customers) + 1)
+        delays = _budgeted(instance.time_deviations[pairs], [instance.time_budget(size) for size in sizes])
+        surges = _budgeted(instance.demand_deviations, [instance.demand_budget(size) for size in sizes])
+    return Stops(
+        customer_of=np.arange(-1, len(customers)),
+        distance=instance.network.distances[pairs],
+        duration=service[:, None] + instance.network.times[pairs],
+        opens=np.array([0.0, *(customer.window[0] for customer in customers)]),
+        closes=np.array([instance.latest_return, *(customer.window[1] for customer in customers)]),
+        demand=np.array([0.0, *(customer.demand for customer in customers)]),
+        capacity=instance.load_limit,
+        vehicles=instance.vehicles,
+        delays=delays,
+        surges=surges,
+    )
+
+
+def _budgeted(deviation: Floats, budget: list[int]) -> Budgeted | None:
+    return Budgeted(deviation, np.array(budget)) if deviation.any() and any(budget[1:]) else None

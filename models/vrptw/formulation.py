@@ -1,0 +1,129 @@
+"""The VRPTW as a two-index arc-flow model.
+
+Vehicles are identical, so arcs need no vehicle index, and no vehicle is forced out of the depot. The parts work on
+`Stops`, where a customer may have several nodes, so that related problems can build on them.
+"""
+
+import math
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+import pyomo.environ as pyo
+
+from ...instances.plan import Plan
+from ...instances.stops import Stops, stops_of
+from ...instances.vrptw import DeliveryInstance
+
+Values = Callable[[Any], float]
+
+
+def formulate(instance: DeliveryInstance) -> Any:
+    return compact_model(stops_of(instance), instance.vehicles_first)
+
+
+def compact_model(stops: Stops, vehicles_first: bool = False) -> Any:
+    model = arc_model(stops, vehicles_first)
+    add_times(model, stops)
+    add_loads(model, stops)
+    add_positions(model, stops, only_where_needed=True)
+    return model
+
+
+def arc_model(stops: Stops, vehicles_first: bool = False) -> Any:
+    """Flow alone: `drive[i, j]` is 1 if a vehicle goes from i to j. Subtours, times and loads are still free."""
+    model = pyo.ConcreteModel("vehicle routing")
+    model.CUSTOMERS = pyo.Set(initialize=range(1, stops.customers + 1))
+    model.STOPS = pyo.Set(initialize=range(1, stops.nodes))
+    model.ARCS = pyo.Set(initialize=[(i, j) for i, j in np.argwhere(stops.arcs).tolist()], dimen=2)
+    model.LINKS = pyo.Set(initialize=[(i, j) for i, j in model.ARCS if i and j], dimen=2)
+    model.drive = pyo.Var(model.ARCS, domain=pyo.Binary)
+
+    def arriving(j: int) -> Any:
+        return pyo.quicksum(model.drive[i, j] for i in np.flatnonzero(stops.arcs[:, j]).tolist())
+
+    def leaving(i: int) -> Any:
+        return pyo.quicksum(model.drive[i, j] for j in np.flatnonzero(stops.arcs[i]).tolist())
+
+    model.vehicles_used = pyo.Expression(expr=leaving(0))
+    model.distance = pyo.Expression(expr=pyo.quicksum(float(stops.distance[a]) * model.drive[a] for a in model.ARCS))
+    # One vehicle outweighs any distance, which makes the order of the two aims strict.
+    vehicle_cost = math.floor(stops.distance_ceiling) + 1 if vehicles_first else 0
+    model.cost = pyo.Objective(expr=vehicle_cost * model.vehicles_used + model.distance)
+
+    @model.Constraint(model.CUSTOMERS)
+    def served_once(model: Any, customer: int) -> Any:
+        return stated(sum(arriving(j) for j in np.flatnonzero(stops.customer_of == customer - 1).tolist()) == 1)
+
+    @model.Constraint(model.STOPS)
+    def leave_after_arriving(model: Any, i: int) -> Any:
+        return stated(arriving(i) == leaving(i))
+
+    @model.Constraint()
+    def fleet_size(model: Any) -> Any:
+        return stated(leaving(0) <= stops.fleet)
+
+    return model
+
+
+def add_times(model: Any, stops: Stops) -> None:
+    earliest, latest = stops.earliest.tolist(), np.maximum(stops.earliest, stops.latest + stops.tolerance).tolist()
+    model.start = pyo.Var(model.STOPS, bounds=lambda model, i: (earliest[i], latest[i]))
+
+    @model.Constraint(model.ARCS)
+    def travel_takes_time(model: Any, i: int, j: int) -> Any:
+        before, most = (model.start[i], latest[i]) if i else (0.0, 0.0)
+        after, least = (model.start[j], earliest[j]) if j else (latest[0], latest[0])
+        return if_driven(model.drive[i, j], before + float(stops.duration[i, j]), after, most + stops.duration[i, j] - least)
+
+
+def add_loads(model: Any, stops: Stops) -> None:
+    if stops.demand.sum() <= stops.capacity:
+        return
+    demand, most = stops.demand.tolist(), stops.capacity + stops.tolerance
+    model.load_after = pyo.Var(model.STOPS, bounds=lambda model, i: (min(demand[i], most), most))
+
+    @model.Constraint(model.LINKS)
+    def load_adds_up(model: Any, i: int, j: int) -> Any:
+        return if_driven(model.drive[i, j], model.load_after[i] + demand[j], model.load_after[j], most)
+
+
+def add_positions(model: Any, stops: Stops, only_where_needed: bool = False) -> None:
+    """Each stop's place on its route. Time rules out a subtour only if driving round it takes some."""
+    instant = 1e-4 * max(1.0, float(stops.latest.max()))
+    links = [link for link in model.LINKS if not only_where_needed or stops.duration[link] <= instant]
+    if links:
+        model.position = pyo.Var(model.STOPS, bounds=(1, stops.customers))
+
+        @model.Constraint(links)
+        def no_subtour(model: Any, i: int, j: int) -> Any:
+            return if_driven(model.drive[i, j], model.position[i] + 1, model.position[j], stops.customers)
+
+
+def if_driven(drive: Any, smaller: Any, larger: Any, worst_excess: float) -> Any:
+    """smaller ≤ larger if the arc is driven. `worst_excess`, the big-M, is the most that smaller − larger can be."""
+    return smaller <= larger + float(worst_excess) * (1 - drive) if worst_excess > 0 else pyo.Constraint.Skip
+
+
+def stated(relation: Any) -> Any:
+    """A relation between empty sums is plain True or False, which Pyomo wants spelled out."""
+    if isinstance(relation, bool):
+        return pyo.Constraint.Skip if relation else pyo.Constraint.Infeasible
+    return relation
+
+
+def routes_along(arcs: Iterable[tuple[int, int]]) -> list[list[int]]:
+    """The routes that the driven arcs form from the depot. Subtours are left out."""
+    driven = sorted(arcs)
+    following = {i: j for i, j in driven if i}
+    routes = []
+    for stop in (j for i, j in driven if i == 0):
+        routes.append([stop])
+        while stop := following.pop(stop, 0):
+            routes[-1].append(stop)
+    return routes
+
+
+def read_plan(instance: DeliveryInstance, model: Any, values: Values = pyo.value) -> Plan:
+    """The plan that a solved model holds."""
+    return Plan(routes=routes_along(arc for arc, drive in model.drive.items() if values(drive) > 0.5))
