@@ -1,0 +1,1 @@
+"""Roaming delivery locations."""
