@@ -1,0 +1,11 @@
+"""Methods for the probabilistic travelling salesman problem with time windows."""
+
+from ..options import Options as SharedOptions
+
+METHODS = ("l-shaped", "enumeration")
+AUTO = "enumeration"
+
+
+class Options(SharedOptions):
+    dominance: bool = True  # enumeration drops a prefix that another order of the same customers always beats
+    completion_table: bool = True  # enumeration first tabulates a bound on the rest of the tour

@@ -1,0 +1,134 @@
+"""Branch-and-bound on tour prefixes.
+
+The tree is searched level by level, so that all orders of one set of customers meet and the dominated ones drop out.
+A level that outgrows memory is searched in parts, depth first, which costs time but no proof.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...instances.fields import Integers
+from ...instances.ptsptw import PTSPTW
+from ..engines.search import Search
+from . import Options
+from .branching import Nodes, Pruning, branch
+from .completion import Layer, least_approaches, tabulate
+from .data import by_deadline, data_of, plan_of
+from .dominance import new_rivals
+from .recursion import new_prefix
+from .sets import firsts, single_set
+
+MOST_MEMORY = 1e9  # bytes, for the table and again for the tree
+DIVE_WIDTH = 200
+_PARENTS_AT_ONCE = 2000
+
+
+def run(instance: PTSPTW, search: Search, options: Options) -> None:
+    tree = Tree(instance, search, options)
+    if search.plan is None:
+        search.offer(plan_of(by_deadline(tree.data)))
+    if not instance.customers:
+        search.raise_bound(np.inf)
+        return
+    if options.completion_table:
+        tree.layers = tabulate(tree.data, search, tree.memory)
+    if options.warm_start and not search.closed:
+        tree.dive(DIVE_WIDTH)
+    tree.exhaust()
+
+
+@dataclass
+class Level:
+    """Prefixes of one length, sorted by set. Those before `done` have been branched on."""
+
+    depth: int
+    nodes: Nodes
+    done: int = 0
+
+    def __post_init__(self) -> None:
+        self.nodes = _pick(self.nodes, np.lexsort((self.nodes.bounds, *self.nodes.sets.T)))
+        self.set_ends = np.append(np.flatnonzero(firsts(self.nodes.sets))[1:], len(self.nodes.bounds))
+
+    @property
+    def finished(self) -> bool:
+        return self.done == len(self.nodes.bounds)
+
+    @property
+    def bound(self) -> float:
+        return float(self.nodes.bounds[self.done :].min(initial=np.inf))
+
+    def take(self) -> Nodes:
+        """The next few prefixes, with all others of the same sets."""
+        wanted = min(self.done + _PARENTS_AT_ONCE, len(self.nodes.bounds))
+        begin, self.done = self.done, int(self.set_ends[np.searchsorted(self.set_ends, wanted)])
+        return _pick(self.nodes, slice(begin, self.done))
+
+
+class Tree:
+    def __init__(self, instance: PTSPTW, search: Search, options: Options) -> None:
+        self.search, self.options, self.size = search, options, len(instance.customers)
+        self.data = data_of(instance)
+        self.prefix, self.rivals = new_prefix(self.data, instance.most_arrival_times), new_rivals(self.size + 1)
+        self.approaches = least_approaches(self.data)
+        self.layers: dict[int, Layer] = {}
+        self.memory = min(MOST_MEMORY, search.limits.memory_limit / 4)
+        self.root = Nodes(by_deadline(self.data)[None], single_set(range(1), self.size + 1), np.zeros(1))
+
+    def dive(self, width: int) -> None:
+        """Look for a better tour among the most promising prefixes of each length. This proves nothing."""
+        nodes = self.root
+        for depth in range(self.size):
+            nodes = self._children(Level(depth, nodes), np.inf)
+            nodes = _pick(nodes, np.argsort(nodes.bounds, kind="stable")[:width])
+        self._offer_best(nodes)
+
+    def exhaust(self) -> None:
+        levels = [Level(0, self.root)]
+        while levels and not self.search.closed:
+            level = levels[-1]
+            room = (self.memory - sum(_bytes(each.nodes) for each in levels)) / 4
+            children = self._children(level, room)
+            if level.finished:
+                levels.pop()
+            if level.depth + 1 == self.size:
+                self._offer_best(children)
+            elif len(children.bounds):
+                levels.append(Level(level.depth + 1, children))
+            # If any tour beats the cutoff, a best one begins with a prefix that is still open.
+            self.search.raise_bound(min((each.bound for each in levels), default=np.inf))
+            self.search.note("level", depth=level.depth + 1, prefixes=len(children.bounds), bound=self.search.bound)
+
+    def _children(self, level: Level, room: float) -> Nodes:
+        """Branch on a level's prefixes, until none is left or the children fill `room` bytes."""
+        parts = [_pick(self.root, slice(0))]
+        while not level.finished:
+            parts.append(self._branch(level.take(), level.depth))
+            room -= _bytes(parts[-1])
+            if room <= 0:
+                break
+        return Nodes._make(np.concatenate(arrays) for arrays in zip(*parts, strict=True))
+
+    def _branch(self, parents: Nodes, depth: int) -> Nodes:
+        search, layer = self.search, self.layers.get(depth + 1)
+        stand_in = Layer(self.root.sets, np.zeros((1, 1)), np.zeros(1))
+        pruning = Pruning(search.cutoff, self.approaches, layer or stand_in, layer is not None, self.options.dominance)
+        most = len(parents.bounds) * (self.size - depth)
+        children = Nodes._make(np.empty((most, *array.shape[1:]), array.dtype) for array in parents)
+        count, work = branch(self.data, self.prefix, self.rivals, pruning, parents, depth, children, search.halt)
+        search.statistics["nodes"] += len(parents.bounds)
+        search.checkpoint(work / 200)
+        return _pick(children, np.arange(count))
+
+    def _offer_best(self, tours: Nodes) -> None:
+        """The bound of a whole tour is its cost."""
+        if len(tours.bounds):
+            self.search.offer(plan_of(tours.orders[np.argmin(tours.bounds)]))
+
+
+def _pick(nodes: Nodes, which: Integers | slice) -> Nodes:
+    return Nodes(nodes.orders[which], nodes.sets[which], nodes.bounds[which])
+
+
+def _bytes(nodes: Nodes) -> int:
+    return sum(array.nbytes for array in nodes)

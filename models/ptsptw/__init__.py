@@ -1,0 +1,1 @@
+"""The probabilistic travelling salesman problem with time windows."""
