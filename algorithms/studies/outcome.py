@@ -1,0 +1,31 @@
+"""What became of one file of a batch."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from ...instances.base import Instance
+from ..result import Result
+
+
+def rounding_of(instance: Instance) -> str | None:
+    """The convention that turned coordinates into distances, or None where the distances are given."""
+    network = instance.network
+    return network.rounding if network.distance is None and network.coordinates is not None else None
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A result, or the error that took its place. `resumed` marks a result that the results file already held."""
+
+    file: str
+    instance: Instance | None = None
+    result: Result | None = None
+    error: str | None = None
+    bad_input: bool = False
+    resumed: bool = False
+
+    def to_dict(self) -> dict[str, Any]:
+        if self.result is None or self.instance is None:
+            absent = dict.fromkeys(("objective", "bound", "gap", "vehicles", "routes"))
+            return {"version": 1, "file": self.file, "status": "error", "error": self.error, **absent}
+        return self.result.to_dict() | {"file": self.file, "rounding": rounding_of(self.instance)}

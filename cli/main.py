@@ -1,0 +1,76 @@
+"""The `routeproof` command: its table of subcommands, and how it ends."""
+
+import os
+import sys
+import traceback
+from contextlib import suppress
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Annotated, NoReturn
+
+import typer
+
+from ..instances.errors import InputError
+from . import exits
+
+COMMANDS = ("solve", "check", "demo", "simulate", "plot", "generate", "convert", "export", "schema", "saa", "dispatch")
+
+# Plain help, as Rich alone would take longer to import than `--help` may take.
+app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
+for _name in COMMANDS:
+    if find_spec(f"{__package__}.{_name}"):
+        app.command(_name)(import_module(f".{_name}", __package__).command)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"routeproof {version('routeproof')}")
+        raise typer.Exit
+
+
+@app.callback(context_settings={"help_option_names": ["--help", "-h"]})
+def _introduce(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version and exit.")
+    ] = False,
+) -> None:
+    """Vehicle routing with time windows under uncertainty, solved to proven optimality."""
+
+
+def run(arguments: list[str] | None = None) -> int:
+    """Run one command line, and return its exit status."""
+    try:
+        app(arguments, prog_name="routeproof")
+    except SystemExit as ending:
+        return int(ending.code or 0)
+    except (InputError, OSError) as error:
+        from ..reports.text import complain
+
+        complain(str(error))
+        return exits.BAD_INPUT
+    except KeyboardInterrupt:
+        return exits.INTERRUPTED
+    except Exception:
+        traceback.print_exc()
+        print("routeproof: internal error; please report it, with the lines above", file=sys.stderr)
+        return exits.INTERNAL_ERROR
+    return exits.FINE
+
+
+def main() -> NoReturn:
+    # Our matrix products are small, and starting a thread for each core costs more than it saves.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    status = run()
+    supervisor = sys.modules.get(__name__.replace("cli.main", "algorithms.engines.supervisor"))
+    if supervisor and supervisor.stragglers():
+        # A stopped search is still inside a library call, which tearing the interpreter down would crash.
+        with suppress(OSError):
+            sys.stdout.flush()
+            sys.stderr.flush()
+        os._exit(status)
+    sys.exit(status)

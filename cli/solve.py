@@ -1,0 +1,122 @@
+"""`routeproof solve`"""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from ..instances.errors import InputError
+from . import exits, options
+from .outputs import PICTURES, PLANS, named_after, require_writable
+
+if TYPE_CHECKING:
+    from ..algorithms.studies.outcome import Outcome
+
+_RESULTS = (".jsonl", ".csv")
+Files = Annotated[list[Path], typer.Argument(metavar="FILE...", help="Instances: our JSON, or benchmark files.")]
+Outputs = Annotated[
+    list[Path] | None,
+    typer.Option(
+        "--output",
+        "-o",
+        metavar="PATH",
+        help="A .jsonl or .csv file gets all results, and lets a batch resume. "
+        "A .json or .sol file gets one plan; {stem} names each input.",
+    ),
+]
+
+
+def command(
+    files: Files,
+    method: options.Method = "auto",
+    time_limit: options.TimeLimit = None,
+    as_json: options.Json = False,
+    outputs: Outputs = None,
+    plot: options.Plot = None,
+    timetable: options.Timetable = False,
+    first: options.First = None,
+    rounding: options.Rounding = None,
+    problem: options.Problem = None,
+    overrides: options.Overrides = None,
+    columns: options.Columns = None,
+    matrix: options.Matrix = None,
+    switches: options.Switches = None,
+    seed: options.Seed = 0,
+    memory_limit: options.MemoryLimit = 4.0,
+    jobs: options.Jobs = 1,
+    scheduler: options.Scheduler = None,
+) -> None:
+    """Find the best plan for each instance, and prove it."""
+    from ..algorithms.studies.batch import solve_batch
+    from ..algorithms.studies.executors import open_executor
+    from ..reports.progress import clear_progress, live_progress
+
+    results_file, plan_files = _sorted_outputs(outputs or [], files)
+    require_writable("--plot", plot, PICTURES, files)
+    statuses = []
+    with open_executor(jobs, scheduler) as executor, live_progress(remote=executor is not None) as progress:
+
+        def on_outcome(outcome: "Outcome") -> None:
+            clear_progress(progress)
+            statuses.append(_show(outcome, as_json, timetable, brief=len(files) > 1))
+            statuses.append(_save(outcome, plan_files, plot))
+
+        solve_batch(
+            files,
+            output=results_file,
+            executor=executor,
+            reading=options.reading(first, rounding, problem, overrides, columns, matrix),
+            on_outcome=on_outcome,
+            progress=progress,
+            **options.solving(method, time_limit, memory_limit, seed, switches),
+        )
+    exits.leave(statuses)
+
+
+def _sorted_outputs(outputs: list[Path], files: list[Path]) -> tuple[Path | None, list[Path]]:
+    results = [path for path in outputs if path.suffix.lower() in _RESULTS]
+    plans = [path for path in outputs if path not in results]
+    if len(results) > 1:
+        raise InputError("--output: give only one .jsonl or .csv file")
+    for path in results:
+        require_writable("--output", path, _RESULTS, [], files)
+    for path in plans:
+        require_writable("--output", path, (*PLANS, *_RESULTS), files)
+    return next(iter(results), None), plans
+
+
+def _show(outcome: "Outcome", as_json: bool, timetable: bool, brief: bool) -> int:
+    from ..reports.tables import show_line, show_result
+    from ..reports.text import complain, print_json
+
+    if as_json:
+        print_json(outcome.to_dict())
+    if outcome.instance is None or outcome.result is None:
+        complain(str(outcome.error))
+        return exits.BAD_INPUT if outcome.bad_input else exits.REJECTED
+    if not as_json and brief and not timetable:
+        show_line(outcome.instance, outcome.result, outcome.file, resumed=outcome.resumed)
+    elif not as_json:
+        show_result(outcome.instance, outcome.result, outcome.file, timetable=timetable)
+    return exits.status_of(outcome.result)
+
+
+def _save(outcome: "Outcome", plan_files: list[Path], picture: Path | None) -> int:
+    """A file that cannot be written does not end the batch."""
+    from ..reports.files import save_result
+    from ..reports.text import complain
+
+    if outcome.instance is None or outcome.result is None:
+        return exits.FINE
+    try:
+        for pattern in plan_files:
+            if outcome.result.routes is not None or pattern.suffix.lower() == ".json":
+                save_result(outcome.result, named_after(pattern, outcome.file))
+        if picture:
+            from ..reports.plots.figure import plot
+
+            plot(outcome.instance, outcome.result, named_after(picture, outcome.file))
+    except InputError as error:
+        complain(str(error))
+        return exits.BAD_INPUT
+    return exits.FINE

@@ -1,0 +1,99 @@
+"""Results and reports as a person reads them. One display serves all problems."""
+
+from collections.abc import Iterable, Mapping
+
+from ..algorithms.result import Result
+from ..algorithms.studies.outcome import rounding_of
+from ..instances.base import Instance
+from ..models.catalog import check
+from ..models.report import Report, Timetable
+from .text import Cell, counted, number, percent, say, show_table
+
+_STYLES = {"optimal": "bold green", "feasible": "bold yellow", "infeasible": "bold red", "unknown": "bold yellow"}
+
+
+def headline(instance: Instance, fallback: str = "instance") -> str:
+    kind = "customer" if hasattr(instance, "customers") else "request"
+    size = counted(len(getattr(instance, f"{kind}s", ())), kind)
+    distances = f"rounding {rounding}" if (rounding := rounding_of(instance)) else "distances as given"
+    return f"{instance.name or fallback}: {instance.problem}, {size}, {distances}"
+
+
+def summary(result: Result) -> str:
+    if result.status == "infeasible":
+        return f"infeasible: {result.reason}"
+    parts = ["no plan found"]
+    if result.vehicles is not None:
+        parts = [f"objective {number(result.objective)}", counted(result.vehicles, "vehicle")]
+    if result.status != "optimal":
+        if result.vehicles_bound is not None:
+            parts.append(f"at least {counted(result.vehicles_bound, 'vehicle')} needed")
+        parts.append("no bound" if result.bound is None else f"bound {number(result.bound)}")
+        if result.gap is not None:
+            parts.append(f"gap {percent(result.gap)}")
+    return f"{result.status}: {', '.join(parts)}"
+
+
+def effort(result: Result) -> str:
+    parts = [result.method, f"{result.seconds:.2f} s"]
+    if nodes := result.statistics.get("nodes"):
+        parts.append(counted(int(nodes), "node"))
+    if result.stopped:
+        parts.append("interrupted" if result.stopped == "interrupt" else f"stopped by the {result.stopped}")
+    return ", ".join(parts)
+
+
+def show_result(instance: Instance, result: Result, fallback: str = "instance", *, timetable: bool = False) -> None:
+    say(headline(instance, fallback), "bold")
+    say(f"{summary(result)} ({effort(result)})", _STYLES[result.status])
+    if result.reason and result.status != "infeasible":
+        say(result.reason)
+    if result.routes is not None:
+        show_report(check(instance, result), timetable=timetable)
+
+
+def show_report(report: Report, *, timetable: bool = False) -> None:
+    """One row for each route, the plan's own figures and tables, and on request a row for each stop."""
+    if report.timetables:
+        names = _names(day.figures for day in report.timetables)
+        show_table(("route", "stops", "leaves", "back", *names), [_route_row(day, names) for day in report.timetables])
+    if report.figures:
+        say(", ".join(f"{name} {number(value)}" for name, value in report.figures.items()))
+    for findings in report.tables:
+        show_table(findings.columns, findings.rows, findings.title, decimals=4)
+    for day in report.timetables if timetable else ():
+        _show_timetable(day)
+
+
+def _names(figures: Iterable[Mapping[str, float]]) -> list[str]:
+    return list(dict.fromkeys(name for named in figures for name in named))
+
+
+def _route_row(day: Timetable, names: list[str]) -> list[Cell]:
+    stops = " ".join(str(visit.stop) for visit in day.visits[:-1])
+    return [day.route, stops, day.leaves, day.visits[-1].arrival, *map(day.figures.get, names)]
+
+
+def _show_timetable(day: Timetable) -> None:
+    names = _names(visit.figures for visit in day.visits)
+    rows: list[list[Cell]] = [
+        [
+            str(visit.stop or "depot"),
+            *(visit.window or (None, None)),
+            *(visit.arrival, visit.start, visit.departure, visit.load),
+            *map(visit.figures.get, names),
+        ]
+        for visit in day.visits
+    ]
+    columns = ("stop", "opens", "closes", "arrives", "starts", "leaves", "load", *names)
+    show_table(columns, rows, f"route {day.route}")
+
+
+def show_line(instance: Instance, result: Result, file: str, *, resumed: bool = False) -> None:
+    """One result of a batch."""
+    notes = [effort(result)]
+    if rounding := rounding_of(instance):
+        notes.append(f"rounding {rounding}")
+    if resumed:
+        notes.append("from the results file")
+    say(f"{file}: {summary(result)} ({', '.join(notes)})", _STYLES[result.status].removeprefix("bold "))

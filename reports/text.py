@@ -1,0 +1,70 @@
+"""Words and numbers for the terminal. Users' text is never read as markup or as control codes."""
+
+import json
+import math
+import sys
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from ..algorithms.studies.records import json_ready, printable
+
+Cell = str | float | None
+_PIPED_WIDTH = 120
+
+
+def console(*, stderr: bool = False) -> Console:
+    stream = sys.stderr if stderr else sys.stdout
+    width = None if stream.isatty() else _PIPED_WIDTH
+    return Console(stderr=stderr, markup=False, emoji=False, highlight=False, width=width)
+
+
+def say(text: str, style: str = "") -> None:
+    console().print(Text(printable(text), style), soft_wrap=True)
+
+
+def complain(message: str) -> None:
+    print(f"routeproof: {printable(message)}", file=sys.stderr, flush=True)
+
+
+def print_json(fields: dict[str, Any]) -> None:
+    print(json.dumps(json_ready(fields), allow_nan=False), flush=True)
+
+
+def number(value: float | None, decimals: int = 4) -> str:
+    """A number without trailing zeros, and with three significant digits however small. A dash if there is none."""
+    if value is None or not math.isfinite(value):
+        return "-"
+    if 1e-9 < abs(value) < 10 ** (2 - decimals):
+        return f"{value:.3g}"
+    return f"{round(value, decimals) + 0.0:.{decimals}f}".rstrip("0").rstrip(".")
+
+
+def percent(share: float | None) -> str:
+    return "-" if share is None else f"{number(100 * share, 2)}%"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def table(columns: Sequence[str], rows: Iterable[Sequence[Cell]], title: str = "", decimals: int = 2) -> Table:
+    """Text to the left and numbers to the right. A narrow terminal folds cells, and never cuts them."""
+    rows = list(rows)
+    heading = Text(printable(title), "bold") if title else None
+    grid = Table(title=heading, title_justify="left", box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
+    grid.min_width = len(title)
+    for position, name in enumerate(columns):
+        words = any(isinstance(row[position], str) for row in rows)
+        grid.add_column(Text(printable(name)), justify="left" if words else "right", overflow="fold")
+    for row in rows:
+        grid.add_row(*(Text(printable(cell) if isinstance(cell, str) else number(cell, decimals)) for cell in row))
+    return grid
+
+
+def show_table(columns: Sequence[str], rows: Iterable[Sequence[Cell]], title: str = "", decimals: int = 2) -> None:
+    console().print(table(columns, rows, title, decimals))
