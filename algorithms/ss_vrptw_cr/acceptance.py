@@ -1,0 +1,56 @@
+"""The forward recursion: the distribution of when and where the vehicle is free, through the requests of one visit."""
+
+from ...instances.fields import Flags, Floats, Integers
+from ..engines.kernel import kernel
+from .day import Day, Record, after_idling, departures
+
+
+@kernel
+def accept_requests(
+    day: Day, visit: Record, requests: Integers, policy: Flags, mass: Floats, chances: Floats
+) -> tuple[float, int, int]:
+    """The number of the requests that a vehicle with room for all can expect to accept. Each one's share is added to
+    `chances`.
+
+    With an empty `policy` the vehicle accepts whatever it has time for; otherwise only what `best_policy` chose.
+    `mass`, by position and free time, must be zero. It is left holding the final distribution, between the two times
+    that are also returned.
+    """
+    times, places, site = day.times, day.places, day.sites[visit["site"]]
+    positions, chooses = len(places), len(policy) > 0
+    low = high = visit["arrive"]
+    mass[0, low] = 1.0
+    expected = 0.0
+    for index in requests:
+        request = day.requests[index]
+        reveal, target = request["reveal"], request["position"]
+        if reveal > low:
+            idle_until, high = min(reveal, high + 1), max(reveal, high)
+            for position in range(positions):
+                way_back = times[places[position], site]
+                for free in range(low, idle_until):
+                    if mass[position, free] != 0.0:
+                        rests_at, rested = after_idling(way_back, visit["leave"], position, free, reveal)
+                        mass[rests_at, rested] += mass[position, free]
+                        mass[position, free] = 0.0
+                        high = max(high, rested)
+            low = reveal
+
+        # Mass moves to the target position and to later times. Starting there, and late, moves none of it twice.
+        chance, latest = 0.0, high
+        for step in range(positions):
+            position = target + step if target + step < positions else target + step - positions
+            here = places[position] if position else site
+            first, last, busy = departures(times, day.direct, visit, request, site, here)
+            if max(first, low) > last:
+                continue
+            for free in range(min(latest, last), low - 1, -1):
+                if not chooses or policy[index, position, free - reveal]:
+                    moved = request["probability"] * mass[position, free]
+                    mass[position, free] -= moved
+                    mass[target, max(free, first) + busy] += moved
+                    chance += moved
+            high = max(high, max(min(latest, last), first) + busy)
+        chances[index] += chance
+        expected += chance
+    return expected, low, high

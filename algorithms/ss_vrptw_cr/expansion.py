@@ -1,0 +1,135 @@
+"""The steps of the enumeration: rebuild a node's partial plan, tighten its bound, and store its children.
+
+Vehicles are alike, so they get their first sites in rising order, and once one stays home the rest do too. After
+that the vehicle that is furthest behind moves, which settles the requests from the morning on. Every plan is reached
+once.
+"""
+
+import numpy as np
+
+from ...instances.ss_vrptw_cr import START
+from ..engines.kernel import Halt, halted, kernel
+from .day import Day, Records
+from .partial import AT_DEPOT, Outlook, Partial, others_ahead, send, settled_requests
+from .prices import Prices
+from .tree import ROOT, STORED, UNVALUED, Tree, next_node, queue_children
+from .valuer import HOME
+from .workspace import JointStates, Workspace
+from .worth import worth
+
+EXHAUSTED, PAUSED = -1, -2
+
+
+@kernel
+def explore(
+    day: Day,
+    prices: Prices,
+    outlook: Outlook,
+    tree: Tree,
+    partial: Partial,
+    work: Workspace,
+    states: JointStates,
+    target: float,
+    budget: int,
+    halt: Halt,
+) -> tuple[int, int]:
+    """Open up to `budget` nodes in search of a plan that accepts more than `target`.
+
+    Returns the number of that plan's visits, which are in `partial`, or EXHAUSTED or PAUSED; and the nodes opened.
+    """
+    path = np.empty(day.fleet + len(day.sites), np.int64)
+    for opened in range(budget):
+        if halted(halt):
+            return PAUSED, opened
+        node = next_node(tree, target)
+        if node < 0:
+            return EXHAUSTED, opened
+        count = _rebuild(day, tree.nodes, node, partial, path)
+        settled, mover = settled_requests(day, outlook, partial), _next_to_move(partial)
+        known = worth(day, partial.visits[:count], settled, prices.rewards, work, states) + prices.refunds[settled]
+        if np.isnan(known):
+            tree.bounds[UNVALUED] = max(tree.bounds[UNVALUED], tree.nodes[node]["bound"])
+        elif mover >= 0:
+            _branch(day, prices, outlook, tree, partial, node, mover, known, target)
+            queue_children(tree)
+        elif known > target:
+            return count, opened + 1
+    return PAUSED, budget
+
+
+@kernel
+def _rebuild(day: Day, nodes: Records, node: int, partial: Partial, path: Records) -> int:
+    """Replay the decisions from the root down to a node. Returns the number of visits."""
+    depth = 0
+    while node != ROOT:
+        path[depth], node = node, nodes[node]["parent"]
+        depth += 1
+    for site in range(len(day.sites)):
+        partial.taken[site] = 0
+    for vehicle in range(day.fleet):
+        partial.heading[vehicle] = AT_DEPOT
+    count = 0
+    for level in range(depth - 1, -1, -1):
+        decision = nodes[path[level]]
+        count = send(day, partial, count, decision["vehicle"], decision["leave"], decision["following"])
+    return count
+
+
+@kernel
+def _next_to_move(partial: Partial) -> int:
+    """The first vehicle still at the depot, or else the first to arrive at its next site. −1 if all are home."""
+    mover = -1
+    for vehicle in range(len(partial.heading)):
+        if partial.heading[vehicle] == AT_DEPOT:
+            return vehicle
+        if partial.heading[vehicle] != HOME and (mover < 0 or partial.arrival[vehicle] < partial.arrival[mover]):
+            mover = vehicle
+    return mover
+
+
+@kernel
+def _branch(
+    day: Day,
+    prices: Prices,
+    outlook: Outlook,
+    tree: Tree,
+    partial: Partial,
+    node: int,
+    mover: int,
+    known: float,
+    target: float,
+) -> None:
+    """Store a child for each wait and next site of the mover that may lead to more than `target`."""
+    sites, nodes, sizes = len(day.sites), tree.nodes, tree.sizes
+    used = 0
+    for other in range(sites):
+        if partial.taken[other]:
+            used |= outlook.bits[other]
+        else:
+            known += prices.tolls[other]
+
+    site, arrive = partial.heading[mover], partial.arrival[mover]
+    starting = site == AT_DEPOT
+    here = 0 if starting else day.sites[site]
+    lowest = 0
+    if starting and mover:
+        lowest = sites if partial.heading[mover - 1] == HOME else partial.heading[mover - 1] + 1
+    for following in range(HOME, sites):
+        home = following == HOME
+        if not home and (following < lowest or partial.taken[following]):
+            continue
+        then_used = used if home else used | outlook.bits[following]
+        rest = known + others_ahead(day, prices.tolls, outlook, partial, then_used, mover)
+        drive = 0 if starting and home else day.times[here, 0 if home else day.sites[following]]
+        for steps in range(1, 2 if starting else day.horizon + 1):
+            leave = START if starting else arrive + steps * day.multiple
+            if leave + drive > day.horizon and not (starting and home):
+                break
+            bound = rest if starting else rest + prices.gains[site, arrive, steps]
+            if not home:
+                bound += outlook.arriving[then_used, following, leave + drive] - prices.tolls[following]
+            if bound > target:
+                child = nodes[sizes[STORED]]
+                child["bound"], child["parent"], child["opened"] = min(bound, nodes[node]["bound"]), node, 0
+                child["vehicle"], child["leave"], child["following"] = mover, leave, following
+                sizes[STORED] += 1

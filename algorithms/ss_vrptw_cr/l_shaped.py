@@ -1,0 +1,72 @@
+"""The integer L-shaped method, on a time-indexed master or on the paper's own."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+
+from ...instances.plan import Plan
+from ...instances.ss_vrptw_cr import SSVRPTWCR
+from ...models.report import Report
+from ...models.ss_vrptw_cr.formulation import formulate, read_plan
+from ..engines.cuts import Point
+from ..engines.l_shaped import ClassicCuts, l_shaped
+from ..engines.search import PROOF_TOLERANCE, Search
+from . import Options
+from .master import read_routes, time_indexed_master, useful_arcs
+from .partial import outlook_for
+from .prefix_cuts import PrefixCuts
+from .prices import price_rounds, tune_prices, unreachable_requests
+from .related import or_related
+from .valuer import Valuer
+
+
+@or_related
+def run(instance: SSVRPTWCR, search: Search, options: Options) -> None:
+    valuer = Valuer(instance)
+    if search.best is None:
+        valuer.offer([], valuer.requests, search)
+    search.raise_bound(unreachable_requests(valuer.day))
+    if search.closed:
+        return
+    search.evaluate = partial(_screened, search.evaluate, valuer, search)
+    if options.master == "classic":
+        _classic(instance, valuer, search)
+    else:
+        _time_indexed(valuer, search, options)
+
+
+def _screened(evaluate: Callable[[Plan], Report], valuer: Valuer, search: Search, plan: Plan) -> Report:
+    """Both masters yield only feasible plans. One that is clearly no better is not worth the slow evaluator."""
+    rejections = valuer.rejections(valuer.routes(plan))
+    return Report(rejections, plan.vehicles) if rejections > search.upper + PROOF_TOLERANCE else evaluate(plan)
+
+
+def _classic(instance: SSVRPTWCR, valuer: Valuer, search: Search) -> None:
+    model, floor = formulate(instance), unreachable_requests(valuer.day)
+    model.rejections.setlb(floor)
+    plan_at = partial(read_plan, instance, model)
+
+    def rejections(point: Point) -> float:
+        value = valuer.rejections(valuer.routes(plan_at(point)))
+        return floor if math.isnan(value) else value
+
+    cuts = ClassicCuts([*model.drives.values(), *model.waits.values()], [model.rejections], rejections, floor)
+    l_shaped(model, [], [cuts], plan_at, search)
+
+
+def _time_indexed(valuer: Valuer, search: Search, options: Options) -> None:
+    prices = tune_prices(valuer, search, price_rounds(valuer.day) if options.cuts else 1)
+    if prices is None:
+        return
+    outlook = outlook_for(valuer.day, prices, search)
+    arcs = useful_arcs(valuer, prices, outlook, search)
+    if arcs is None:
+        search.reason = "the time-indexed master is too large: use enumeration, or raise wait_multiple"
+    elif not all(arcs):  # no route can beat the best plan
+        search.raise_bound(math.inf)
+    else:
+        model = time_indexed_master(valuer, prices, *arcs)
+        search.statistics["timed arcs"] = sum(map(len, arcs))
+        cuts = PrefixCuts(model, valuer, prices, outlook, search)
+        sums = [*model.legs.values(), *model.lengths.values()]
+        l_shaped(model, [], [cuts], lambda point: valuer.plan(read_routes(model, point)), search, sums)

@@ -1,0 +1,138 @@
+"""The forward recursion for a vehicle that can run out of room.
+
+Its visits share the load, and their requests can interleave in the order of reveal. So a state holds the free time
+and position of every visit of the route, with a probability for each load. A visit that has not begun has one possible
+entry, and one that is over has its entry cleared, so only visits that interleave multiply the states.
+"""
+
+import numpy as np
+
+from ...instances.fields import Floats, Integers
+from ..engines.kernel import kernel
+from .day import Day, Record, Records, after_idling, departures
+from .visit_bound import best_policy
+from .workspace import JointStates, Workspace
+
+
+@kernel
+def loaded_worth(
+    day: Day, visits: Records, vehicle: int, settled: int, rewards: Floats, work: Workspace, states: JointStates
+) -> float:
+    """What `worth` counts for the vehicle's visits that have requests, or NaN if the states outgrow their arrays."""
+    positions = len(day.places)
+    column = np.empty(len(visits), np.int64)
+    width = 0
+    for number in range(len(visits)):
+        if visits[number]["vehicle"] == vehicle:
+            column[number] = width
+            states.keys[0, 0, width] = visits[number]["arrive"] * positions
+            width += 1
+    for load in range(states.masses.shape[2]):
+        states.masses[0, 0, load] = 0.0 if load else 1.0
+    key = np.empty(width, np.int64)
+
+    total, count, generation = 0.0, np.int64(1), np.int64(0)
+    for index in range(settled):
+        number = work.owner[index]
+        if number < 0 or visits[number]["vehicle"] != vehicle:
+            continue
+        if 2 * count > states.keys.shape[1]:
+            return np.nan
+        visit = visits[number]
+        accepted, count = _handle(day, visit, day.requests[index], column[number], states, generation, count, key)
+        generation = 1 - generation
+        if index == work.assigned[number, work.counts[number] - 1]:
+            best_policy(day, visit, settled, visit["arrive"], rewards, work.no_policy, work.values)
+            remaining, count = _close(work.values, column[number], states, generation, count, key)
+            generation = 1 - generation
+            total += remaining
+        total += accepted
+    return total
+
+
+@kernel
+def _handle(
+    day: Day, visit: Record, request: Record, column: int, states: JointStates, old: int, count: int, key: Integers
+) -> tuple[float, int]:
+    """Make the next generation from one request. Returns the probability of accepting it, and the number of states."""
+    keys, masses, table = states
+    positions, site, new = len(day.places), day.sites[visit["site"]], 1 - old
+    slots, found, accepted = _clear(table, count), np.int64(0), 0.0
+    for state in range(count):
+        for entry in range(len(key)):
+            key[entry] = keys[old, state, entry]
+        free, position = key[column] // positions, key[column] % positions
+        if free < request["reveal"]:
+            way_back = day.times[day.places[position], site]
+            position, free = after_idling(way_back, visit["leave"], position, free, request["reveal"])
+        key[column] = free * positions + position
+        unmoved, found = _find(keys, masses, table, slots, new, found, key)
+        for load in range(masses.shape[2]):
+            masses[new, unmoved, load] += masses[old, state, load]
+
+        here = day.places[position] if position else site
+        first, last, busy = departures(day.times, day.direct, visit, request, site, here)
+        if max(free, first) <= last:
+            key[column] = (max(free, first) + busy) * positions + request["position"]
+            served, found = _find(keys, masses, table, slots, new, found, key)
+            for load in range(masses.shape[2]):
+                heavier = day.heavier[request["size"], load]
+                if heavier >= 0:
+                    moved = request["probability"] * masses[old, state, load]
+                    masses[new, unmoved, load] -= moved
+                    masses[new, served, heavier] += moved
+                    accepted += moved
+    return accepted, found
+
+
+@kernel
+def _close(values: Floats, column: int, states: JointStates, old: int, count: int, key: Integers) -> tuple[float, int]:
+    """Make the next generation by forgetting a visit. Returns the mean of its `values`, and the number of states."""
+    keys, masses, table = states
+    positions, new = len(values), 1 - old
+    slots, found, mean = _clear(table, count), np.int64(0), 0.0
+    for state in range(count):
+        for entry in range(len(key)):
+            key[entry] = keys[old, state, entry]
+        value = values[key[column] % positions, key[column] // positions]
+        key[column] = 0
+        merged, found = _find(keys, masses, table, slots, new, found, key)
+        for load in range(masses.shape[2]):
+            masses[new, merged, load] += masses[old, state, load]
+            mean += value * masses[old, state, load]
+    return mean, found
+
+
+@kernel
+def _clear(table: Integers, count: int) -> int:
+    """Empty enough slots, a power of two, for the successors of `count` states."""
+    slots = 4
+    while slots < 4 * count:
+        slots *= 2
+    for slot in range(slots):
+        table[slot] = -1
+    return slots
+
+
+@kernel
+def _find(
+    keys: Integers, masses: Floats, table: Integers, slots: int, generation: int, count: int, key: Integers
+) -> tuple[int, int]:
+    """The number of the state with this key, which is added if it is new, and the number of states."""
+    digest = 0
+    for entry in range(len(key)):
+        digest = (digest + key[entry]) * 2654435761 & 0x7FFFFFFF
+    slot = (digest >> 8) & (slots - 1)
+    while table[slot] >= 0:
+        same = True
+        for entry in range(len(key)):
+            same &= keys[generation, table[slot], entry] == key[entry]
+        if same:
+            return table[slot], count
+        slot = (slot + 1) & (slots - 1)
+    table[slot] = count
+    for entry in range(len(key)):
+        keys[generation, count, entry] = key[entry]
+    for load in range(masses.shape[2]):
+        masses[generation, count, load] = 0.0
+    return count, count + 1

@@ -1,0 +1,150 @@
+"""The time-indexed master of the L-shaped method: vehicles flow through a network of sites and times.
+
+    rejections = expected requests − Σ price·probability − Σ bound(visit)·waits[visit] + loss
+
+The visit bound is linear in the variables `waits`, so it binds at fractional points too. `loss` is what a plan
+accepts less than its bound. It is never negative, and optimality cuts lift it.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+import pyomo.environ as pyo
+
+from ...instances.ss_vrptw_cr import START
+from ..engines.cuts import Point
+from ..engines.search import Search
+from .partial import Outlook
+from .prices import Prices
+from .valuer import HOME, Stop, Valuer
+
+Wait = tuple[int, int, int]  # site, time of arrival, waiting steps
+Drive = tuple[int, int, int]  # from a site or HOME, time of leaving, to a site or HOME
+
+MOST_ARCS = 200_000
+
+
+def useful_arcs(
+    valuer: Valuer, prices: Prices, outlook: Outlook, search: Search
+) -> tuple[set[Wait], set[Drive]] | None:
+    """The waits and drives of all routes whose bound may beat the best plan, or None if they are too many.
+
+    A route's bound is its best way to a drive, its best way on, and the best path for each other vehicle.
+    """
+    day, drives, tolls, bits = valuer.day, valuer.drives, prices.tolls.tolist(), outlook.bits.tolist()
+    shortfall = valuer.requests - search.cutoff - prices.refunds[0] - prices.tolls.sum()
+    needed = (shortfall - (day.fleet - 1) * _best_paths(valuer, prices, outlook)).tolist()
+    # By time of arrival, then site and remembered sites used: the best value so far, tolls paid.
+    reached: list[dict[tuple[int, int], float]] = [{} for _ in range(day.horizon + 1)]
+    useful_waits: set[Wait] = set()
+    useful_drives: set[Drive] = set()
+
+    def drive_on(here: int, leave: int, used: int, value: float) -> bool:
+        useful = here != HOME and leave + drives[here][HOME] <= day.horizon and value > needed[used]
+        if useful:
+            useful_drives.add((here, leave, HOME))
+        for site, toll in enumerate(tolls):
+            arrive, then_used = leave + drives[here][site], used | bits[site]
+            if site == here or used & bits[site] or arrive > day.horizon:
+                continue
+            if value - toll + outlook.arriving[then_used, site, arrive] > needed[then_used]:
+                reached[arrive][site, then_used] = max(reached[arrive].get((site, then_used), -math.inf), value - toll)
+                useful_drives.add((here, leave, site))
+                useful = True
+        return useful
+
+    drive_on(HOME, START, 0, 0.0)
+    for arrive, labels in enumerate(reached):
+        for (site, used), value in labels.items():
+            most_steps = (day.horizon - arrive) // day.multiple
+            for steps in range(1, most_steps + 1):
+                if drive_on(site, arrive + steps * day.multiple, used, value + prices.gains[site, arrive, steps]):
+                    useful_waits.add((site, arrive, steps))
+            search.checkpoint(most_steps * len(tolls))
+        labels.clear()
+        if len(useful_waits) + len(useful_drives) > MOST_ARCS:
+            return None
+    return useful_waits, useful_drives
+
+
+def _best_paths(valuer: Valuer, prices: Prices, outlook: Outlook) -> Any:
+    """The most that one vehicle can add, by the remembered sites that it may not use."""
+    barred = np.arange(len(outlook.arriving))
+    best = np.zeros(len(barred))
+    for site, bit in enumerate(outlook.bits):
+        if (arrive := START + valuer.drives[HOME][site]) <= valuer.day.horizon:
+            value = outlook.arriving[barred | bit, site, arrive] - prices.tolls[site]
+            best = np.where(barred & bit, best, np.maximum(best, value))
+    return best
+
+
+def time_indexed_master(valuer: Valuer, prices: Prices, waits: set[Wait], drives: set[Drive]) -> Any:
+    multiple, travel = valuer.day.multiple, valuer.drives
+    model = pyo.ConcreteModel("time-indexed master")
+    model.waits = pyo.Var(sorted(waits), domain=pyo.Binary)
+    model.drives = pyo.Var(sorted(drives), domain=pyo.Binary)
+    model.loss = pyo.Var(bounds=(0, None))
+    visit_bounds = pyo.quicksum(float(prices.gains[wait]) * variable for wait, variable in model.waits.items())
+    model.objective = pyo.Objective(expr=valuer.requests - float(prices.refunds[0]) - visit_bounds + model.loss)
+
+    beginning = _grouped(model.waits, lambda site, arrive, steps: (site, arrive))
+    ending = _grouped(model.waits, lambda site, arrive, steps: (site, arrive + steps * multiple))
+    arriving = _grouped(model.drives, lambda here, leave, there: (there, leave + travel[here][there]))
+    leaving = _grouped(model.drives, lambda here, leave, there: (here, leave))
+    model.fleet = pyo.Constraint(expr=sum(leaving[HOME, START]) <= valuer.day.fleet)
+
+    @model.Constraint(_at_sites(arriving, beginning))
+    def waits_on_arrival(m: Any, site: int, time: int) -> Any:
+        return sum(arriving[site, time]) == sum(beginning[site, time])
+
+    @model.Constraint(_at_sites(ending, leaving))
+    def drives_on_after_waiting(m: Any, site: int, time: int) -> Any:
+        return sum(ending[site, time]) == sum(leaving[site, time])
+
+    # Sums over time. Branching on them splits the plans far more evenly than branching on one timed arc.
+    on_leg = _grouped(model.drives, lambda here, leave, there: (here, there))
+    of_length = _grouped(model.waits, lambda site, arrive, steps: (site, steps))
+    model.legs = pyo.Var(sorted(on_leg), domain=pyo.Binary)
+    model.lengths = pyo.Var(sorted(of_length), domain=pyo.Binary)
+    at_site = _grouped(model.lengths, lambda site, steps: site)
+
+    @model.Constraint(sorted(on_leg))
+    def leg_is_driven_at_some_time(m: Any, here: int, there: int) -> Any:
+        return m.legs[here, there] == sum(on_leg[here, there])
+
+    @model.Constraint(sorted(of_length))
+    def length_is_waited_at_some_time(m: Any, site: int, steps: int) -> Any:
+        return m.lengths[site, steps] == sum(of_length[site, steps])
+
+    @model.Constraint(sorted(at_site))
+    def visited_at_most_once(m: Any, site: int) -> Any:
+        return sum(at_site[site]) <= 1
+
+    return model
+
+
+def _grouped(variables: Any, key: Callable[..., Any]) -> defaultdict[Any, list[Any]]:
+    groups = defaultdict(list)
+    for index, variable in variables.items():
+        groups[key(*index)].append(variable)
+    return groups
+
+
+def _at_sites(*groups: Iterable[tuple[int, int]]) -> list[tuple[int, int]]:
+    return sorted({node for group in groups for node in group if node[0] != HOME})
+
+
+def read_routes(model: Any, point: Point) -> list[list[Stop]]:
+    legs = [leg for leg, value in point.support(model.legs).items() if value > 0.5]
+    steps = dict(length for length, value in point.support(model.lengths).items() if value > 0.5)
+    following = dict(legs)
+    routes: list[list[Stop]] = []
+    for site in (there for here, there in legs if here == HOME):
+        routes.append([])
+        while site != HOME:
+            routes[-1].append((site, steps[site]))
+            site = following[site]
+    return routes

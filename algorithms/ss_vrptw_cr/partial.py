@@ -1,0 +1,118 @@
+"""A partial plan, and the bound on every plan that begins with it.
+
+Each vehicle has made some visits, and is either home or on its way to a known site. Requests that no further visit
+can suit are *settled*: they count exactly. The others count by the priced visit bound.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...instances.fields import Floats, Integers
+from ...instances.ss_vrptw_cr import START
+from ..engines.kernel import inline_kernel, kernel
+from ..engines.search import Search
+from .completion import complete_routes
+from .day import VISIT, Day, Records, set_deadline
+from .prices import Prices
+from .valuer import HOME
+
+AT_DEPOT = -2  # in place of a site: a vehicle that has not been given its first one
+MOST_COMPLETIONS = 8_000_000
+MOST_COMPLETION_STEPS = 500_000_000
+
+
+class Outlook(NamedTuple):
+    """What can still be gained from a site and a time of arrival."""
+
+    bits: Integers  # the bit of each remembered site, or 0
+    arriving: Floats  # by remembered sites used, site and time: see `complete_routes`
+    unsettled: Integers  # by site and time: see `first_unsettled`
+
+
+class Partial(NamedTuple):
+    visits: Records
+    heading: Integers  # by vehicle: its next site, HOME or AT_DEPOT
+    arrival: Integers  # by vehicle: when it gets to that site
+    taken: Integers  # by site: 1 if some vehicle visits it or is heading there
+
+
+def partial_for(day: Day) -> Partial:
+    sites = len(day.sites)
+    return Partial(np.zeros(sites, VISIT), *np.zeros((2, day.fleet), np.int64), np.zeros(sites, np.int64))
+
+
+def first_unsettled(day: Day) -> Integers:
+    """By site and time of arrival: no earlier request suits that visit or a later one of the same vehicle.
+
+    A later visit arrives at least one waiting step later, and arriving later never suits more requests.
+    """
+    anywhere = day.first_suited.min(axis=0, initial=len(day.requests))
+    later = anywhere[np.minimum(np.arange(day.horizon + 1) + day.multiple, day.horizon)]
+    return np.minimum(day.first_suited, later)
+
+
+def outlook_for(day: Day, prices: Prices, search: Search) -> Outlook:
+    """Remember as many sites as the tables allow, those with the highest tolls first: paths want them most."""
+    sites, times, steps = prices.gains.shape
+    subsets = min(MOST_COMPLETIONS // (sites * times), MOST_COMPLETION_STEPS // (sites * times * (sites + steps)))
+    remembered = np.argsort(-prices.tolls, kind="stable")[: max(1, subsets).bit_length() - 1]
+    bits = np.zeros(sites, np.int64)
+    bits[remembered] = 1 << np.arange(len(remembered))
+    arriving = np.empty((1 << len(remembered), sites, times))
+    complete_routes(day, prices.gains, prices.tolls, bits, arriving, np.empty((sites, times)), search.halt)
+    search.checkpoint(arriving.size * (sites + steps) / 1000)
+    return Outlook(bits, arriving, first_unsettled(day))
+
+
+@inline_kernel
+def send(day: Day, partial: Partial, count: int, vehicle: int, leave: int, following: int) -> int:
+    """Let a vehicle leave where it was heading for `following`. Takes and returns the number of visits."""
+    site = partial.heading[vehicle]
+    here = 0 if site == AT_DEPOT else day.sites[site]
+    there = 0 if following == HOME else day.sites[following]
+    arrive = leave + day.times[here, there]
+    if site != AT_DEPOT:
+        visit = partial.visits[count]
+        visit["vehicle"], visit["site"], visit["arrive"], visit["leave"] = (
+            vehicle,
+            site,
+            partial.arrival[vehicle],
+            leave,
+        )
+        set_deadline(visit, day.direct, here, there, day.horizon if following == HOME else arrive)
+    partial.heading[vehicle], partial.arrival[vehicle] = following, arrive
+    if following != HOME:
+        partial.taken[following] = 1
+    return count + (site != AT_DEPOT)
+
+
+@kernel
+def settled_requests(day: Day, outlook: Outlook, partial: Partial) -> int:
+    settled = len(day.requests)
+    for vehicle in range(day.fleet):
+        if partial.heading[vehicle] == AT_DEPOT:
+            return 0
+        if partial.heading[vehicle] != HOME:
+            settled = min(settled, outlook.unsettled[partial.heading[vehicle], partial.arrival[vehicle]])
+    return settled
+
+
+@kernel
+def others_ahead(day: Day, tolls: Floats, outlook: Outlook, partial: Partial, used: int, mover: int) -> float:
+    """The most that the vehicles other than `mover` can still add, tolls paid, with these remembered sites used."""
+    total = 0.0
+    for vehicle in range(day.fleet):
+        site = partial.heading[vehicle]
+        if vehicle == mover or site == HOME:
+            continue
+        if site != AT_DEPOT:
+            total += outlook.arriving[used, site, partial.arrival[vehicle]]
+            continue
+        best = 0.0
+        for site in range(len(day.sites)):
+            arrive = START + day.times[0, day.sites[site]]
+            if arrive <= day.horizon and not partial.taken[site]:
+                best = max(best, outlook.arriving[used | outlook.bits[site], site, arrive] - tolls[site])
+        total += best
+    return total

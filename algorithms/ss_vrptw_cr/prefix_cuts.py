@@ -1,0 +1,96 @@
+"""Optimality cuts on the beginnings of a plan, for the time-indexed master.
+
+A *prefix* is the first drives of every vehicle. It settles the early requests, and shows how far its visits fall short
+of their bounds. Every plan that begins with it loses at least that much. One cut covers all the drives that can come
+next, of which a plan takes one:
+
+    loss ≥ Σ shortfall(prefix and drive)·drives[drive] − (largest shortfall)·(how far the point is from the prefix)
+
+At a plan with another beginning that distance is at least 1, and the cut asks for no more than loss ≥ 0.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from ..engines.cuts import INTEGRALITY, Cut, Point
+from ..engines.search import Search
+from .master import Drive
+from .partial import AT_DEPOT, Outlook, partial_for, send, settled_requests
+from .prices import Prices
+from .valuer import HOME, Valuer
+
+
+@dataclass
+class PrefixCuts:
+    model: Any
+    valuer: Valuer
+    prices: Prices
+    outlook: Outlook
+    search: Search
+    _cuts: dict[tuple[Drive, ...], dict[Drive, float]] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        self._partial = partial_for(self.valuer.day)
+        self._drives_from: dict[int, list[Drive]] = defaultdict(list)
+        for drive in self.model.drives:
+            self._drives_from[drive[0]].append(drive)
+
+    def separate(self, point: Point) -> Iterator[Cut]:
+        """Follow the heaviest drives from the depot, for as long as the point is near enough for a cut to bind."""
+        flow, fleet = point.support(self.model.drives), self.valuer.day.fleet
+        starts = sorted((drive for drive in flow if drive[0] == HOME), key=lambda drive: -flow[drive])[:fleet]
+        # With vehicles to spare, a plan with a further route has another beginning.
+        absent = [drive for drive in self._drives_from[HOME] if drive not in starts] if len(starts) < fleet else []
+        prefix, distance = sorted(starts), sum(1 - flow[drive] for drive in starts)
+        arrivals = {drive[2]: self._arrival(drive) for drive in prefix}
+        loss = point(self.model.loss)
+        while arrivals and distance < 1 - INTEGRALITY:
+            site = min(arrivals, key=arrivals.__getitem__)
+            shortfalls = self._shortfalls(tuple(prefix), site, arrivals.pop(site))
+            flowing = [drive for drive in flow if drive in shortfalls]
+            if not flowing:
+                return
+            largest = max(shortfalls.values())
+            if sum(shortfalls[drive] * flow[drive] for drive in flowing) - largest * distance > loss + 1e-9:
+                terms = [(drive, -value) for drive, value in shortfalls.items()]
+                terms += [(drive, -largest) for drive in prefix] + [(drive, largest) for drive in absent]
+                row = [(self.model.drives[drive], value) for drive, value in terms]
+                yield Cut("prefix", [(self.model.loss, 1.0), *row], lower=-largest * len(prefix))
+            prefix.append(heaviest := max(flowing, key=flow.__getitem__))
+            distance += 1 - flow[heaviest]
+            if heaviest[2] != HOME:
+                arrivals[heaviest[2]] = self._arrival(heaviest)
+
+    def _arrival(self, drive: Drive) -> int:
+        return drive[1] + self.valuer.drives[drive[0]][drive[2]]
+
+    def _shortfalls(self, prefix: tuple[Drive, ...], site: int, arrive: int) -> dict[Drive, float]:
+        """For each drive that can follow the visit which begins at `arrive`. The prefix decides which visit that is."""
+        if prefix not in self._cuts:
+            taken = {there for _, _, there in prefix} - {HOME}
+            self._cuts[prefix] = {
+                drive: self.shortfall((*prefix, drive))
+                for drive in self._drives_from[site]
+                if drive[1] > arrive and (drive[1] - arrive) % self.valuer.day.multiple == 0 and drive[2] not in taken
+            }
+        return self._cuts[prefix]
+
+    def shortfall(self, prefix: Sequence[Drive]) -> float:
+        """The bound of the prefix's visits and all prices, less what is left of it once its requests are settled."""
+        day, partial, prices = self.valuer.day, self._partial, self.prices
+        starts = [there for here, _, there in prefix if here == HOME]
+        partial.heading[:] = HOME
+        partial.heading[: len(starts)] = AT_DEPOT
+        vehicle_at, count = {}, 0
+        for here, leave, there in prefix:
+            vehicle_at[there] = starts.index(there) if here == HOME else vehicle_at[here]
+            count = send(day, partial, count, vehicle_at[there], leave, there)
+        visits, settled = partial.visits[:count], settled_requests(day, self.outlook, partial)
+        steps = (visits["leave"] - visits["arrive"]) // day.multiple
+        promised = prices.refunds[0] + prices.gains[visits["site"], visits["arrive"], steps].sum()
+        left = prices.refunds[settled] + self.valuer.worth(visits, settled, prices.rewards)
+        self.search.checkpoint(50 + self.valuer.effort)
+        return 0.0 if math.isnan(left) else max(0.0, float(promised - left))

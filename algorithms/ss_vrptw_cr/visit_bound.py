@@ -1,0 +1,88 @@
+"""The visit bound: the most reward that any accept-or-reject policy can expect from the requests that suit a visit.
+
+The real vehicle follows one such policy: it turns down the requests that are assigned elsewhere or that do not fit,
+and both are independent of the requests still to come. So with reward 1 the bound is at least what the visit accepts.
+With a price μ ≥ 0 on each request, reward 1 − μ and Σ μ·p added once, the sum over a plan's visits still bounds what
+the plan accepts, because a request is accepted with probability at most p over all visits together.
+
+Under `direct` a request that is assigned elsewhere does not send the idle vehicle back to its site. That changes
+nothing: the next request of its own does, and the drive back starts from the same time.
+"""
+
+import numpy as np
+
+from ...instances.fields import Flags, Floats
+from ...instances.ss_vrptw_cr import START
+from ..engines.kernel import Halt, halted, kernel
+from .day import ANYWHERE, VISIT, Day, Record, after_idling, departures, set_deadline, suits
+
+
+@kernel
+def best_policy(
+    day: Day, visit: Record, first_request: int, earliest: int, rewards: Floats, policy: Flags, values: Floats
+) -> None:
+    """Set `values`, by position and free time from `earliest` on, to the bound for the requests from `first_request`.
+
+    A `policy` that is not empty gets the decisions, by request, position and time since the reveal.
+    """
+    times, places, site = day.times, day.places, day.sites[visit["site"]]
+    positions, records = len(places), len(policy) > 0
+    low = visit["leave"]
+    for position in range(positions):
+        for free in range(low, visit["due"] + 1):
+            values[position, free] = 0.0
+
+    first_request = max(first_request, day.first_suited[visit["site"], visit["arrive"]])
+    last_request = max(day.revealed[low], first_request) - 1
+    # One more turn than there are requests, to carry the values back to `earliest`.
+    for index in range(last_request, first_request - 2, -1):
+        done = index < first_request
+        if not done and not (suits(day.trips[index, visit["site"]], visit)):
+            continue
+        reveal = earliest if done else max(day.requests[index]["reveal"], earliest)
+        if reveal < low:
+            for position in range(positions):
+                way_back = times[places[position], site]
+                for free in range(reveal, low):
+                    rests_at, rested = after_idling(way_back, visit["leave"], position, free, low)
+                    values[position, free] = values[rests_at, rested]
+            low = reveal
+        if done or day.requests[index]["demand"] > day.capacity:
+            continue
+
+        # Values are read at the target position and at later times. Ending there, and late, reads none that is new.
+        request = day.requests[index]
+        target = request["position"]
+        for step in range(positions - 1, -1, -1):
+            position = target + step if target + step < positions else target + step - positions
+            here = places[position] if position else site
+            first, last, busy = departures(times, day.direct, visit, request, site, here)
+            if first > last:
+                continue
+            for free in range(low, last + 1):
+                gain = rewards[index] + values[target, max(free, first) + busy] - values[position, free]
+                values[position, free] += request["probability"] * max(gain, 0.0)
+                if records:
+                    policy[index, position, free - request["reveal"]] = gain > 0.0
+
+
+@kernel
+def bound_visits(day: Day, rewards: Floats, policy: Flags, values: Floats, gains: Floats, halt: Halt) -> None:
+    """Set `gains`, by site, arrival and number of waiting steps, to the bound of every visit. `policy` is empty.
+
+    One recursion for each site and time of leaving serves all arrivals, which only set when the vehicle is first free.
+    It takes the requests that suit the longest of these visits and, under `direct`, the horizon as the only deadline.
+    Both only widen the policy's choice.
+    """
+    visit = np.zeros(1, VISIT)[0]
+    for site in range(len(day.sites)):
+        for leave in range(START + day.multiple, day.horizon + 1):
+            if halted(halt):
+                return
+            most_steps = (leave - START) // day.multiple
+            visit["site"], visit["arrive"], visit["leave"] = site, leave - most_steps * day.multiple, leave
+            set_deadline(visit, day.direct, day.sites[site], ANYWHERE, day.horizon)
+            best_policy(day, visit, np.int64(0), visit["arrive"], rewards, policy, values)
+            for steps in range(1, most_steps + 1):
+                arrive = leave - steps * day.multiple
+                gains[site, arrive, steps] = values[0, arrive]

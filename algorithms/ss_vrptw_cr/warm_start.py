@@ -1,0 +1,106 @@
+"""The simulated annealing of Saint-Guillain, Solnon and Deville (Algorithm 1), with their temperatures."""
+
+import math
+from itertools import pairwise
+from random import Random
+
+from ...instances.ss_vrptw_cr import SSVRPTWCR, START
+from ..engines.search import Search
+from . import Options
+from .moves import MOVES, Draft, change_wait, insert_site, shorten_wait
+from .related import or_related
+from .valuer import HOME, Stop, Valuer
+
+HOTTEST, COLDEST, COOLING = 2.0, 1e-6, 0.95
+MOVE_EFFORT = 30  # microseconds of Python around each evaluation
+CHECK_EFFORT = 3000  # how many compiled evaluations the independent one takes
+
+
+@or_related
+def run(instance: SSVRPTWCR, search: Search, options: Options) -> None:
+    valuer = Valuer(instance)
+    day = valuer.day
+    if search.best is None:
+        valuer.offer([], valuer.requests, search)
+    if day.fleet == 0 or search.upper == 0:
+        return
+    annealing = _Annealing(valuer, search)
+    coolings = math.ceil(len(day.sites) ** 2 * day.fleet / 4) * (1 if search.brief else 10)
+    next_check = 0.0
+    for remaining in reversed(range(coolings)):
+        annealing.cool()
+        if annealing.least < search.cutoff and (remaining == 0 or search.limits.work >= next_check):
+            valuer.offer(annealing.best, annealing.least, search)
+            next_check = search.limits.work + CHECK_EFFORT * annealing.effort
+
+
+class _Annealing:
+    def __init__(self, valuer: Valuer, search: Search) -> None:
+        self.valuer, self.search, self.rng = valuer, search, Random(search.seed)
+        day = valuer.day
+        self.sites = len(day.sites)
+        self.roomy_day = day._replace(capacity=math.inf)
+        self.effort = valuer.effort / day.heavier.shape[1]
+        self.routes: Draft = [[] for _ in range(day.fleet)]
+        for site in self.rng.sample(range(self.sites), self.sites):
+            self.rng.choice(self.routes).append((site, 1))
+        for route in self.routes:
+            self._fit(route, fill=True)
+        self.cost = self._cost(self.routes, math.inf)
+        self.best, self.least = self.routes, self.cost
+
+    def cool(self) -> None:
+        """One descent of the temperature. A refused move passes the turn to the next neighbourhood."""
+        temperature, turn = HOTTEST, 0
+        while temperature > COLDEST:
+            routes = self._neighbour(turn)
+            # A worse plan is taken with probability exp(−(1 − cost / new cost) / temperature).
+            tolerated = -temperature * math.log(1 - self.rng.random())
+            limit = self.cost / (1 - tolerated) if tolerated < 1 else math.inf
+            cost = math.inf if routes == self.routes else self._cost(routes, limit)
+            if cost <= limit and cost < math.inf:
+                self.routes, self.cost, turn = routes, cost, 0
+                if cost < self.least:
+                    self.best, self.least = routes, cost
+            else:
+                turn = (turn + 1) % len(MOVES)
+            temperature *= COOLING
+            self.search.checkpoint(MOVE_EFFORT + self.effort)
+
+    def _neighbour(self, turn: int) -> Draft:
+        routes = [list(route) for route in self.routes]
+        move = MOVES[turn] if any(routes) else insert_site
+        move(routes, self.sites, self.rng)
+        for route, before in zip(routes, self.routes, strict=True):
+            if route != before:
+                self._fit(route, fill=move is not shorten_wait)
+        return routes
+
+    def _fit(self, route: list[Stop], fill: bool) -> None:
+        """Shorten waits, and then drop sites, until the route is back in time. With `fill`, use up the spare time."""
+        day, drives = self.valuer.day, self.valuer.drives
+        while route:
+            path = [HOME, *(site for site, _ in route), HOME]
+            driving = sum(drives[here][there] for here, there in pairwise(path))
+            spare = (day.horizon - START - driving) // day.multiple - sum(steps for _, steps in route)
+            if spare >= 0:
+                if fill and spare:
+                    change_wait(route, self.rng.randrange(len(route)), spare)
+                return
+            if long_waits := [position for position, (_, steps) in enumerate(route) if steps > 1]:
+                position = self.rng.choice(long_waits)
+                change_wait(route, position, max(spare, 1 - route[position][1]))
+            else:
+                route.pop(self.rng.randrange(len(route)))
+
+    def _cost(self, routes: Draft, limit: float) -> float:
+        """The expected rejections, or infinity for a plan that is not worth the slow evaluation with loads."""
+        self.search.statistics["annealing steps"] += 1
+        cost = self.valuer.rejections(routes, self.roomy_day)
+        if self.valuer.day.capacity == math.inf:
+            return cost
+        if cost > limit:  # a limit on the load hardly ever helps
+            return math.inf
+        self.search.checkpoint(self.valuer.effort)
+        cost = self.valuer.rejections(routes)
+        return math.inf if math.isnan(cost) else cost

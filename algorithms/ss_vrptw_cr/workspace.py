@@ -1,0 +1,54 @@
+"""Arrays that the kernels reuse from one evaluation to the next."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...instances.fields import Flags, Floats, Integers
+from .day import Day
+
+MOST_STATES = 1 << 17
+MOST_PROBABILITIES = 1 << 23
+
+
+class Workspace(NamedTuple):
+    owner: Integers  # the visit of each request, or −1
+    assigned: Integers  # the requests of each visit
+    counts: Integers  # how many those are
+    demands: Floats  # the demand assigned to each vehicle
+    chances: Floats  # by request
+    mass: Floats  # by position and free time; zero between evaluations
+    values: Floats  # by position and free time
+    no_policy: Flags
+
+
+class JointStates(NamedTuple):
+    """Two generations of the states of a vehicle whose load matters, and a hash table over the newer."""
+
+    keys: Integers  # by generation, state and visit of the route: the free time and the position, as one number
+    masses: Floats  # by generation, state and load
+    table: Integers
+
+
+def workspace_for(day: Day) -> Workspace:
+    requests, sites = len(day.requests), len(day.sites)
+    return Workspace(
+        owner=np.zeros(requests, np.int64),
+        assigned=np.zeros((sites, requests), np.int64),
+        counts=np.zeros(sites, np.int64),
+        demands=np.zeros(day.fleet),
+        chances=np.zeros(requests),
+        mass=np.zeros((len(day.places), day.horizon + 1)),
+        values=np.zeros((len(day.places), day.horizon + 1)),
+        no_policy=np.zeros((0, 0, 0), np.bool_),
+    )
+
+
+def joint_states_for(day: Day) -> JointStates:
+    loads, longest_route = day.heavier.shape[1], min(len(day.sites), day.horizon // day.multiple)
+    room = min(MOST_STATES, MOST_PROBABILITIES // max(loads, longest_route)) if np.isfinite(day.capacity) else 0
+    return JointStates(
+        keys=np.empty((2, room, longest_route), np.int64),
+        masses=np.empty((2, room, loads)),
+        table=np.empty(8 * room, np.int64),
+    )

@@ -1,0 +1,62 @@
+"""What a plan, or the beginning of one, is worth: the compiled counterpart of the evaluator."""
+
+from ...instances.fields import Floats
+from ..engines.kernel import kernel
+from .acceptance import accept_requests
+from .day import Day, Records, suits
+from .loads import loaded_worth
+from .visit_bound import best_policy
+from .workspace import JointStates, Workspace
+
+
+@kernel
+def worth(day: Day, visits: Records, settled: int, rewards: Floats, work: Workspace, states: JointStates) -> float:
+    """How many of the first `settled` requests the visits can expect to accept, plus their bound for the other ones.
+
+    With every request settled this is the exact value of a plan. Otherwise it holds for each plan whose further visits
+    suit none of the settled requests: those are then assigned and handled exactly as here, and each visit goes on
+    from the state in which they leave it. NaN means that there are too many states to tell.
+    """
+    _assign(day, visits, settled, work)
+    mass, values = work.mass, work.values
+    total = 0.0
+    for number in range(len(visits)):
+        visit = visits[number]
+        if work.counts[number] and work.demands[visit["vehicle"]] > day.capacity:
+            continue
+        requests = work.assigned[number, : work.counts[number]]
+        accepted, low, high = accept_requests(day, visit, requests, work.no_policy, mass, work.chances)
+        total += accepted
+        unfinished = settled < day.revealed[visit["leave"]]
+        if unfinished:
+            best_policy(day, visit, settled, low, rewards, work.no_policy, values)
+        for position in range(len(mass)):
+            for free in range(low, high + 1):
+                if unfinished:
+                    total += mass[position, free] * values[position, free]
+                mass[position, free] = 0.0
+    for vehicle in range(day.fleet):
+        if work.demands[vehicle] > day.capacity:
+            total += loaded_worth(day, visits, vehicle, settled, rewards, work, states)
+    return total
+
+
+@kernel
+def _assign(day: Day, visits: Records, settled: int, work: Workspace) -> None:
+    """Give each settled request to the suitable visit with the fewest so far; ties go to the lowest site."""
+    counts, trips, sites = work.counts, day.trips, len(day.sites)
+    for number in range(len(visits)):
+        counts[number] = 0
+    for vehicle in range(day.fleet):
+        work.demands[vehicle] = 0.0
+    for index in range(settled):
+        owner, best_rank = -1, (settled + 1) * sites
+        for number in range(len(visits)):
+            visit = visits[number]
+            if suits(trips[index, visit["site"]], visit) and counts[number] * sites + visit["site"] < best_rank:
+                owner, best_rank = number, counts[number] * sites + visit["site"]
+        work.owner[index] = owner
+        if owner >= 0:
+            work.assigned[owner, counts[owner]] = index
+            counts[owner] += 1
+            work.demands[visits[owner]["vehicle"]] += day.requests[index]["demand"]

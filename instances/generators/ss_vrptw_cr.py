@@ -1,0 +1,116 @@
+"""Random instances by section 9.1 of Saint-Guillain, Solnon and Deville: an eight-hour day, in minutes."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..base import Instance
+from ..errors import InputError
+from ..fields import Floats, Integers, square_matrix
+from ..network import Network, euclidean
+from ..ss_vrptw_cr import SSVRPTWCR, Recourse, Request
+
+HORIZON, SLOT, SERVICE = 480, 5, 5
+WINDOW_LENGTHS = (5, 10, 15, 20)
+PEAK_SPREAD = 4.0  # in slots; the paper does not give it
+DRAWS_PER_PEAK = 100
+ADDRESSES = 255
+MEAN_DRIVE = 16.0  # minutes between two addresses, the middle of the range in the paper's Table 4
+
+
+def generate(
+    customers: int = 10,
+    seed: int = 0,
+    *,
+    sites: int | None = 5,
+    vehicles: int = 2,
+    capacity: float | None = None,
+    wait_multiple: int = 60,
+    recourse: Recourse = "return",
+    roads: ArrayLike | None = None,
+    mean_drive: float = MEAN_DRIVE,
+) -> SSVRPTWCR:
+    """Customers and a depot drawn from a city's addresses, with two peaks of requests at each customer.
+
+    The `sites` are the centres of that many clusters of addresses; with None or 0, vehicles wait at the customers.
+    `roads` is a matrix of travel times between addresses, in any unit; without it the city is random. Either is
+    rescaled so that the mean drive takes `mean_drive` minutes. A seed gives the same requests whatever the sites.
+    """
+    if customers < 1 or (sites or 0) < 0 or seed < 0 or not 0 < mean_drive < HORIZON:
+        raise InputError(f"needs customers ≥ 1, sites ≥ 0, seed ≥ 0 and a mean_drive between 0 and {HORIZON}")
+    city_rng, place_rng, request_rng = np.random.default_rng(seed).spawn(3)
+    needed = 1 + customers + (sites or 0)
+    points, times = _random_city(max(ADDRESSES, needed), city_rng) if roads is None else (None, _roads(roads, needed))
+    minutes = mean_drive * len(times) * (len(times) - 1) / max(float(times.sum() - times.trace()), 1e-9)
+
+    drawn = place_rng.permutation(len(times))[: 1 + customers]
+    chosen = np.concatenate([drawn, _cluster_centres(times, drawn, sites, place_rng)]) if sites else drawn
+    coordinates = None if points is None else np.round(points[chosen] * minutes, 2)
+    travel_time = np.round(times[np.ix_(chosen, chosen)] * minutes)
+    np.fill_diagonal(travel_time, 0.0)
+    return SSVRPTWCR(
+        name=f"{customers}c-{sites}w-{seed}" if sites else f"{customers}c+w-{seed}",
+        network=Network(coordinates=coordinates, distance=travel_time),
+        horizon=HORIZON,
+        vehicles=vehicles,
+        capacity=capacity,
+        sites=range(1 + customers, needed) if sites else range(1, needed),
+        requests=[request for location in range(1, customers + 1) for request in _requests(location, request_rng)],
+        wait_multiple=wait_multiple,
+        recourse=recourse,
+    )
+
+
+def with_paper_settings(source: Instance, *, customers: int = 10, seed: int = 0, sites: int | None = 5) -> SSVRPTWCR:
+    """An instance drawn from the locations and travel times of a file of any problem."""
+    instance = generate(customers, seed, sites=sites, roads=source.network.times)
+    return instance.replace(name=f"{source.name} {instance.name}".strip())
+
+
+def _random_city(addresses: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
+    """Points in a square, and drives that are up to a fifth longer than the straight line, differently each way."""
+    points = rng.random((addresses, 2))
+    return points, euclidean(points) * rng.uniform(1.0, 1.2, (addresses, addresses))
+
+
+def _roads(roads: Any, needed: int) -> Floats:
+    try:
+        times = square_matrix(roads)
+    except ValueError as error:
+        raise InputError(f"roads: {error}") from None
+    if len(times) < needed:
+        raise InputError(f"roads: the depot, customers and sites need {needed} addresses, but there are {len(times)}")
+    return times
+
+
+def _cluster_centres(times: Floats, taken: Integers, count: int, rng: np.random.Generator) -> Integers:
+    """The medians of `count` clusters (k-medoids, as there may be no coordinates), among the addresses not taken."""
+    free = np.setdiff1d(np.arange(len(times)), taken)
+    apart = np.minimum(times, times.T)[np.ix_(free, free)]
+    centres = rng.choice(len(free), count, replace=False)
+    for _ in range(20):
+        cluster = apart[centres].argmin(axis=0)
+        cluster[centres] = np.arange(count)
+        for number in range(count):
+            members = np.flatnonzero(cluster == number)
+            centres[number] = members[apart[np.ix_(members, members)].sum(axis=1).argmin()]
+    return free[np.sort(centres)]
+
+
+def _requests(location: int, rng: np.random.Generator) -> list[Request]:
+    slots = HORIZON // SLOT
+    peaks = rng.integers(1, slots + 1, size=(2, 1))
+    draws = np.round(rng.normal(peaks, PEAK_SPREAD, (2, DRAWS_PER_PEAK))).astype(np.int64)
+    used_slots, counts = np.unique(draws[(draws >= 1) & (draws <= slots)], return_counts=True)
+    return [
+        Request(
+            location=location,
+            reveal=SLOT * slot,
+            probability=min(1.0, count / DRAWS_PER_PEAK),
+            window=(SLOT * slot, SLOT * slot + rng.choice(WINDOW_LENGTHS) - 1),
+            demand=rng.integers(0, 3),
+            service=SERVICE,
+        )
+        for slot, count in zip(used_slots.tolist(), counts.tolist(), strict=True)
+    ]

@@ -1,0 +1,1 @@
+"""What a plan of waiting sites means: its timetable, its requests, and how many of them it rejects."""
