@@ -7,5 +7,6 @@ AUTO = "enumeration"
 
 
 class Options(SharedOptions):
+    classic_cuts: bool = False  # l-shaped uses only the classic cut, one for each tour
     dominance: bool = True  # enumeration drops a prefix that another order of the same customers always beats
     completion_table: bool = True  # enumeration first tabulates a bound on the rest of the tour

@@ -1,0 +1,83 @@
+"""The integer L-shaped method over the order of the customers."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+import pyomo.environ as pyo
+
+from ...instances.ptsptw import PTSPTW
+from ...models.ptsptw.formulation import master, read_plan
+from ..engines.cuts import Cut, Point, ReadPlan, Separator
+from ..engines.l_shaped import ClassicCuts, l_shaped
+from ..engines.search import Search
+from . import Options
+from .data import by_deadline, data_of, plan_of
+from .lateness_cuts import ChainCuts, PredecessorCuts
+from .precedence import Precedence, TransitivityCuts
+from .travel_cuts import TravelCuts
+
+
+def run(instance: PTSPTW, search: Search, options: Options) -> None:
+    data = data_of(instance)
+    if len(instance.customers) < 2:  # there is no order to choose
+        search.offer(plan_of(by_deadline(data)))
+        search.raise_bound(np.inf)
+        return
+    model = master(instance)
+    precedence, plan_at = Precedence(model), partial(read_plan, instance, model)
+    optimality: Separator
+    if options.classic_cuts:
+        optimality = _classic_cuts(model, plan_at, search)
+    else:
+        families: list[Separator] = [
+            TravelCuts(precedence, data.probability),
+            PredecessorCuts(precedence, data),
+            ChainCuts(precedence, data, instance.most_arrival_times),
+        ]
+        optimality = Together(families, at_fractions=options.cuts)
+    l_shaped(
+        model, [TransitivityCuts(precedence)], [optimality, SeenTourCuts(precedence, plan_at, search)], plan_at, search
+    )
+
+
+@dataclass
+class Together:
+    """Travel and lateness bound different parts of the cost, so all their cuts go in at once."""
+
+    families: list[Separator]
+    at_fractions: bool
+
+    def separate(self, point: Point) -> Iterator[Cut]:
+        if self.at_fractions or point.integral:
+            for family in self.families:
+                yield from family.separate(point)
+
+
+@dataclass
+class SeenTourCuts:
+    """Removes a tour that the optimality cuts leave a rounding error short of its cost.
+
+    The search has been offered that tour, and every other one reverses some pair of its neighbours.
+    """
+
+    precedence: Precedence
+    plan_at: ReadPlan
+    search: Search
+
+    def separate(self, point: Point) -> Iterator[Cut]:
+        if point.integral:
+            plan = self.plan_at(point)
+            self.search.offer(plan)
+            yield self.precedence.cut("seen tour", [], [(j, i, 1.0) for i, j in pairwise(plan.routes[0])], 1.0)
+
+
+def _classic_cuts(model: Any, plan_at: ReadPlan, search: Search) -> ClassicCuts:
+    """The order itself is free, so the whole expected cost is the recourse."""
+    model.recourse = pyo.Var(within=pyo.NonNegativeReals)
+    model.recourse_covers_cost = pyo.Constraint(expr=model.recourse >= model.cost.expr)
+    model.cost.set_value(model.recourse)
+    return ClassicCuts(list(model.before.values()), [model.recourse], lambda point: search.offer(plan_at(point)))

@@ -1,0 +1,87 @@
+"""The tour as a linear order, with the second stage in expectation: the master of the L-shaped method.
+
+The expected cost has no compact linear form. This model's objective is a lower bound on it, which optimality cuts
+raise until it is exact.
+"""
+
+from collections.abc import Callable
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+import pyomo.environ as pyo
+
+from ...instances.plan import Plan
+from ...instances.ptsptw import PTSPTW
+
+
+def formulate(instance: PTSPTW) -> pyo.ConcreteModel:
+    """Every tour is a solution, valued at no more than its expected cost."""
+    model = master(instance)
+
+    @model.Constraint(list(combinations(model.customers, 3)))
+    def no_cycle_of_three(model: Any, i: int, j: int, k: int) -> Any:
+        return 0, model.before[i, j] + model.before[j, k] - model.before[i, k], 1
+
+    return model
+
+
+def master(instance: PTSPTW) -> pyo.ConcreteModel:
+    """The model without its cubic number of transitivity rows, which a solver may add as it needs them."""
+    present = instance.probabilities.tolist()
+    distance = instance.between_customers(instance.network.distances).tolist()
+    time = instance.between_customers(instance.network.times).tolist()
+    ready = [0.0, *(customer.window[0] + customer.service for customer in instance.customers)]
+    anybody = 1 - float(np.prod(1 - instance.probabilities[1:]))
+
+    model = pyo.ConcreteModel(instance.name or "ptsptw")
+    model.customers = pyo.Set(initialize=range(1, len(present)))
+    model.stops = pyo.Set(initialize=range(len(present)))
+    model.pairs = pyo.Set(dimen=2, initialize=list(combinations(model.customers, 2)))
+    model.arcs = pyo.Set(dimen=2, initialize=[(i, j) for i in model.stops for j in model.stops if i != j])
+    model.before = pyo.Var(model.pairs, within=pyo.Binary, doc="i comes earlier in the tour than j")
+    model.driven = pyo.Var(model.arcs, bounds=(0, 1), doc="chance of driving from i to j when both are present")
+    model.lateness = pyo.Var(model.customers, within=pyo.NonNegativeReals, doc="expected, when present")
+
+    @model.Objective(sense=pyo.minimize)
+    def cost(model: Any) -> Any:
+        travel = sum(present[i] * present[j] * distance[i][j] * model.driven[i, j] for i, j in model.arcs)
+        return travel + instance.lateness_cost * sum(present[j] * model.lateness[j] for j in model.customers)
+
+    @model.Constraint(model.customers)
+    def leave_once(model: Any, i: int) -> Any:
+        return sum(present[j] * model.driven[i, j] for j in model.stops if j != i) == 1
+
+    @model.Constraint(model.customers)
+    def arrive_once(model: Any, j: int) -> Any:
+        return sum(present[i] * model.driven[i, j] for i in model.stops if i != j) == 1
+
+    @model.Constraint()
+    def set_out_for_anybody(model: Any) -> Any:
+        if anybody == 0:
+            return pyo.Constraint.Skip
+        return sum(present[j] * model.driven[0, j] for j in model.customers) == anybody
+
+    @model.Constraint(model.arcs)
+    def drive_forwards(model: Any, i: int, j: int) -> Any:
+        if 0 in (i, j):
+            return pyo.Constraint.Skip
+        return model.driven[i, j] <= (model.before[i, j] if i < j else 1 - model.before[j, i])
+
+    @model.Constraint(model.customers)
+    def late_from_previous_stop(model: Any, j: int) -> Any:
+        """The vehicle cannot leave the previous stop before its window has opened and its service is over."""
+        overdue = {i: ready[i] + time[i][j] - instance.customers[j - 1].window[1] for i in model.stops if i != j}
+        return model.lateness[j] >= sum(
+            present[i] * late * model.driven[i, j] for i, late in overdue.items() if late > 0
+        )
+
+    return model
+
+
+def read_plan(instance: PTSPTW, model: Any, values: Callable[[Any], float] = pyo.value) -> Plan:
+    """The customers by how many others come before them."""
+    earlier = dict.fromkeys(model.customers, 0)
+    for i, j in model.pairs:
+        earlier[j if values(model.before[i, j]) > 0.5 else i] += 1
+    return Plan(routes=[sorted(earlier, key=earlier.__getitem__)] if earlier else [])
