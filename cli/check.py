@@ -91,7 +91,7 @@ def _refuse(path: Path, error: InputError, as_json: bool) -> int:
     from ..reports.text import complain, print_json
 
     if as_json:
-        unjudged = {"feasible": None, "objective": None, "violations": []}
+        unjudged: dict[str, object] = {"feasible": None, "objective": None, "violations": []}
         print_json({"version": 1, "file": str(path), **unjudged, "error": str(error)})
     complain(str(error))
     return exits.BAD_INPUT

@@ -13,7 +13,10 @@ import typer
 from ..instances.errors import InputError
 from . import exits
 
-COMMANDS = ("solve", "check", "demo", "simulate", "plot", "generate", "convert", "export", "schema", "saa", "dispatch")
+COMMANDS = (
+    *("solve", "check", "demo", "validate", "counterexample", "simulate", "plot"),
+    *("generate", "convert", "export", "schema", "saa", "dispatch"),
+)
 
 # Plain help, as Rich alone would take longer to import than `--help` may take.
 app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)

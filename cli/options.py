@@ -18,6 +18,11 @@ def _option(flag: str, value: str, text: str, **settings: Any) -> Any:
 
 
 File = Annotated[Path, typer.Argument(metavar="FILE", help="An instance: our JSON, or a benchmark file.")]
+Files = Annotated[list[Path], typer.Argument(metavar="FILE...", help="Instances: our JSON, or benchmark files.")]
+Heuristic = Annotated[
+    str, typer.Argument(metavar="HEURISTIC", help="A Python function, as FILE.py:NAME or MODULE:NAME.")
+]
+Patience = Annotated[float | None, _option("--patience", "SECONDS", "Give up on a call that takes longer.")]
 First = Annotated[int | None, _option("--first", "N", "Keep the first N customers.")]
 Rounding = Annotated[str | None, _option("--rounding", "NAME", "Of distances: none, round, trunc or dimacs.")]
 Problem = Annotated[str | None, _option("--problem", "NAME", "Build this problem, with its paper's settings.")]
@@ -35,6 +40,9 @@ Jobs = Annotated[int, _option("--jobs", "N", "Work in N processes.")]
 Scheduler = Annotated[str | None, _option("--scheduler", "ADDRESS", "Work on the Dask cluster at this address.")]
 
 Json = Annotated[bool, typer.Option("--json", help="Print JSON lines, and nothing else, on standard output.")]
+InstanceOutput = Annotated[
+    Path | None, typer.Option("--output", "-o", metavar="PATH", help="A .json file; by default, standard output.")
+]
 Timetable = Annotated[bool, typer.Option("--timetable", help="Show the times and loads at every stop.")]
 Plot = Annotated[Path | None, _option("--plot", "PICTURE", "Draw to a .png or .svg file; {stem} names each input.")]
 

@@ -1,9 +1,14 @@
 """The files that commands write. Names are checked before the work starts, so that no result is lost to a slip."""
 
+import sys
 from collections.abc import Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ..instances.errors import InputError
+
+if TYPE_CHECKING:
+    from ..instances.base import Instance
 
 PICTURES = (".png", ".svg")
 PLANS = (".json", ".sol")
@@ -30,3 +35,13 @@ def require_writable(
     for target in targets:
         if target.is_dir() or not target.parent.is_dir():
             raise InputError(f"{flag} {pattern}: {'is a folder' if target.is_dir() else 'its folder does not exist'}")
+
+
+def put_instance(instance: "Instance", path: Path | None) -> None:
+    """To the file or, without one, to standard output."""
+    from ..instances.formats.write import json_text, write_instance
+
+    if path is None:
+        sys.stdout.buffer.write(json_text(instance.to_dict()).encode(errors="backslashreplace"))
+    else:
+        write_instance(instance, path)

@@ -13,7 +13,6 @@ if TYPE_CHECKING:
     from ..algorithms.studies.outcome import Outcome
 
 _RESULTS = (".jsonl", ".csv")
-Files = Annotated[list[Path], typer.Argument(metavar="FILE...", help="Instances: our JSON, or benchmark files.")]
 Outputs = Annotated[
     list[Path] | None,
     typer.Option(
@@ -27,7 +26,7 @@ Outputs = Annotated[
 
 
 def command(
-    files: Files,
+    files: options.Files,
     method: options.Method = "auto",
     time_limit: options.TimeLimit = None,
     as_json: options.Json = False,

@@ -56,8 +56,8 @@ def table(columns: Sequence[str], rows: Iterable[Sequence[Cell]], title: str = "
     """Text to the left and numbers to the right. A narrow terminal folds cells, and never cuts them."""
     rows = list(rows)
     heading = Text(printable(title), "bold") if title else None
-    grid = Table(title=heading, title_justify="left", box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
-    grid.min_width = len(title)
+    grid = Table(title=heading, title_justify="left", box=box.SIMPLE_HEAD, min_width=len(title), show_edge=False)
+    grid.pad_edge, grid.collapse_padding = False, True
     for position, name in enumerate(columns):
         words = any(isinstance(row[position], str) for row in rows)
         grid.add_column(Text(printable(name)), justify="left" if words else "right", overflow="fold")
@@ -67,4 +67,7 @@ def table(columns: Sequence[str], rows: Iterable[Sequence[Cell]], title: str = "
 
 
 def show_table(columns: Sequence[str], rows: Iterable[Sequence[Cell]], title: str = "", decimals: int = 2) -> None:
-    console().print(table(columns, rows, title, decimals))
+    screen = console()
+    screen.line()
+    screen.print(table(columns, rows, title, decimals))
+    screen.line()

@@ -4,6 +4,7 @@ import gc
 import hashlib
 import json
 import os
+import traceback
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from functools import partial
@@ -137,6 +138,8 @@ def _outcome(file: str, instance: Instance, get_result: Callable[[], Result]) ->
 def _failure(file: str, instance: Instance | None, error: Exception) -> Outcome:
     if isinstance(error, InputError):  # a reader's message names the file already
         return Outcome(file, instance, error=f"{file}: {error}" if instance else str(error), bad_input=True)
+    if os.environ.get("ROUTEPROOF_DEBUG"):
+        traceback.print_exception(error)
     return Outcome(file, instance, error=f"{file}: {type(error).__name__}: {error}")
 
 

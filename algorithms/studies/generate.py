@@ -22,7 +22,7 @@ def generator_of(problem: str) -> Callable[..., Instance]:
     return found
 
 
-def generate(problem: str, customers: int | None = None, seed: int = 0, **settings: Any) -> Instance:
+def generate(problem: str, /, customers: int | None = None, seed: int = 0, **settings: Any) -> Instance:
     """A random instance. The same arguments give the same instance; `settings` are those of the problem's generator."""
     generator = generator_of(problem)
     known, types = inspect.signature(generator).parameters, get_type_hints(generator)

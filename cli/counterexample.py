@@ -1,0 +1,43 @@
+"""`routeproof counterexample`"""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from . import exits, options
+from .outputs import put_instance, require_writable
+
+Matrices = Annotated[bool, typer.Option("--matrices/--no-matrices", help="Also try distances that are not Euclidean.")]
+Output = Annotated[Path | None, typer.Option("--output", "-o", metavar="PATH", help="Save the instance as .json.")]
+
+
+def command(
+    heuristic: options.Heuristic,
+    problem: Annotated[str, typer.Option("--problem", metavar="NAME", help="The heuristic's problem.")] = "vrptw",
+    customers: Annotated[int, typer.Option("--customers", metavar="N", help="The most in an instance.")] = 8,
+    attempts: Annotated[int, typer.Option("--attempts", metavar="N", help="The number of instances to try.")] = 200,
+    matrices: Matrices = True,
+    patience: options.Patience = None,
+    seed: options.Seed = 0,
+    output: Output = None,
+    as_json: options.Json = False,
+) -> None:
+    """Find a small instance on which a heuristic goes wrong."""
+    from ..algorithms.studies.counterexample import find_counterexample
+    from ..reports.studies import show_counterexample
+    from ..reports.text import counted, print_json, say
+
+    require_writable("--output", output, (".json",), [])
+    found = find_counterexample(
+        heuristic, problem, customers=customers, attempts=attempts, seed=seed, matrices=matrices, patience=patience
+    )
+    if as_json:
+        print_json(found.to_dict() if found else {"version": 1, "fault": None})
+    elif found:
+        show_counterexample(found)
+    else:
+        say(f"no fault found in {counted(attempts, 'instance')}")
+    if found and output:
+        put_instance(found.instance, output)
+    exits.leave([exits.REJECTED if found else exits.FINE])

@@ -1,0 +1,24 @@
+"""An instance's mathematical programme as an LP or MPS file, for any solver to read."""
+
+import os
+import re
+from pathlib import Path
+
+from ..instances.base import Instance
+from ..instances.errors import InputError
+from ..instances.formats.write import replacing
+from ..models.catalog import formulate
+
+SUFFIXES = (".lp", ".mps")
+
+
+def export(instance: Instance, path: str | os.PathLike[str]) -> None:
+    """Write `formulate(instance)` to a file whose name ends in `.lp` or `.mps`."""
+    suffix = Path(path).suffix.lower()
+    if suffix not in SUFFIXES:
+        raise InputError(f"{path}: a model's name must end in .lp or .mps")
+    model = formulate(instance)
+    # Neither format can quote, and a line break or `*\` in the name would start a part of the model.
+    model.name = re.sub(r"[^A-Za-z0-9.-]+", "_", instance.name)[:64] or instance.problem
+    with replacing(path) as scratch:
+        model.write(str(scratch), format=suffix[1:], io_options={"symbolic_solver_labels": True}, int_marker=True)

@@ -1,0 +1,1 @@
+"""Pictures of plans and searches. Only these modules import Matplotlib."""

@@ -1,0 +1,19 @@
+"""The best plan and the bound against time."""
+
+from matplotlib.axes import Axes
+
+from ...algorithms.result import Result
+from .style import colour_of, finish
+
+
+def draw_convergence(axes: Axes, result: Result) -> None:
+    history = [*result.history, (result.seconds, result.objective, result.bound)]
+    for column, label in ((1, "best plan"), (2, "bound")):
+        if known := [(entry[0], entry[column]) for entry in history if entry[column] is not None]:
+            times, values = zip(*known, strict=True)
+            axes.step(
+                times, values, "o-", where="post", color=colour_of(column), label=label, markersize=7 - 2 * column
+            )
+    axes.set(xlabel="seconds", ylabel="objective", xlim=(0, 1.04 * result.seconds or 1))
+    axes.ticklabel_format(axis="y", useOffset=False)
+    finish(axes, "Search")

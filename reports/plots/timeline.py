@@ -1,0 +1,94 @@
+"""A row for each stop, route by route: its window, the wait, the service, and any violation."""
+
+from matplotlib.axes import Axes
+
+from ...models.report import Report, Timetable, Visit
+from .style import FAULT, colour_of, finish, key
+
+MOST_LABELS = 130
+_WINDOW = "#e2e2e2"
+_Row = tuple[Timetable, Visit]
+
+
+def rows_of(report: Report) -> list[_Row]:
+    return [(day, visit) for day in report.timetables for visit in day.visits]
+
+
+def draw_timeline(axes: Axes, report: Report) -> None:
+    rows = rows_of(report)
+    labelled = len(rows) <= MOST_LABELS
+    thickness = 5.0 if labelled else max(0.4, 600 / len(rows))
+    end = _end_of_axis(rows)
+    windows = [(row, *visit.window) for row, (_, visit) in enumerate(rows) if visit.window]
+    if windows:
+        heights, opens, closes = zip(*windows, strict=True)
+        axes.hlines(heights, opens, [min(time, end) for time in closes], _WINDOW, linewidth=1.5 * thickness)
+        key(axes, "window", _WINDOW, 6)
+    top = 0
+    for day in report.timetables:
+        _draw_day(axes, day, top, thickness)
+        top += len(day.visits)
+    key(axes, "drive, wait", "grey", 1)
+    key(axes, "stay", "grey", 4)
+    _draw_worst_cases(axes, rows, thickness)
+    _draw_faults(axes, report, rows, thickness)
+    if labelled:
+        axes.set_yticks(range(len(rows)), [_name(day, visit) for day, visit in rows], fontsize=7)
+        for label, (day, _) in zip(axes.get_yticklabels(), rows, strict=True):
+            label.set_color(colour_of(day.route))
+    else:
+        axes.set(yticks=[], ylabel="stops, route by route")
+    axes.set(xlim=(-0.01 * end, end), ylim=(len(rows) - 0.3, -1.2), xlabel="time")
+    axes.tick_params(axis="y", length=0)
+    finish(axes, "Timeline")
+
+
+def _name(day: Timetable, visit: Visit) -> str:
+    name = str(visit.stop or "depot")
+    return f"route {day.route}:  {name}" if visit is day.visits[0] else name
+
+
+def _latest_start(visit: Visit) -> float:
+    return visit.figures.get("worst start", visit.start)
+
+
+def _end_of_axis(rows: list[_Row]) -> float:
+    """Past all that happens, and past the windows that close soon after. A far horizon would squeeze the rest."""
+    last = max(max(visit.departure, _latest_start(visit)) for _, visit in rows) or 1.0
+    closings = [visit.window[1] for _, visit in rows if visit.window and visit.window[1] <= 1.5 * last]
+    return 1.03 * max([last, *closings])
+
+
+def _draw_day(axes: Axes, day: Timetable, top: int, thickness: float) -> None:
+    colour, heights = colour_of(day.route), range(top, top + len(day.visits))
+    times = [day.leaves, *(time for visit in day.visits for time in (visit.arrival, visit.departure))]
+    levels = [top - 0.8, *(height for height in heights for _ in range(2))]
+    axes.plot(times, levels, color=colour, linewidth=min(1.0, thickness))
+    starts, ends = [visit.start for visit in day.visits], [visit.departure for visit in day.visits]
+    axes.hlines(heights, starts, ends, colour, linewidth=thickness)
+    axes.scatter(starts, heights, marker="|", s=thickness**2, color=colour, zorder=3)  # shows a stay of no length
+
+
+def _draw_worst_cases(axes: Axes, rows: list[_Row], thickness: float) -> None:
+    if heights := [row for row, (_, visit) in enumerate(rows) if "worst start" in visit.figures]:
+        times = [_latest_start(rows[row][1]) for row in heights]
+        axes.scatter(times, heights, marker="d", s=0.4 * thickness**2, color="black", zorder=4, label="worst start")
+
+
+def _draw_faults(axes: Axes, report: Report, rows: list[_Row], thickness: float) -> None:
+    """A cross at each stop at fault, joined to the end of its window if late. A whole route's fault is at its end."""
+    faulty = {(fault.route, fault.stop or 0) for fault in report.violations}
+    marked = [
+        (row, visit)
+        for row, (day, visit) in enumerate(rows)
+        if (day.route, visit.stop) in faulty and (visit.stop or visit is day.visits[-1])
+    ]
+    if marked:
+        heights, times = [row for row, _ in marked], [_latest_start(visit) for _, visit in marked]
+        closes = [
+            min(time, visit.window[1]) if visit.window else time for time, (_, visit) in zip(times, marked, strict=True)
+        ]
+        axes.hlines(heights, closes, times, FAULT, linewidth=1.5, zorder=4)
+        axes.scatter(
+            times, heights, marker="x", s=max(14, 1.8 * thickness**2), color=FAULT, zorder=5, label="violation"
+        )

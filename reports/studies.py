@@ -1,0 +1,29 @@
+"""Simulations and counterexamples, as a person reads them."""
+
+from typing import TYPE_CHECKING
+
+from ..instances.base import Instance
+from ..instances.formats.write import json_text
+from .tables import headline
+from .text import counted, number, percent, say, show_table
+
+if TYPE_CHECKING:
+    from ..algorithms.studies.counterexample import Counterexample
+    from ..algorithms.studies.simulate import Simulation
+
+
+def show_simulation(instance: Instance, simulation: "Simulation") -> None:
+    say(headline(instance), "bold")
+    checked = f"has objective {number(simulation.objective)}" if simulation.feasible else "does not pass the check"
+    say(f"the plan {checked}; {counted(simulation.days, 'random day')}, seed {simulation.seed}")
+    rows = [(name, found.mean, found.low, found.high) for name, found in simulation.estimates.items()]
+    level = percent(simulation.confidence)
+    show_table(("quantity", "mean", f"{level} from", "to"), rows, decimals=4)
+
+
+def show_counterexample(found: "Counterexample") -> None:
+    say(f"{found.fault}: {found.message}", "bold red")
+    if found.plan is not None:
+        say(f"the heuristic's routes: {[list(route) for route in found.plan.routes]}")
+    say(f"found at attempt {found.attempt}, and shrunk to:")
+    print(json_text(found.instance.to_dict()), end="")
