@@ -22,6 +22,7 @@ from .sets import firsts, single_set
 MOST_MEMORY = 1e9  # bytes, for the table and again for the tree
 DIVE_WIDTH = 200
 _PARENTS_AT_ONCE = 2000
+_ENTRIES_AT_ONCE = 10**7  # in the orders of their children, which grow with the square of the customers
 
 
 def run(instance: PTSPTW, search: Search, options: Options) -> None:
@@ -34,7 +35,7 @@ def run(instance: PTSPTW, search: Search, options: Options) -> None:
     if options.completion_table:
         tree.layers = tabulate(tree.data, search, tree.memory)
     if options.warm_start and not search.closed:
-        tree.dive(DIVE_WIDTH)
+        tree.dive(min(DIVE_WIDTH, tree.batch))
     tree.exhaust()
 
 
@@ -58,9 +59,9 @@ class Level:
     def bound(self) -> float:
         return float(self.nodes.bounds[self.done :].min(initial=np.inf))
 
-    def take(self) -> Nodes:
-        """The next few prefixes, with all others of the same sets."""
-        wanted = min(self.done + _PARENTS_AT_ONCE, len(self.nodes.bounds))
+    def take(self, count: int) -> Nodes:
+        """The next prefixes, with all others of the same sets."""
+        wanted = min(self.done + count, len(self.nodes.bounds))
         begin, self.done = self.done, int(self.set_ends[np.searchsorted(self.set_ends, wanted)])
         return _pick(self.nodes, slice(begin, self.done))
 
@@ -73,6 +74,7 @@ class Tree:
         self.approaches = least_approaches(self.data)
         self.layers: dict[int, Layer] = {}
         self.memory = min(MOST_MEMORY, search.limits.memory_limit / 4)
+        self.batch = min(_PARENTS_AT_ONCE, 1 + _ENTRIES_AT_ONCE // (self.size + 1) ** 2)
         self.root = Nodes(by_deadline(self.data)[None], single_set(range(1), self.size + 1), np.zeros(1))
 
     def dive(self, width: int) -> None:
@@ -103,7 +105,7 @@ class Tree:
         """Branch on a level's prefixes, until none is left or the children fill `room` bytes."""
         parts = [_pick(self.root, slice(0))]
         while not level.finished:
-            parts.append(self._branch(level.take(), level.depth))
+            parts.append(self._branch(level.take(self.batch), level.depth))
             room -= _bytes(parts[-1])
             if room <= 0:
                 break

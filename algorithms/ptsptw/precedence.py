@@ -1,6 +1,6 @@
 """The master's order variables as a full matrix, and the cuts that make them a tour."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -27,7 +27,7 @@ class Precedence:
         return before
 
     def cut(
-        self, kind: str, others: list[tuple[Any, float]], weights: list[tuple[int, int, float]], lower: float
+        self, kind: str, others: list[tuple[Any, float]], weights: Iterable[tuple[Any, Any, float]], lower: float
     ) -> Cut:
         """Σ coefficient · variable over `others` + Σ weight · b[i, j] over `weights` ≥ lower."""
         terms = list(others)

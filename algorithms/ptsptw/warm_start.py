@@ -54,8 +54,8 @@ class NeighbourhoodSearch:
             if cost < self.least * _GAIN:
                 self.least = cost
                 self.search.offer(plan_of(order))
-            moved = _best_move(self.data, self.prefix, order, cost * _GAIN, reverse, self.search.halt)
-            self.search.checkpoint(len(order) ** 4 / 400)
+            moved, work = _best_move(self.data, self.prefix, order, cost * _GAIN, reverse, self.search.halt)
+            self.search.checkpoint(work / 300)
             if reverse and not moved:
                 return order, cost
             reverse = not moved
@@ -70,9 +70,9 @@ def _shaken(order: Order, shifts: int, rng: np.random.Generator) -> Order:
 
 
 @kernel
-def _best_move(data: Data, prefix: Prefix, order: Order, to_beat: float, reverse: bool, halt: Halt) -> bool:
-    """Make the best move of one kind, in place, if it gives a tour below `to_beat`."""
-    size, trial = len(order), order.copy()
+def _best_move(data: Data, prefix: Prefix, order: Order, to_beat: float, reverse: bool, halt: Halt) -> tuple[bool, int]:
+    """Make the best move of one kind, in place, if it gives a tour below `to_beat`. Also counts the work done."""
+    size, trial, work = len(order), order.copy(), 0
     best_origin, best_target = -1, -1
     for origin in range(size):
         for target in range(origin + 2 if reverse else 0, size):
@@ -80,13 +80,15 @@ def _best_move(data: Data, prefix: Prefix, order: Order, to_beat: float, reverse
                 continue
             _move(order, origin, target, reverse, trial)
             distance = _expected_distance(data, trial)
-            if distance < to_beat and follow(data, prefix, trial, size, to_beat - distance):
-                cost = distance + prefix.lateness[size]
-                if cost < to_beat:
-                    to_beat, best_origin, best_target = cost, origin, target
+            work += size * size // 4
+            if distance >= to_beat:
+                continue
+            if follow(data, prefix, trial, size, to_beat - distance) and distance + prefix.lateness[size] < to_beat:
+                to_beat, best_origin, best_target = distance + prefix.lateness[size], origin, target
+            work += prefix.free[prefix.known[0]]
     if best_origin >= 0:
         _move(order.copy(), best_origin, best_target, reverse, order)
-    return best_origin >= 0
+    return best_origin >= 0, work
 
 
 @kernel

@@ -1,15 +1,16 @@
 """What it is worth to plan a tour for uncertain customers: the two measures of Voccia (2015, section 2.3)."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import combinations
 from typing import Any
 
+from ...instances.base import Instance
 from ...instances.errors import InputError
 from ...instances.plan import as_plan
 from ...instances.ptsptw import PTSPTW
 from ...models.catalog import evaluate
-from ..result import Result
+from ..result import Progress, Result
 from ..solve import solve
 
 
@@ -24,9 +25,25 @@ class Saving:
     percent: float  # of that cost
     hamming_distance: float
 
+    def to_dict(self) -> dict[str, Any]:
+        """The result as plain JSON values, with the comparison added. It is also a plan."""
+        return self.result.to_dict() | {
+            "deterministic_status": self.deterministic.status if self.deterministic else None,
+            "deterministic_tour": self.deterministic_tour,
+            "deterministic_cost": self.deterministic_cost,
+            "saving_percent": self.percent,
+            "hamming_distance": self.hamming_distance,
+        }
+
 
 def tour_saving(
-    instance: PTSPTW, method: str = "auto", time_limit: float | None = None, *, tour: Any = None, seed: int = 0
+    instance: Instance,
+    method: str = "auto",
+    time_limit: float | None = None,
+    *,
+    tour: Any = None,
+    seed: int = 0,
+    progress: Callable[[Progress], None] | None = None,
 ) -> Saving:
     """Solve with all probabilities 1, unless a plan is given as `tour`, and then from that tour with the true ones.
 
@@ -37,7 +54,9 @@ def tour_saving(
     deterministic = None
     if tour is None:
         everybody = [customer.to_dict() | {"probability": 1} for customer in instance.customers]
-        tour = deterministic = solve(instance.replace(customers=everybody), method, time_limit, seed=seed)
+        tour = deterministic = solve(
+            instance.replace(customers=everybody), method, time_limit, seed=seed, progress=progress
+        )
         if deterministic.stopped == "interrupt":
             raise KeyboardInterrupt
         if deterministic.routes is None:
@@ -46,7 +65,7 @@ def tour_saving(
     report = evaluate(instance, plan)
     if report.objective is None:
         raise InputError(f"tour: {report.violations[0]}")
-    result = solve(instance, method, time_limit, start=plan, seed=seed)
+    result = solve(instance, method, time_limit, start=plan, seed=seed, progress=progress)
     assert result.objective is not None and result.routes is not None  # it has the start, at least
     before, after = ([stop for route in routes for stop in route] for routes in (plan.routes, result.routes))
     percent = 100 * (1 - result.objective / report.objective) if report.objective else 0.0

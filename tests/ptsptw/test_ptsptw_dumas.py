@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 import routeproof as rp
+from routeproof.instances.formats.read import read
 
 MATRIX = "3\n0 5 10\n6 0 4\n9 5 0\n0 100\n3 20\n12 30\n"
 COORDINATES = """!! tiny 1.0 30
@@ -17,7 +18,7 @@ CUST NO.   XCOORD.   YCOORD.    DEMAND   READY TIME   DUE DATE   SERVICE TIME
 
 def read_text(tmp_path, text, **arguments):
     (tmp_path / "tiny.txt").write_text(text)
-    return rp.read(tmp_path / "tiny.txt", **arguments)
+    return read(tmp_path / "tiny.txt", **arguments)
 
 
 @pytest.mark.parametrize("text", [MATRIX, MATRIX + "# a remark\n", COORDINATES, COORDINATES.split("\n", 3)[3]])
@@ -60,7 +61,7 @@ def test_both_forms_give_the_same_instance(shared):
     assert paths
     for path in [*paths, *shared.glob("data/wild/13*")]:
         name = path.name if path in paths else "n20w20.001.txt"
-        points, matrix = rp.read(path), rp.read(shared / "data/dumas/matrix" / name)
+        points, matrix = read(path), read(shared / "data/dumas/matrix" / name)
         assert np.array_equal(points.network.times, matrix.network.times)
         assert (points.customers, points.horizon) == (matrix.customers, matrix.horizon)
 
@@ -70,9 +71,9 @@ def test_published_tours_have_their_published_cost(shared):
     rows = [row for row in rows if row and (shared / "data/dumas/matrix" / row[0]).exists()]
     assert rows
     for name, cost, _, *tour in rows:
-        assert rp.check(rp.read(shared / "data/dumas/matrix" / name), [list(map(int, tour))]).objective == float(cost)
+        assert rp.check(read(shared / "data/dumas/matrix" / name), [list(map(int, tour))]).objective == float(cost)
 
 
 def test_road_times_stay_asymmetric(shared):
-    instance = rp.read(shared / "data/roads/lyon/41_0_01_01", problem="ptsptw")
+    instance = read(shared / "data/roads/lyon/41_0_01_01", problem="ptsptw")
     assert (len(instance.customers), instance.network.times[0, 1], instance.network.times[1, 0]) == (40, 333, 192)

@@ -7,6 +7,7 @@ from hypothesis import given, settings
 from ptsptw_reference import all_tours, awkward_instance, costs, instances
 from routeproof.algorithms.ptsptw import enumeration
 from routeproof.algorithms.studies.saving import hamming_distance, tour_saving
+from routeproof.instances.formats.read import read
 from routeproof.instances.generators.ptsptw import generate, with_paper_settings
 from routeproof.models.ptsptw.formulation import read_plan
 
@@ -74,7 +75,7 @@ def test_sets_hold_more_than_64_customers():
 def test_a_stopped_search_has_a_valid_bound(method):
     instance = generate(13, 1, windows="infeasible", width=100)
     optimum = rp.solve(instance).objective
-    results = [rp.solve(instance, method, options=COLD, work_limit=work) for work in (3000, 10_000, 30_000)]
+    results = [rp.solve(instance, method, options=COLD, work_limit=work) for work in (30, 300, 3000, 30_000)]
     assert results[0].status != "optimal" and results[-1].bound is not None
     assert all(result.bound <= optimum + 1e-9 for result in results if result.bound is not None)
 
@@ -94,7 +95,7 @@ def test_the_warm_start_ends_in_a_local_optimum_and_claims_no_proof():
 @pytest.mark.parametrize("method", ["enumeration", "l-shaped"])
 @pytest.mark.parametrize(("number", "optimum"), list(enumerate([378, 286, 394, 396, 352], start=1)))
 def test_certain_customers_give_the_optima_of_dumas(shared, method, number, optimum):
-    source = rp.read(shared / f"data/dumas/matrix/n20w20.00{number}.txt")
+    source = read(shared / f"data/dumas/matrix/n20w20.00{number}.txt")
     assert_proves(with_paper_settings(source, probability=1, lateness_cost=10_000), optimum, method, {})
 
 
@@ -107,7 +108,7 @@ def test_the_formulation_gives_a_tour_and_a_lower_bound():
 
 
 def test_the_saving_compares_the_two_best_tours_under_the_true_probabilities():
-    instance = generate(6, 1, probability="mixed", windows="infeasible")
+    instance = awkward_instance(6, 3).replace(lateness_cost=1)
     certain = instance.replace(customers=[each.to_dict() | {"probability": 1} for each in instance.customers])
     tours = all_tours(instance)
     deterministic = costs(instance, tours)[costs(certain, tours).argmin()]
