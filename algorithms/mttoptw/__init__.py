@@ -1,0 +1,10 @@
+"""Methods for the multi-trip team orienteering problem with time windows."""
+
+from .. import options
+
+METHODS = ("milp", "branch-and-cut", "branch-and-price")
+AUTO = "branch-and-price"
+
+
+class Options(options.Options):
+    shortest_duration: bool = False  # among the plans of most reward, find one of least duration

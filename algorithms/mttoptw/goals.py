@@ -1,0 +1,74 @@
+"""The two goals of a solve: the most reward and then, as an option, the shortest duration that keeps it."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ...instances.mttoptw import MTTOPTW
+from ...instances.plan import Plan
+from ...models.mttoptw.graph import Graph, build_graph
+from ...models.report import Report, Violation
+from ..engines.search import Search, common_step
+from . import Options
+
+SAME_REWARD = 1e-9  # relative: sums of the same worth can differ in their last digits
+
+# Closes a search. Without a floor it maximises the reward; with one it minimises the duration at that reward or more.
+Prover = Callable[[Graph, Search, float | None], None]
+
+
+def pursue_goals(instance: MTTOPTW, search: Search, options: Options, prove: Prover) -> None:
+    graph = build_graph(instance)
+    search.step = common_step(graph.reward)
+    search.offer(Plan(routes=()))
+    search.raise_bound(-float(graph.reward.sum()))  # no plan beats serving everybody who is within reach
+    if not search.closed:
+        prove(graph, search, None)
+    if options.shortest_duration and search.closed:
+        search.statistics["duration proven"] = 0
+        floor = _floor(search)
+        side = _duration_search(graph, search, floor)
+        if not side.closed:
+            prove(graph, side, floor)
+        search.statistics["duration proven"] = int(side.closed)
+
+
+def keep_if_shorter(search: Search, plan: Plan, report: Report) -> None:
+    """Let a checked plan replace the best one if it has the same reward and a shorter duration."""
+    if search.best is None or report.objective is None or report.objective < _floor(search):
+        return
+    if report.figures["duration"] < search.best[1].figures["duration"]:
+        closed, search.best = search.closed, (plan, report)
+        search.bound = search.upper if closed else min(search.bound, search.upper)
+
+
+def aim_at_duration(model: Any, floor: float) -> None:
+    """Turn either Pyomo model from the first goal to the second."""
+    from pyomo.environ import Constraint, Objective
+
+    model.most_reward.deactivate()
+    model.reward_is_kept = Constraint(expr=model.reward >= floor)
+    model.least_duration = Objective(expr=model.duration)
+
+
+def _floor(search: Search) -> float:
+    return -search.upper * (1 - SAME_REWARD)
+
+
+def _duration_search(graph: Graph, search: Search, floor: float) -> Search:
+    def evaluate(plan: Plan) -> Report:
+        report = search.evaluate(plan)
+        if report.objective is not None and report.objective < floor:
+            return replace(report, violations=(Violation("reward", "the plan gives up some reward"),))
+        keep_if_shorter(search, plan, report)
+        return replace(report, value=report.figures["duration"])
+
+    side = search.side_search(evaluate)
+    side.sign = 1
+    side.step = common_step(np.concatenate((graph.travel.ravel(), graph.opens, graph.service, graph.release)))
+    side.offer(Plan(routes=()))
+    side.offer(search.plan or Plan(routes=()))
+    side.raise_bound(0.0)
+    return side

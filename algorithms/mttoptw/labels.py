@@ -1,0 +1,129 @@
+"""A label is the start of a vehicle's day. Here is what it holds, how it grows, and when it makes another needless.
+
+A trip's departure stays open while the trip grows. If it has to wait for a release r ≤ `latest`, service at the
+label's node starts at max(`time`, r + `busy`). So one label stands for every departure that the trip may yet choose.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numba.cpython.unsafe import numbers
+from numpy.typing import NDArray
+
+from ...instances.fields import Flags, Floats, Integers
+from ..engines.kernel import inline_kernel, kernel
+
+LABEL = np.dtype(
+    [
+        ("cost", np.float64),  # the reduced cost so far
+        ("time", np.float64),  # the earliest start of service at the node
+        ("busy", np.float64),  # driving and service since the trip left
+        ("latest", np.float64),  # the last release that the trip can wait for without missing a window
+        ("due", np.float64),  # when the trip must be back
+        ("load", np.float64),
+        ("total", np.float64),  # the reduced cost of the day if it ends here, at depot `end`
+        ("next", np.int32),  # in the list of settled labels, by rising cost
+        ("reloads", np.int32),
+        ("node", np.int32),
+        ("parent", np.int32),
+        ("stops", np.int32),
+        ("end", np.int32),
+        ("reloaded", np.bool_),  # on the way from the parent
+    ],
+    align=True,
+)
+Labels = NDArray[Any]
+
+# How much a label must prove to dominate another. The first two lose routes, and serve only as heuristics.
+BY_TIME, BY_RESOURCES, EXACT, SAME_CUSTOMERS = range(4)
+NONE = -1
+
+_trailing_zeros: Any = numbers.trailing_zeros
+
+
+class Pool(NamedTuple):
+    """Room for labels. Each has a row of `bits`: customers it may not visit, then subset-row counters that are at 1."""
+
+    labels: Labels
+    bits: Integers
+
+
+def bit_rows(flags: Flags) -> Integers:
+    """Each row of flags packed into words of 64 bits."""
+    padded = np.zeros((len(flags), -(-flags.shape[1] // 64) * 64), np.bool_)
+    padded[:, : flags.shape[1]] = flags
+    return np.packbits(padded, axis=1, bitorder="little").view("<i8").astype(np.int64)
+
+
+@kernel
+def lowest_bit(word: int) -> int:
+    position: int = _trailing_zeros(word)
+    return position
+
+
+@inline_kernel
+def penalties(word: int, penalty: Floats, offset: int) -> float:
+    """The sum of the penalties whose bits are set in a word."""
+    total = 0.0
+    while word:
+        total += penalty[offset + lowest_bit(word)]
+        word &= word - 1
+    return total
+
+
+@inline_kernel
+def has_resources_of(one: Any, other: Any) -> bool:
+    """Whether `one` can wait for every release that `other` can, is no later for it, and is no more used up."""
+    return bool(
+        one["latest"] >= other["latest"]
+        and (one["busy"] <= other["busy"] or other["latest"] + one["busy"] <= other["time"])
+        and one["due"] >= other["due"]
+        and one["load"] <= other["load"]
+        and one["reloads"] <= other["reloads"]
+    )
+
+
+@kernel
+def dominator(
+    labels: Labels, bits: Integers, penalty: Floats, words: int, rigour: int, first: int, last: int, index: int
+) -> int:
+    """Walk a list from `first` to `last` for a label that can go on in every way that label `index` can, as cheaply.
+
+    Returns the number of labels passed, negated if one dominates. A counter that only the rival has at 1 may cost it
+    that cut's penalty later, so it must be cheaper by that much.
+    """
+    label, rival_index, passed = labels[index], first, 0
+    while rival_index != NONE and labels[rival_index]["cost"] <= label["cost"]:
+        rival, passed = labels[rival_index], passed + 1
+        dominates = rival["time"] <= label["time"] and (rigour == BY_TIME or has_resources_of(rival, label))
+        if dominates and rigour >= EXACT:
+            dominates = rival["node"] == label["node"]
+            for word in range(words):
+                differing = bits[rival_index, word] ^ bits[index, word]
+                dominates &= (differing if rigour == SAME_CUSTOMERS else differing & bits[rival_index, word]) == 0
+            cost = rival["cost"]
+            for word in range(words, words + len(penalty) // 64 * dominates):
+                cost += penalties(bits[rival_index, word] & ~bits[index, word], penalty, 64 * (word - words))
+            dominates &= cost <= label["cost"]
+        if dominates:
+            return -passed
+        rival_index = NONE if rival_index == last else rival["next"]
+    return passed
+
+
+@kernel
+def trace(labels: Labels, chosen: Integers, nodes: int) -> tuple[Integers, Flags]:
+    """For each chosen label: its nodes from the last to the depot, negated after a reload, and whether none repeats."""
+    longest = 0
+    for index in chosen:
+        longest = max(longest, labels[index]["stops"])
+    paths, elementary = np.zeros((len(chosen), longest + 1), np.int64), np.ones(len(chosen), np.bool_)
+    last_row = np.zeros(nodes, np.int64)
+    for row in range(len(chosen)):
+        label = labels[chosen[row]]
+        for position in range(label["stops"] + 1):
+            paths[row, position] = -label["node"] if label["reloaded"] else label["node"]
+            elementary[row] &= last_row[label["node"]] != row + 1
+            last_row[label["node"]] = row + 1
+            label = labels[max(0, label["parent"])]
+    return paths, elementary

@@ -1,0 +1,21 @@
+"""The thesis's model, handed to HiGHS."""
+
+from functools import partial
+
+from ...instances.mttoptw import MTTOPTW
+from ...models.mttoptw.formulation import formulate, read_plan
+from ...models.mttoptw.graph import Graph
+from ..engines.milp import solve_milp
+from ..engines.search import Search
+from . import Options
+from .goals import aim_at_duration, pursue_goals
+
+
+def run(instance: MTTOPTW, search: Search, options: Options) -> None:
+    def prove(graph: Graph, search: Search, floor: float | None) -> None:
+        model = formulate(instance)
+        if floor is not None:
+            aim_at_duration(model, floor)
+        solve_milp(model, partial(read_plan, instance, model), search)
+
+    pursue_goals(instance, search, options, prove)

@@ -1,0 +1,190 @@
+"""Labelling sweeps under one set of prices, for fleets whose days end at the same price.
+
+A label remembers only some of the customers it has served (the ng-route relaxation of Baldacci, Mingozzi and Roberti),
+so a sweep may find days that serve one twice. The memories then grow to forbid those cycles, and the next sweep runs
+the other way, pruned by what this one found. Memories only grow, so each sweep's costs bound those of the next.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ...instances.fields import Flags, Floats, Integers
+from ...models.mttoptw.graph import Graph
+from ..engines.branch_and_price.problem import Prices
+from ..engines.search import Search
+from .labelling import CAPPED, RUNAWAY, Findings, Rules, sweep
+from .labels import EXACT, LABEL, Pool, bit_rows, trace
+from .timeline import BUCKETS, backwards, forwards
+
+MOST_LABELS = 3_000_000
+STEPS_PER_WORK = 150
+COARSE_NEIGHBOURS, FINE_NEIGHBOURS = 3, 6
+CYCLES_PER_SWEEP = 10  # how many of the cheapest days have their cycles forbidden
+
+
+class Found(NamedTuple):
+    """A day, as its depot and its nodes in driving order, with 0 for a reload."""
+
+    depot: int
+    nodes: list[int]
+
+
+class Outcome(NamedTuple):
+    days: list[Found]  # cheapest first; all below the threshold, and none with a cycle
+    least: float | None  # no day costs less; None where a cap was met
+    findings: Findings
+    cyclic: bool  # whether a day with a cycle is cheaper than all of `days`
+
+    @property
+    def completion(self) -> Floats:
+        """For a sweep the other way: the cheapest label that is early enough to join one in each bucket."""
+        return np.minimum.accumulate(self.findings.cheapest, axis=1)[:, ::-1].copy()
+
+
+class Workspace:
+    """What outlasts a change of prices: the timelines, the memories, and room for labels."""
+
+    def __init__(self, graph: Graph, search: Search) -> None:
+        self.graph, self.search = graph, search
+        self.forwards = forwards(graph)
+        self.backwards = backwards(self.forwards)
+        self.direct, self.reload = graph.direct_arcs(), graph.reload_arcs()
+        self.coarse, self.fine = self._nearest(COARSE_NEIGHBOURS), self._nearest(FINE_NEIGHBOURS)
+        self.everybody = np.ones_like(self.direct)
+        self.no_bounds = np.full((len(graph.numbers), BUCKETS), -np.inf)
+        room = search.limits.memory_left / 2 / (LABEL.itemsize + 64 + len(graph.numbers) / 8)
+        self._pool = Pool(np.empty(int(np.clip(room, 50_000, MOST_LABELS)), LABEL), np.empty((0, 0), np.int64))
+
+    def _nearest(self, count: int) -> Flags:
+        """For each node, the customers from which a cycle through it and back takes least time."""
+        arcs = self.direct | self.reload
+        cycle = self.graph.quickest + self.graph.quickest.T + self.graph.service
+        cycle[~(arcs & arcs.T) | (self.graph.numbers == 0)] = np.inf
+        memory = np.zeros_like(arcs)
+        np.put_along_axis(memory, np.argsort(cycle, axis=1, kind="stable")[:, :count], True, axis=1)
+        memory &= np.isfinite(cycle)
+        return memory
+
+    def pool(self, words: int) -> Pool:
+        if self._pool.bits.shape[1] < words:
+            self._pool = self._pool._replace(bits=np.empty((len(self._pool.labels), words), np.int64))
+        return self._pool
+
+
+@dataclass
+class Sweeps:
+    space: Workspace
+    prices: Prices
+    cost: Floats  # by pair of nodes
+    time_cost: float
+    depots: Sequence[int]
+    threshold: float
+    wanted: int = 30  # the most days that a sweep returns
+    steps: float = np.inf  # the most that a sweep may take
+
+    def ever_tighter(self) -> Iterator[Outcome]:
+        """Exact sweeps in turn, for as long as the caller wants and no cap is met. It may lower the threshold."""
+        outcome, backward = self.first_bounds(), False
+        completion = self.space.no_bounds if outcome.least is None else outcome.completion
+        if outcome.least is not None and not self.time_cost:
+            yield outcome
+        while True:
+            outcome = self.run(backward, self.space.fine, completion)
+            yield outcome
+            if outcome.least is None:
+                return
+            # Only forward labels know when their day began, so only they can price its duration.
+            if not self.time_cost:
+                backward, completion = not backward, outcome.completion
+
+    def first_bounds(self, backward: bool = True) -> Outcome:
+        """A quick sweep with short memories. Leaving out penalties and duration only makes days cheaper."""
+        exact = not (len(self.prices.subset_penalty) or self.time_cost)
+        outcome = self.run(backward, self.space.coarse, self.space.no_bounds, bounds_only=not exact)
+        return outcome if exact else outcome._replace(days=[], cyclic=True)
+
+    def run(
+        self, backward: bool, memory: Flags, completion: Floats, rigour: int = EXACT, bounds_only: bool = False
+    ) -> Outcome:
+        space, search = self.space, self.space.search
+        line = space.backwards if backward else space.forwards
+        rules = self._rules(backward, completion, rigour, bounds_only)
+        ending = RUNAWAY
+        while ending == RUNAWAY:
+            rules = rules._replace(memory=bit_rows(memory))
+            pool = space.pool(rules.memory.shape[1] + rules.cut_memory.shape[1])
+            findings = Findings(np.full(completion.shape, np.inf), np.zeros_like(memory))
+            steps = min(self.steps, (search.limits.work_limit - search.limits.work) * STEPS_PER_WORK)
+            ending, count, taken = sweep(line, rules, pool, findings, float(steps), search.halt)
+            search.statistics["labels"] += count
+            search.checkpoint(150 + len(memory) * 2 + taken / STEPS_PER_WORK)
+            if ending == RUNAWAY:
+                # A path with more stops than there are customers may never end: its cycles can take no time.
+                path = trace(pool.labels, np.array([count - 1]), len(memory))[0][0]
+                _forbid_cycles(path, space.coarse, space.fine)
+        days, least, cyclic = self._harvest(pool.labels[:count], backward, learn=memory is space.fine)
+        return Outcome(days, None if ending == CAPPED or rigour < EXACT else least, findings, cyclic)
+
+    def _rules(self, backward: bool, completion: Floats, rigour: int, bounds_only: bool) -> Rules:
+        space, prices, depots = self.space, self.prices, len(self.space.graph.fleets)
+        allowed = prices.allowed.copy()
+        allowed[[depot for depot in range(depots) if depot not in self.depots], :] = False
+        allowed[:, [depot for depot in range(depots) if depot != self.depots[0]]] = False
+        arcs = [self.cost, space.direct & allowed, space.reload & allowed]
+        cost, direct, reload = (np.ascontiguousarray(each.T if backward else each) for each in arcs)
+        cuts = 0 if bounds_only else len(prices.subset_penalty)
+        penalty = np.zeros(-(-cuts // 64) * 64)
+        penalty[:cuts] = prices.subset_penalty[:cuts]
+        cut_memory = cut_members = np.zeros((len(cost), 0), np.int64)
+        if cuts:
+            cut_memory, cut_members = bit_rows(prices.subset_memory.T), bit_rows(prices.subset_members.T)
+        return Rules(
+            cost=cost,
+            direct=direct,
+            reload=reload,
+            time_cost=0.0 if bounds_only else float(self.time_cost),
+            memory=cut_memory,  # each run fills this in
+            cut_memory=cut_memory,
+            cut_members=cut_members,
+            penalty=penalty,
+            completion=completion,
+            threshold=float(self.threshold),
+            rigour=rigour,
+            depots=depots,
+        )
+
+    def _harvest(self, labels: np.ndarray, backward: bool, learn: bool) -> tuple[list[Found], float, bool]:
+        totals = labels["total"]
+        chosen = np.flatnonzero(totals < self.threshold)
+        if len(chosen) == 0:
+            return [], self.threshold, False
+        chosen = chosen[np.argsort(totals[chosen], kind="stable")[: 10 * self.wanted]]
+        paths, elementary = trace(labels, chosen, len(self.cost))
+        if learn:
+            for path in paths[:CYCLES_PER_SWEEP][~elementary[:CYCLES_PER_SWEEP]]:
+                _forbid_cycles(path, self.space.fine)
+        chosen_days = chosen[elementary][: self.wanted]
+        rows = zip(paths[elementary].tolist(), labels[["stops", "end"]][chosen_days].tolist(), strict=False)
+        days = [_as_day(path, stops, end, backward) for path, (stops, end) in rows]
+        self.space.search.checkpoint(100 + 5 * len(days))
+        return days, float(totals[chosen[0]]), not elementary[0]
+
+
+def _as_day(path: list[int], stops: int, end: int, backward: bool) -> Found:
+    nodes = []
+    for node in path[:stops]:
+        nodes += [node] if node > 0 else [-node, 0]
+    return Found(end, nodes) if backward else Found(path[stops], nodes[::-1])
+
+
+def _forbid_cycles(path: Integers, *memories: Flags) -> None:
+    """Make every node between two visits to a customer remember that customer."""
+    nodes, last_seen = np.abs(path), dict[int, int]()
+    for position, node in enumerate(nodes.tolist()):
+        if node and node in last_seen:
+            for memory in memories:
+                memory[nodes[last_seen[node] + 1 : position], node] = True
+        last_seen[node] = position

@@ -1,0 +1,67 @@
+"""Random MTTOPTW instances, shaped like the subproblems of same-day dispatch."""
+
+import numpy as np
+
+from ..base import Instance
+from ..errors import InputError
+from ..mttoptw import MTTOPTW
+from ..same_day import HOUR, SameDay, WindowType
+from ..vrptw import DeliveryInstance
+from .same_day import PAPER_RATE, city, sample_requests
+
+
+def generate(
+    customers: int = 25,
+    seed: int = 0,
+    *,
+    vehicles: int = 3,
+    windows: WindowType = "deadline",
+    max_reward: int = 1,
+    max_trips: int | None = None,
+    capacity: float | None = None,
+) -> MTTOPTW:
+    """The first requests of a day of the thesis's, all of them known in advance and released one by one.
+
+    The first vehicle is available at once, and each other one then or within the hour. Rewards are whole numbers from
+    1 to `max_reward`. With a capacity, demands are whole numbers from 1 to 5.
+    """
+    if max_reward < 1:
+        raise InputError(f"max_reward: must be 1 or more, not {max_reward}")
+    rng = np.random.default_rng(seed)
+    network = city(np.vstack(([35, 35], rng.integers(0, 71, (100, 2)))))
+    cutoff = HOUR * max(8, customers // 6)
+    fields = {"rates": [0.0] + [PAPER_RATE] * 100, "windows": windows, "cutoff": cutoff}
+    setting = SameDay(network=network, vehicles=vehicles, arrivals=fields)
+    requests = sample_requests(setting.arrivals, rng)
+    while len(requests) < customers:
+        requests = sample_requests(setting.arrivals, rng)
+    return MTTOPTW(
+        name=f"mttoptw-{customers}-{seed}",
+        network=network,
+        horizon=setting.latest_return,
+        vehicles=vehicles,
+        available=[max(0, int(rng.integers(-30, 61))) if vehicle else 0 for vehicle in range(vehicles)],
+        max_trips=max_trips,
+        capacity=capacity,
+        customers=[
+            setting.as_customer(request).to_dict()
+            | {"reward": rng.integers(1, max_reward + 1), "demand": 0 if capacity is None else rng.integers(1, 6)}
+            for request in requests[:customers]
+        ],
+    )
+
+
+def with_paper_settings(source: Instance) -> MTTOPTW:
+    """A recorded day in hindsight, or a delivery file as Righini and Salani's orienteering: demands become rewards."""
+    if isinstance(source, SameDay) and source.requests is not None:
+        return source.hindsight
+    if not isinstance(source, DeliveryInstance):
+        raise InputError(f"this {source.problem} instance has no customers to make an mttoptw from")
+    return MTTOPTW(
+        name=source.name,
+        network=source.network,
+        horizon=source.horizon,
+        vehicles=1,
+        max_trips=1,
+        customers=[each.to_dict() | {"reward": each.demand, "demand": 0} for each in source.customers],
+    )

@@ -1,0 +1,1 @@
+"""The multi-trip team orienteering problem with time windows."""
