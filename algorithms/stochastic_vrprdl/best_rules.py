@@ -1,0 +1,162 @@
+"""The rules that search: `skip-best`, `reschedule-best` and `optimal`. A halted search returns too high a cost."""
+
+import numpy as np
+
+from ...instances.fields import TOLERANCE, Integers
+from ..engines.kernel import halted, inline_kernel, kernel
+from .days import Days, Scratch, homeward_cost, leave_time
+
+
+@kernel
+def _clearly_below(value: float, other: float) -> bool:
+    """Closer values are tied: sums of the same terms may differ in their last digits."""
+    return value + TOLERANCE + 1e-14 * abs(value) < other
+
+
+@kernel
+def skip_best(days: Days, day: int, route: Integers, length: int, scratch: Scratch) -> tuple[float, int]:
+    """The least cost of a subsequence, and how many stops it has. They are left in `scratch.trip`.
+
+    The search tries serving before skipping, so of two equally long subsequences it meets the earlier one first.
+    """
+    clock, cost, stop_at, cursor = scratch.numbers[0], scratch.numbers[1], scratch.indices[0], scratch.indices[1]
+    # One partial trip is remembered for each position. It beats any later one that is no sooner, cheaper or longer.
+    seen_clock, seen_cost, seen_depth = scratch.numbers[2], scratch.numbers[3], scratch.indices[2]
+    for position in range(length):
+        seen_cost[position] = np.inf
+    least, served, depth = np.inf, 0, 0
+    clock[0], cost[0], stop_at[0], cursor[0] = 0.0, 0.0, 0, 0
+    while depth >= 0 and not halted(scratch.halt):
+        here, position = stop_at[depth], cursor[depth]
+        if _clearly_below(least, cost[depth]):
+            depth -= 1
+        elif position == length:
+            total = cost[depth] + homeward_cost(days, day, here, clock[depth])
+            if _clearly_below(total, least) or (depth > served and not _clearly_below(least, total)):
+                least, served = total, depth
+                for index in range(depth):
+                    scratch.trip[index] = stop_at[index + 1]
+            depth = -1 if least == 0 and served == length else depth - 1
+        else:
+            stop = route[position]
+            leaves, paid = leave_time(days, day, here, clock[depth], stop), cost[depth] + days.charged[here, stop]
+            cursor[depth] += 1
+            cost[depth] += days.penalty[stop]  # whatever else is tried from here passes this stop over
+            beaten = seen_cost[position] <= paid and seen_clock[position] <= leaves and seen_depth[position] >= depth
+            if leaves < np.inf and not beaten:
+                if paid <= seen_cost[position]:
+                    seen_clock[position], seen_cost[position], seen_depth[position] = leaves, paid, depth
+                depth += 1
+                clock[depth], cost[depth], stop_at[depth], cursor[depth] = leaves, paid, stop, position + 1
+    return least, served
+
+
+@kernel
+def reschedule_best(days: Days, day: int, route: Integers, length: int, scratch: Scratch) -> float:
+    cost, served = skip_best(days, day, route, length, scratch)
+    if served == length:
+        return cost
+    trip, cost = scratch.trip, 0.0
+    for stop in route[:length]:
+        skipped = True
+        for index in range(served):
+            skipped &= trip[index] != stop
+        if skipped:
+            if _reinsert(days, day, trip, served, stop):
+                served += 1
+            else:
+                cost += days.penalty[stop]
+    here, clock = 0, 0.0
+    for stop in trip[:served]:
+        cost += days.charged[here, stop]
+        here, clock = stop, leave_time(days, day, here, clock, stop)
+    return cost + homeward_cost(days, day, here, clock)
+
+
+@inline_kernel
+def _reinsert(days: Days, day: int, trip: Integers, served: int, skipped: int) -> bool:
+    """Put the skipped stop's customer where it adds the least time, if all visits can stay possible."""
+    least, chosen, place = np.inf, 0, 0
+    here, clock = 0, 0.0
+    for position in range(served + 1):
+        following = trip[position] if position < served else 0
+        for stop in range(days.siblings[skipped, 0], days.siblings[skipped, 1]):
+            last, leaves = stop, leave_time(days, day, here, clock, stop)
+            index = position
+            while index < served and leaves < np.inf:
+                last, leaves = trip[index], leave_time(days, day, last, leaves, trip[index])
+                index += 1
+            if leaves < np.inf:
+                detour = days.time[here, stop, day] + days.time[stop, following, day]
+                added = detour - days.time[here, following, day]
+                if _clearly_below(added, least):
+                    least, chosen, place = added, stop, position
+        here, clock = following, leave_time(days, day, here, clock, following)
+    if chosen:
+        for index in range(served, place, -1):
+            trip[index] = trip[index - 1]
+        trip[place] = chosen
+    return chosen > 0
+
+
+@kernel
+def replan(days: Days, day: int, route: Integers, length: int, scratch: Scratch, least: float) -> float:
+    """The cost of the best trip to any of the route's customers, or `least` if none is cheaper. Depth-first search."""
+    clock, driven, entry = scratch.numbers[0], scratch.numbers[1], scratch.numbers[4]
+    stop_at, position_at, done = scratch.indices[0], scratch.indices[1], scratch.indices[2]
+    if least == 0:
+        return least
+    for position in range(length):
+        done[position], entry[position] = 0, _cheapest_entry(days, route, length, position)
+    clock[0], driven[0], stop_at[0] = 0.0, 0.0, 0
+    depth, position, stop = 0, 0, 0  # the next visit to try; stop 0 means that the trip has just grown
+    while not halted(scratch.halt):
+        if stop == 0:
+            going_home, floor = driven[depth] + homeward_cost(days, day, stop_at[depth], clock[depth]), driven[depth]
+            for index in range(length):
+                if not done[index]:
+                    penalty = days.penalty[route[index]]
+                    going_home += penalty
+                    # A customer that is left costs its penalty or, if a window is still open, an arc that enters it.
+                    floor += min(penalty, entry[index]) if _open(days, day, route[index], clock[depth]) else penalty
+            least = min(least, going_home)
+            position = 0 if floor < least else length
+        if position == length:
+            if depth == 0:
+                break
+            position, stop = position_at[depth], stop_at[depth] + 1
+            done[position] = 0
+            depth -= 1
+        if stop <= 0:
+            stop = days.siblings[route[position], 0]
+        if done[position] or stop == days.siblings[route[position], 1]:
+            position, stop = position + 1, -1
+            continue
+        leaves = leave_time(days, day, stop_at[depth], clock[depth], stop)
+        if leaves < np.inf:
+            depth += 1
+            clock[depth], driven[depth] = leaves, driven[depth - 1] + days.charged[stop_at[depth - 1], stop]
+            stop_at[depth], position_at[depth], done[position], stop = stop, position, 1, 0
+        else:
+            stop += 1
+    return least
+
+
+@inline_kernel
+def _cheapest_entry(days: Days, route: Integers, length: int, position: int) -> float:
+    cheapest = np.inf
+    for stop in range(days.siblings[route[position], 0], days.siblings[route[position], 1]):
+        cheapest = min(cheapest, days.charged[0, stop])
+        for other in range(length):
+            if other != position:
+                for origin in range(days.siblings[route[other], 0], days.siblings[route[other], 1]):
+                    cheapest = min(cheapest, days.charged[origin, stop])
+    return cheapest
+
+
+@inline_kernel
+def _open(days: Days, day: int, planned: int, clock: float) -> bool:
+    still_open = False
+    for stop in range(days.siblings[planned, 0], days.siblings[planned, 1]):
+        still_open |= max(clock, days.opens[stop, day]) <= days.closes[stop, day]
+    return still_open

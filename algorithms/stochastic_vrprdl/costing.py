@@ -1,0 +1,74 @@
+"""An instance made ready for the searches."""
+
+import math
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from ...instances.fields import Floats, Integers
+from ...instances.stochastic_vrprdl import StochasticVRPRDL
+from ...models.stochastic_vrprdl.scenarios import cost_ceiling, scenarios_of
+from ...models.vrprdl.nodes import stops_of
+from ..engines.search import Search
+from .days import days_of, new_scratch
+from .floors import Floors, floors_of, prefix_days
+from .recourse import mean_cost
+
+
+class FirstStage(NamedTuple):
+    """The rules that a planned route must keep, by node. `closes` and `capacity` include the tolerance."""
+
+    customer: Integers
+    opens: Floats
+    closes: Floats
+    duration: Floats
+    demand: Floats
+    capacity: float
+    paid: Floats  # the planned distance, or zero where the distance driven is paid for instead
+
+
+class Costing:
+    """Routes are sequences of nodes without the depot. A route costs its `paid` arcs plus the mean of its days."""
+
+    def __init__(self, instance: StochasticVRPRDL, search: Search) -> None:
+        self.instance, self.search = instance, search
+        self.stops = stops = stops_of(instance)
+        scenarios = scenarios_of(instance, instance.each_scenario(), instance.scenario_count)
+        self.days = days_of(instance, scenarios)
+        self.ceiling = cost_ceiling(instance, stops, scenarios)
+        self.scratch = new_scratch(stops.customers, search.halt)
+        self.first_stage = FirstStage(
+            customer=stops.customer_of,
+            opens=stops.opens,
+            closes=stops.closes + stops.tolerance,
+            duration=stops.duration,
+            demand=stops.demand,
+            capacity=stops.capacity + stops.tolerance,
+            paid=stops.distance * (not instance.charges_travel),
+        )
+        self.fleet = min(stops.fleet, stops.fleet if search.fleet_limit is None else search.fleet_limit)
+        self.prefix_days = prefix_days(self.days, self.floors)
+
+    @cached_property
+    def floors(self) -> Floors:
+        return floors_of(self.stops, self.days, self.instance.charges_travel)
+
+    def route_cost(self, route: Sequence[int]) -> float:
+        recourse = mean_cost(self.days, np.array(route, np.int64), len(route), self.scratch, math.inf)
+        self.search.checkpoint(5)
+        return recourse + along(self.first_stage.paid, route)
+
+    def prefix_floor(self, prefix: Sequence[int]) -> float:
+        """What the prefix's customers add to `floors.miss`, at least, on any route that begins so."""
+        if self.prefix_days is None:
+            return float(self.floors.alone[list(prefix)].sum())
+        floor = mean_cost(self.prefix_days, np.array(prefix, np.int64), len(prefix), self.scratch, math.inf)
+        self.search.checkpoint(5)
+        return floor
+
+
+def along(matrix: Floats, route: Sequence[int]) -> float:
+    return sum(matrix.item(arc) for arc in pairwise([0, *route, 0]))

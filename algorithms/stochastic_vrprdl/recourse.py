@@ -1,0 +1,68 @@
+"""The recourse rules, compiled. Each gives a day's penalties, overtime and charged distance, so never less than 0."""
+
+import numpy as np
+
+from ...instances.fields import TOLERANCE, Floats, Integers
+from ..engines.kernel import inline_kernel, kernel
+from .best_rules import replan, reschedule_best, skip_best
+from .days import NONE, RESCHEDULE_BEST, RESCHEDULE_NEXT, SKIP_BEST, SKIP_NEXT, Days, Scratch, homeward_cost, leave_time
+
+
+@kernel
+def mean_cost(days: Days, route: Integers, length: int, scratch: Scratch, budget: float) -> float:
+    """The mean over all days for the route's first `length` stops, or infinity as soon as it exceeds `budget`."""
+    count = days.time.shape[2]
+    total = 0.0
+    for day in range(count):
+        total += _day_cost(days, day, route, length, scratch)
+        if total > budget * count:
+            return np.inf
+    return total / count
+
+
+@kernel
+def add_daily_costs(days: Days, route: Integers, scratch: Scratch, totals: Floats) -> None:
+    for day in range(len(totals)):
+        totals[day] += _day_cost(days, day, route, len(route), scratch)
+
+
+@inline_kernel
+def _day_cost(days: Days, day: int, route: Integers, length: int, scratch: Scratch) -> float:
+    if days.rule in (NONE, SKIP_NEXT, RESCHEDULE_NEXT):
+        return _in_planned_order(days, day, route, length)
+    if days.rule == SKIP_BEST:
+        return skip_best(days, day, route, length, scratch)[0]
+    cost = reschedule_best(days, day, route, length, scratch)
+    return cost if days.rule == RESCHEDULE_BEST else replan(days, day, route, length, scratch, cost)
+
+
+@inline_kernel
+def _in_planned_order(days: Days, day: int, route: Integers, length: int) -> float:
+    """The three rules that decide one stop at a time."""
+    here, clock, cost = 0, 0.0, 0.0
+    for position in range(length):
+        stop = route[position]
+        leaves = leave_time(days, day, here, clock, stop)
+        if leaves == np.inf and days.rule == RESCHEDULE_NEXT:
+            following = route[position + 1] if position + 1 < length else 0
+            stop, leaves = _nearest_alternative(days, day, here, clock, stop, following)
+        if leaves == np.inf:
+            cost += days.penalty[stop]
+            if days.rule != NONE:
+                continue
+            leaves = clock + days.time[here, stop, day]
+        cost += days.charged[here, stop]
+        here, clock = stop, leaves
+    return cost + homeward_cost(days, day, here, clock)
+
+
+@inline_kernel
+def _nearest_alternative(days: Days, day: int, here: int, clock: float, stop: int, following: int) -> tuple[int, float]:
+    chosen, leaves, least = stop, np.inf, np.inf
+    for other in range(days.siblings[stop, 0], days.siblings[stop, 1]):
+        done = leave_time(days, day, here, clock, other)
+        if done < np.inf:
+            detour = days.time[here, other, day] + days.time[other, following, day]
+            if detour + TOLERANCE + 1e-14 * detour < least:
+                chosen, leaves, least = other, done, detour
+    return chosen, leaves

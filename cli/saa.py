@@ -1,0 +1,69 @@
+"""`routeproof saa`"""
+
+from typing import Annotated, Any
+
+import typer
+
+from . import exits, options
+
+
+def _count(flag: str, text: str) -> Any:
+    return typer.Option(flag, metavar="N", help=text)
+
+
+def command(
+    file: options.File,
+    fixed: Annotated[bool, typer.Option("--fixed", help="Keep the sample size fixed.")] = False,
+    sample_size: Annotated[int | None, _count("--sample-size", "Scenarios at first: 1, or 30 if fixed.")] = None,
+    replications: Annotated[int, _count("--replications", "Samples behind the lower bound.")] = 15,
+    max_replications: Annotated[int, _count("--max-replications", "Stop growing after this many samples.")] = 300,
+    evaluation_size: Annotated[int, _count("--evaluation-size", "Days on which plans are valued.")] = 10_000,
+    target_gap: Annotated[
+        float, typer.Option("--target-gap", metavar="SHARE", help="Grow until the gap is this.")
+    ] = 0.05,
+    confidence: Annotated[float, typer.Option("--confidence", metavar="LEVEL", help="Of the intervals.")] = 0.95,
+    any_fleet: Annotated[
+        bool, typer.Option("--any-fleet", help="Allow more vehicles than the mean-time plan.")
+    ] = False,
+    method: options.Method = "auto",
+    time_limit: options.TimeLimit = None,
+    seed: options.Seed = 0,
+    jobs: options.Jobs = 1,
+    scheduler: options.Scheduler = None,
+    as_json: options.Json = False,
+    first: options.First = None,
+    rounding: options.Rounding = None,
+    problem: options.Problem = None,
+    overrides: options.Overrides = None,
+) -> None:
+    """Plan roaming deliveries by sample average approximation, with statistical bounds."""
+    from ..algorithms.studies.executors import open_executor
+    from ..algorithms.studies.saa import saa
+    from ..reports.saa import replication_progress, show_saa
+    from ..reports.text import print_json
+
+    # No other problem can be meant, so a Reyes file needs no --problem.
+    instance = options.read_instance(file, first, rounding, problem or "stochastic-vrprdl", overrides)
+    with open_executor(jobs, scheduler) as executor, replication_progress() as on_replication:
+        result = saa(
+            instance,
+            grow=not fixed,
+            sample_size=sample_size,
+            replications=replications,
+            max_replications=max_replications,
+            evaluation_size=evaluation_size,
+            target_gap=target_gap,
+            confidence=confidence,
+            same_fleet=not any_fleet,
+            seed=seed,
+            method=method,
+            time_limit=time_limit,
+            executor=executor,
+            on_replication=on_replication,
+        )
+    if as_json:
+        print_json(result.to_dict())
+    else:
+        show_saa(result)
+    finished = exits.REJECTED if result.routes is None else exits.FINE
+    exits.leave([exits.INTERRUPTED if result.ended == "interrupt" else finished])

@@ -1,0 +1,26 @@
+"""Roaming delivery locations as an arc-flow model: the VRPTW's, with a node for each stop of each itinerary.
+
+One arc enters each customer, but flow and time are kept for each stop, so a vehicle leaves from where it arrived.
+"""
+
+from typing import Any
+
+import pyomo.environ as pyo
+
+from ...instances.plan import Plan
+from ...instances.vrprdl import RoamingInstance
+from ..vrptw.formulation import Values, compact_model, routes_along
+from .nodes import locations_of, plan_of, stops_of
+
+
+def formulate(instance: RoamingInstance) -> Any:
+    """`model.location[i]` is the location that node i stands for."""
+    model = compact_model(stops_of(instance), instance.vehicles_first)
+    locations = locations_of(instance)
+    model.location = pyo.Param(model.STOPS, initialize=lambda model, node: locations[node])
+    return model
+
+
+def read_plan(instance: RoamingInstance, model: Any, values: Values = pyo.value) -> Plan:
+    """The plan that a solved model holds."""
+    return plan_of(instance, routes_along(arc for arc, drive in model.drive.items() if values(drive) > 0.5))
