@@ -1,4 +1,7 @@
-"""How large an input may be. Each limit is far above real use, and is tested before the memory is asked for."""
+"""How large an input may be. Each limit is far above real use, and is tested before the memory is asked for.
+
+The problems that count time in whole steps limit their horizon in their own types.
+"""
 
 from collections.abc import Mapping, Sized
 from typing import Any
@@ -11,7 +14,6 @@ NESTING = 32
 LOCATIONS = 5_000
 SCENARIOS = 100_000
 SCENARIO_ENTRIES = 100_000_000  # scenarios × locations², as 8-byte numbers
-DISCRETE_HORIZON = 1_000_000  # for the problems that keep a table with an entry per unit of time
 
 
 def require_at_most(found: float, limit: int, what: str) -> None:
@@ -31,8 +33,6 @@ def require_within_limits(fields: Mapping[str, Any]) -> None:
     )
     require_at_most(scenarios, SCENARIOS, "scenarios")
     require_at_most(scenarios * locations**2, SCENARIO_ENTRIES, "travel times in all scenarios together")
-    if fields.get("problem") == "ss-vrptw-cr":
-        require_at_most(_number(fields.get("horizon")), DISCRETE_HORIZON, "units of time in the horizon")
 
 
 def _part(fields: Mapping[str, Any], outer: str, inner: str) -> object:

@@ -16,6 +16,7 @@ class Node(NamedTuple):
     opens: float = 0.0
     closes: float = math.inf
     service: float = 0.0
+    release: float = 0.0
 
 
 def delivery_fields(nodes: Sequence[Node]) -> Fields:
@@ -23,7 +24,7 @@ def delivery_fields(nodes: Sequence[Node]) -> Fields:
         _require_sound(node)
     depot, *customers = nodes
     if depot.demand:
-        raise InputError(f"{depot.place}: the depot must come first, but this has demand {depot.demand:g}; add a depot")
+        raise InputError(f"{depot.place}: the depot has demand {depot.demand:g}; is the depot's row missing?")
     if depot.service:
         raise InputError(f"{depot.place}: a service time at the depot is not modelled; it must be 0")
     if depot.opens:
@@ -35,6 +36,13 @@ def delivery_fields(nodes: Sequence[Node]) -> Fields:
             {"demand": node.demand, "service": node.service, "window": [node.opens, node.closes]} for node in customers
         ],
     }
+
+
+def multi_trip_fields(nodes: Sequence[Node], max_trips: int | None) -> Fields:
+    """The same rows as an orienteering problem, which is the one that has release times and several trips."""
+    fields = delivery_fields(nodes)
+    customers = [entry | {"release": node.release} for entry, node in zip(fields["customers"], nodes[1:], strict=True)]
+    return fields | {"problem": "mttoptw", "max_trips": max_trips, "customers": customers}
 
 
 def _require_sound(node: Node) -> None:

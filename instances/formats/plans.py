@@ -10,9 +10,11 @@ from ..plan import Plan, as_plan
 from .json_text import is_json, load_json
 from .text import FilePath, Line, naming, numbered_lines, quoted, read_text
 
-_ROUTE = re.compile(r"(route|waits)\s*#?\s*[0-9]*\s*:(.*)", re.IGNORECASE)
-_COST = re.compile(r"(?:total\s)?(?:cost|objective|distance)\b[\s:=]*(\S+)", re.IGNORECASE)
-_LIKE_A_ROUTE = re.compile(r"(route|waits)(?![a-z])|([^:]*:)?[0-9\s,;>\[\]-]+[\s,;>][0-9]+\]?$", re.IGNORECASE)
+_ROUTE = re.compile(r"(route|waits)[\s#]*+[0-9]*+\s*+:(.*)", re.IGNORECASE)
+_BETWEEN_STOPS = re.compile(r"->|[\s,;\[\]]")
+_COST = re.compile(r"(?:total\s)?(?:cost|objective|distance)\b[\s:=;]*+([^\s;]++)[\s;]*+", re.IGNORECASE)
+# Other lines are remarks, but one that may hold stops or a cost must not be lost.
+_NO_REMARK = re.compile(r"(route|waits|cost)(?![a-z])|[0-9\s,;>\[\]-]++$|(vehicle|truck|tour)[\s#]*+[0-9]++\s*:", re.I)
 
 
 class Claim(NamedTuple):
@@ -49,7 +51,7 @@ def _from_sol(lines: Sequence[Line]) -> Claim:
     cost = None
     for line in lines:
         if listed := _ROUTE.fullmatch(line.text):
-            values = [line.value(word) for word in re.findall(r"[^\s;]+", listed[2])]
+            values = [line.value(word) for word in _BETWEEN_STOPS.split(listed[2]) if word]
             if listed[1].lower() == "route":
                 routes.append([line.whole(value, "a stop") for value in values])
             else:
@@ -58,8 +60,8 @@ def _from_sol(lines: Sequence[Line]) -> Claim:
             if cost is not None:
                 raise line.error("states a second cost; keep one plan in a file")
             cost = line.value(stated[1])
-        elif _LIKE_A_ROUTE.match(line.text):
-            raise line.error(f"expected a route such as 'Route #1: 5 3 7', found {quoted(line.text)}")
+        elif _NO_REMARK.match(line.text):
+            raise line.error(f"expected a route such as 'Route #1: 5 3 7' or 'Cost 42', found {quoted(line.text)}")
     if not routes and cost is None:
         raise InputError("holds no plan: expected JSON with routes, or lines such as 'Route #1: 5 3 7'")
     return Claim(Plan(routes=routes, waits=waits or None), cost)

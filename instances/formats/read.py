@@ -1,11 +1,11 @@
-"""Read an instance from a file in any format that we know. The content decides which, never the file's name."""
+"""Read an instance from a file in any format that we know."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from importlib import import_module
-from importlib.util import find_spec
+from inspect import signature
 from numbers import Integral
 from pathlib import Path
-from typing import get_args
+from typing import Any, get_args
 
 from ..base import Instance
 from ..catalog import build_instance, folder_of
@@ -13,14 +13,12 @@ from ..errors import InputError, suggestion
 from ..limits import require_within_limits
 from ..network import Rounding
 from .first import fields_of, first_customers
-from .json_text import is_json, load_json
+from .headings import parse_columns
 from .overrides import Overrides, parse_overrides, with_overrides
 from .plans import read_plan as read_plan
+from .recognise import parse
 from .request import Fields, Request
-from .text import FilePath, naming, numbered_lines, quoted, read_text
-
-# The first module that recognises a file reads it, so the formats with the clearest marks come first.
-FORMATS = ("vrplib", "reyes", "same_day", "toptw", "dumas", "table", "solomon")
+from .text import FilePath, naming, read_text
 
 
 def read(
@@ -31,6 +29,7 @@ def read(
     problem: str | None = None,
     overrides: Overrides | None = None,
     columns: Overrides | None = None,
+    ignore: Iterable[str] | None = None,
     matrix: FilePath | None = None,
 ) -> Instance:
     """The instance in a file. Anything wrong with the file or the arguments raises InputError.
@@ -38,12 +37,15 @@ def read(
     `first` keeps that many customers, `rounding` sets how distances come from coordinates, and `problem` builds
     that problem from the file with its paper's settings. `overrides` changes fields, as `{"a.b": 1}` or `["a.b=1"]`.
     For a customer table, `columns` says what unusual headings mean, as `{"cost": "service"}` or `["cost=service"]`,
-    and `matrix` names a file with the distances between its rows.
+    and `matrix` names a file with the distances between its rows. `ignore` names columns, keywords and sections
+    to leave out, which are otherwise refused if we do not model them.
     """
     _require_sound_arguments(first, rounding, problem)
     changes = parse_overrides(overrides)
+    ignored = [ignore] if isinstance(ignore, str) else list(ignore or ())
+    request = Request(Path(path).stem, rounding, problem, changes, parse_columns(columns), ignored, matrix)
     with naming(path):
-        fields = _parse(read_text(path), Request(Path(path).stem, rounding, problem, changes, {}, matrix))
+        fields = parse(read_text(path), request)
         if rounding is not None:
             fields = _with_rounding(fields, rounding)
         converts = problem is not None and problem != fields.get("problem")
@@ -51,7 +53,7 @@ def read(
         if first is not None:
             instance = _build(first_customers(instance, first))
         if problem is not None and converts:
-            instance = _build(with_overrides(fields_of(_converted(instance, problem)), changes))
+            instance = _converted(instance, problem, changes)
         return instance
 
 
@@ -62,26 +64,6 @@ def _require_sound_arguments(first: object, rounding: str | None, problem: str |
         raise InputError(f"--rounding: unknown convention {rounding!r}: {suggestion(rounding, get_args(Rounding))}")
     if problem is not None:
         folder_of(problem)
-
-
-def _parse(text: str, request: Request) -> Fields:
-    if is_json(text):
-        document = load_json(text)
-        if not isinstance(document, dict):
-            raise InputError("must be a JSON object with the fields of an instance, not a list")
-        return document
-    lines = numbered_lines(text)
-    for name in FORMATS:
-        if find_spec(f".{name}", __package__) is None:
-            continue
-        module = import_module(f".{name}", __package__)
-        if module.recognises(lines):
-            fields: Fields = module.parse(lines, request)
-            return fields
-    raise lines[0].error(
-        f"{quoted(lines[0].text)} starts no instance format that we know: "
-        "JSON, Solomon, VRPLIB, Dumas, TOPTW, Reyes, same-day requests, or a customer table with headings"
-    )
 
 
 def _with_rounding(fields: Fields, rounding: str) -> Fields:
@@ -98,10 +80,13 @@ def _build(fields: Fields) -> Instance:
     return build_instance(fields)
 
 
-def _converted(source: Instance, problem: str) -> Instance:
-    home = f"..generators.{folder_of(problem)}"
-    module = import_module(home, __package__) if find_spec(home, __package__) else None
-    if module is None or not hasattr(module, "with_paper_settings"):
-        raise InputError(f"--problem: a {problem} instance cannot be built from this {source.problem} file")
-    converted: Instance = module.with_paper_settings(source)
-    return converted
+def _converted(source: Instance, problem: str, changes: Mapping[str, Any]) -> Instance:
+    """A change that names one of the paper's settings goes to the generator. The others change what it returns."""
+    generator = import_module(f"..generators.{folder_of(problem)}", __package__)
+    if not hasattr(generator, "with_paper_settings"):
+        raise InputError(f"--problem: {problem} cannot be built from a file that holds {source.problem}")
+    parameters = signature(generator.with_paper_settings).parameters.values()
+    names = {parameter.name for parameter in parameters if parameter.kind is parameter.KEYWORD_ONLY}
+    converted = generator.with_paper_settings(source, **{name: changes[name] for name in names & changes.keys()})
+    others = {path: value for path, value in changes.items() if path not in names}
+    return _build(with_overrides(fields_of(converted), others))

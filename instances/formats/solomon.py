@@ -1,45 +1,36 @@
 """Solomon's format, which Gehring and Homberger use too: a name, the fleet, and seven numbers for each location.
 
-Like every format module, this one has `recognises(lines)` and `parse(lines, request)`.
+Like every text format, this one has `recognises(lines)` and `parse(lines, request)`.
 """
 
 from collections.abc import Sequence
 
-from .nodes import Node, delivery_fields, require_numbered_in_order, stated_capacity
+from .columns import Row, Table, table_fields
+from .headings import SOLOMON_ORDER, join_phrases, meaning_of
+from .preamble import read_preamble
 from .request import Fields, Request
-from .text import Line, is_number
+from .text import Line
 
-COLUMNS = 7  # number, x, y, demand, ready time, due date, service time
+COLUMNS = len(SOLOMON_ORDER)
 
 
 def recognises(lines: Sequence[Line]) -> bool:
-    return _first_row(lines) is not None
+    """Only Solomon's own headings count. A file with others, or with none, is read as a customer table."""
+    return _heading_row(lines) is not None
 
 
 def parse(lines: Sequence[Line], request: Request) -> Fields:
     """The instance's fields, as its JSON form would give them."""
-    start = _first_row(lines)
-    header, body = lines[:start], lines[start:]
-    rows = [line.numbers(COLUMNS) for line in body]
-    nodes = [Node(f"line {line.number}", *row[3:]) for line, row in zip(body, rows, strict=True)]
-    require_numbered_in_order([row[0] for row in rows], nodes)
-    vehicles, capacity = _fleet(header)
-    return delivery_fields(nodes) | {
-        "name": header[0].text if header and len(header[0].words) == 1 and not header[0].is_numeric else request.name,
-        "network": {"coordinates": [row[1:3] for row in rows]},
-        "vehicles": vehicles,
-        "capacity": stated_capacity(capacity, nodes, request),
-    }
+    top = _heading_row(lines) or 0
+    rows = [Row(line, line.words) for line in lines[top + 1 :]]
+    for row in rows:
+        row.line.numbers(COLUMNS)
+    table = Table(lines[top].place, join_phrases(lines[top].words), rows, request)
+    return table_fields(table, read_preamble(lines[:top], len(rows) - 1, request), request)
 
 
-def _first_row(lines: Sequence[Line]) -> int | None:
-    rows = (index for index, line in enumerate(lines[:30]) if len(line.words) == COLUMNS and line.is_numeric)
-    return next(rows, None)
-
-
-def _fleet(header: Sequence[Line]) -> tuple[int | None, float | None]:
-    for line in header:
-        if all(map(is_number, line.words)):
-            vehicles, capacity = line.numbers(2)
-            return line.whole(vehicles, "the number of vehicles"), capacity
-    return None, None
+def _heading_row(lines: Sequence[Line]) -> int | None:
+    for index, line in enumerate(lines[:-1][:30]):
+        if line.text.upper().startswith("CUST NO") and not any(mark in line.text for mark in ",;|"):
+            return index if list(map(meaning_of, join_phrases(line.words[:100]))) == SOLOMON_ORDER else None
+    return None

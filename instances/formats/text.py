@@ -3,7 +3,7 @@
 import codecs
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
@@ -21,7 +21,8 @@ _MARKS = (  # UTF-32 first, as its little-endian mark begins with that of UTF-16
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _NUMBER = re.compile(r"[+\-−]?([0-9]+([.,][0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?")
-_THOUSANDS = re.compile(r"[+\-−]?[1-9][0-9]{0,2},[0-9]{3}")
+_THOUSANDS = re.compile(r"[+\-−]?[1-9][0-9]{0,2}[.,][0-9]{3}")  # 1,236 and 1.236 can each be read in two ways
+_FRACTION = re.compile(r'(?<![^\s;"])[+\-−]?[0-9]++([.,])[0-9]++(?![^\s;"])')
 _NOT_BLANK = re.compile(r"[^\s;,\"]")
 
 
@@ -30,6 +31,7 @@ class Line(NamedTuple):
 
     number: int
     text: str
+    decimal_mark: str = ""  # "." or ",", where other numbers in the file leave no doubt
 
     @property
     def words(self) -> list[str]:
@@ -40,15 +42,25 @@ class Line(NamedTuple):
     def is_numeric(self) -> bool:
         return all(map(is_number, self.words))
 
+    @property
+    def place(self) -> str:
+        return f"line {self.number}"
+
     def error(self, cause: str) -> InputError:
-        return InputError(f"line {self.number}: {cause}")
+        return InputError(f"{self.place}: {cause}")
 
     def value(self, word: str) -> float:
         """One word of this line as a number."""
-        try:
-            return to_number(word)
-        except ValueError as error:
-            raise self.error(str(error)) from None
+        if not is_number(word):
+            raise self.error(f"expected a number, found {quoted(word)}")
+        # Spreadsheets put semicolons between cells just where a point may group thousands.
+        mark = self.decimal_mark or ("" if ";" in self.text[:100] else ".")
+        if _THOUSANDS.fullmatch(word) and word[-4] != mark:
+            raise self.error(f"{word} is ambiguous: write {word[:-4]}{word[-3:]}, or {word}0 for the fraction")
+        value = float(word.replace(",", ".").replace("−", "-"))
+        if not math.isfinite(value):
+            raise self.error(f"the number {quoted(word)} is too large")
+        return value
 
     def whole(self, value: float, what: str) -> int:
         """One number of this line as a count."""
@@ -68,16 +80,9 @@ def is_number(word: str) -> bool:
     return _NUMBER.fullmatch(word) is not None
 
 
-def to_number(word: str) -> float:
-    """A finite number, written with a decimal point or a decimal comma. A ValueError says why it is none."""
-    if not is_number(word):
-        raise ValueError(f"expected a number, found {quoted(word)}")
-    if "," in word and _THOUSANDS.fullmatch(word):
-        raise ValueError(f"{word} is ambiguous: write {word.replace(',', '')} or {word.replace(',', '.')}")
-    value = float(word.replace(",", ".").replace("−", "-"))
-    if not math.isfinite(value):
-        raise ValueError(f"the number {quoted(word)} is too large")
-    return value
+def plain_name(name: str) -> str:
+    """A heading or keyword without case, spaces and punctuation, so that `READY TIME` and `ready_time` are one."""
+    return "".join(filter(str.isalnum, name.casefold())) or name.strip()
 
 
 def quoted(text: str) -> str:
@@ -87,14 +92,15 @@ def quoted(text: str) -> str:
 
 def read_text(path: FilePath) -> str:
     try:
+        limits.require_at_most(Path(path).stat().st_size, limits.FILE_BYTES, "bytes in the file")
+        data = bytearray()
         with Path(path).open("rb") as file:
-            # A pipe has no size to ask for, so the read is limited too.
-            limits.require_at_most(Path(path).stat().st_size, limits.FILE_BYTES, "bytes in the file")
-            data = file.read(limits.FILE_BYTES + 1)
+            while block := file.read(2**20):  # a pipe has no size to ask for
+                data += block
+                limits.require_at_most(len(data), limits.FILE_BYTES, "bytes in the file")
     except OSError as error:
         raise InputError(f"cannot be read: {(error.strerror or str(error)).lower()}") from None
-    limits.require_at_most(len(data), limits.FILE_BYTES, "bytes in the file")
-    return decode(data)
+    return decode(bytes(data))
 
 
 def decode(data: bytes) -> str:
@@ -126,10 +132,21 @@ def _encoding_of(data: bytes) -> str:
 def numbered_lines(text: str) -> list[Line]:
     """The lines that hold something. A spreadsheet's empty row, such as `;;;`, is blank too."""
     limits.require_at_most(text.count("\n"), limits.LINES, "lines in the file")
-    lines = [Line(number, row.strip()) for number, row in enumerate(text.split("\n"), 1) if _NOT_BLANK.search(row)]
-    if not lines:
+    rows = [(number, row.strip()) for number, row in enumerate(text.split("\n"), 1) if _NOT_BLANK.search(row)]
+    if not rows:
         raise InputError("is empty")
-    return lines
+    mark = _decimal_mark(row for _, row in rows)
+    return [Line(number, row, mark) for number, row in rows]
+
+
+def _decimal_mark(rows: Iterable[str]) -> str:
+    """The mark in the first number that can be read in only one way. Titles do not count, nor does a row `40,50`."""
+    for row in rows:
+        if ("." in row or "," in row) and not row[0].isalpha():
+            for found in _FRACTION.finditer(row):
+                if found[0] != row and not _THOUSANDS.fullmatch(found[0]):
+                    return found[1]
+    return ""
 
 
 @contextmanager

@@ -1,0 +1,31 @@
+"""Split the lines of a spreadsheet export, or of a table aligned with spaces, into cells."""
+
+import csv
+from collections import Counter
+from collections.abc import Sequence
+
+from .text import Line, is_number
+
+_SEPARATORS = ("\t", ";", "|", ",", " ")
+
+
+def separator_of(lines: Sequence[Line]) -> str:
+    """The separator that yields the most numbers, or a space for any white space. Ties go to the more explicit."""
+    sample = [line._replace(text=line.text[:1000]) for line in (*lines[:20], *lines[-20:])]
+    numbers: Counter[str] = Counter()
+    for separator in _SEPARATORS:
+        for line in sample:
+            cells = cells_of(line, separator)
+            # `1;40,5;50,5` holds no number between commas, and `1, 40, 50` none between spaces.
+            numbers[separator] += sum(is_number(cell) and cell[-1] != "," for cell in cells) * (len(cells) > 1)
+    return max(_SEPARATORS, key=lambda separator: numbers[separator])
+
+
+def cells_of(line: Line, separator: str) -> list[str]:
+    if separator == " ":
+        return line.text.split()
+    try:
+        cells = next(csv.reader([line.text], delimiter=separator, skipinitialspace=True))
+    except csv.Error:
+        raise line.error("holds a cell that is too long") from None
+    return [cell.strip() for cell in cells]

@@ -1,0 +1,99 @@
+"""From the cells of a customer table, whatever file they came from, to the fields of an instance."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from .. import limits
+from ..errors import InputError
+from .headings import meaning_of
+from .matrix import read_matrix
+from .nodes import Node, delivery_fields, multi_trip_fields, require_numbered_in_order, stated_capacity
+from .request import Fields, Request
+from .text import Line, is_number, plain_name, quoted
+
+
+class Row(NamedTuple):
+    line: Line
+    cells: Sequence[str]
+
+
+class Table:
+    """The columns of a table by their meaning. The first row is the depot."""
+
+    def __init__(self, place: str, headings: Sequence[str], rows: Sequence[Row], request: Request) -> None:
+        limits.require_at_most(len(rows), limits.LOCATIONS, "locations")
+        self.place, self.rows = place, rows
+        self.columns: dict[str, int] = {}
+        for index, heading in enumerate(headings):
+            name = heading or f"column {index + 1}"
+            meaning = request.columns.get(plain_name(name), meaning_of(name))
+            if meaning == "note" or request.ignores(name) or not any(row.cells[index] for row in rows):
+                continue
+            if meaning is None:
+                cause = (
+                    f"is a heading that we do not know: say what it means, as in --column {quoted(name + '=service')}"
+                )
+                request.refuse_unless_ignored(place, name, cause)
+            elif self.columns.setdefault(meaning, index) != index:
+                other = quoted(headings[self.columns[meaning]])
+                request.refuse_unless_ignored(place, name, f"gives the {meaning}, as {other} does")
+
+    def texts(self, meaning: str) -> list[str]:
+        return [row.cells[self.columns[meaning]] if meaning in self.columns else "" for row in self.rows]
+
+    def numbers(self, meaning: str, blank: float | None = None) -> list[float]:
+        """A column's values. An empty cell stands for `blank`, and is an error without one."""
+        cells = zip(self.rows, self.texts(meaning), strict=True)
+        return [blank if blank is not None and not text else row.line.value(text) for row, text in cells]
+
+
+def table_fields(table: Table, stated: Fields, request: Request) -> Fields:
+    """`stated` holds what the file says outside the table: the name, and perhaps the fleet."""
+    blanks = {"demand": 0.0, "ready": 0.0, "due": math.inf, "service": 0.0, "release": 0.0}
+    values = zip(table.rows, *(table.numbers(meaning, blank) for meaning, blank in blanks.items()), strict=True)
+    nodes = [Node(row.line.place, *numbers) for row, *numbers in values]
+    _require_depot_first(table)
+    if all(map(is_number, table.texts("number"))):
+        require_numbered_in_order(table.numbers("number"), nodes)
+    fields = _problem_fields(nodes, request) | stated | {"network": _network(table, request)}
+    for meaning in ("vehicles", "capacity"):
+        found = (set(table.numbers(meaning, math.inf)) - {math.inf}) | (
+            {stated[meaning]} if meaning in stated else set()
+        )
+        if len(found) > 1:
+            raise InputError(f"{table.place}: the {meaning} must be one number; a mixed fleet is not modelled")
+        fields[meaning] = found.pop() if found else None
+    return fields | {"capacity": stated_capacity(fields["capacity"], nodes, request)}
+
+
+def _require_depot_first(table: Table) -> None:
+    for row, *labels in list(zip(table.rows, table.texts("number"), table.texts("name"), strict=True))[1:]:
+        if "depot" in map(plain_name, labels):
+            raise row.line.error("there must be one depot, in the first row")
+
+
+def _problem_fields(nodes: Sequence[Node], request: Request) -> Fields:
+    released = next((node for node in nodes if node.release), None)
+    if released is None:
+        return delivery_fields(nodes)
+    if request.problem != "mttoptw":
+        raise InputError(
+            f"{released.place}: release times are modelled only by --problem mttoptw; "
+            "to go on without them, add --ignore and their column's heading"
+        )
+    return multi_trip_fields(nodes, max_trips=None)
+
+
+def _network(table: Table, request: Request) -> Fields:
+    network: Fields = {}
+    if request.matrix is not None:
+        network["distance"] = read_matrix(request.matrix, table.texts("number"), table.texts("name"))
+    for across, up in (("x", "y"), ("longitude", "latitude")):
+        if across in table.columns and up in table.columns:
+            if across == "longitude" and not network:
+                raise InputError(f"{table.place}: degrees are not distances; add --matrix FILE with the travel times")
+            return network | {"coordinates": list(zip(table.numbers(across), table.numbers(up), strict=True))}
+    if not network:
+        raise InputError(f"{table.place}: needs the columns x and y, or --matrix FILE with the distances")
+    return network

@@ -1,0 +1,68 @@
+"""A customer table with headings, as a spreadsheet saves it: one row for each location, the depot first."""
+
+from collections.abc import Sequence
+
+from .cells import cells_of, separator_of
+from .columns import Row, Table, table_fields
+from .headings import SOLOMON_ORDER, join_phrases, meaning_of
+from .preamble import read_preamble
+from .request import Fields, Request
+from .text import Line, is_number
+
+_LONGEST_PREAMBLE = 30
+
+
+def recognises(lines: Sequence[Line]) -> bool:
+    separator = separator_of(lines)
+    return _heading_row(lines, separator) is not None or _first_bare_row(lines, separator) is not None
+
+
+def parse(lines: Sequence[Line], request: Request) -> Fields:
+    separator = separator_of(lines)
+    top = _heading_row(lines, separator)
+    if top is None:
+        top = start = _first_bare_row(lines, separator) or 0
+        headings = SOLOMON_ORDER
+    else:
+        start = top + 1
+        headings = _headings(lines[top], separator)
+    rows = [_row(line, separator, len(headings)) for line in lines[start:]]
+    table = Table(lines[top].place, headings, rows, request)
+    above = [line._replace(text=" ".join(cells_of(line, separator))) for line in lines[:top]]
+    return table_fields(table, read_preamble(above, len(rows) - 1, request), request)
+
+
+def _headings(line: Line, separator: str) -> list[str]:
+    return join_phrases(line.text.split()[:100]) if separator == " " else cells_of(line, separator)
+
+
+def _heading_row(lines: Sequence[Line], separator: str) -> int | None:
+    """The first line of words, other than the fleet's labels, that stands over a row with numbers."""
+    for index, line in enumerate(lines[:-1][:_LONGEST_PREAMBLE]):
+        headings = [heading for heading in _headings(line, separator) if heading]
+        below = cells_of(lines[index + 1], separator)
+        if any(map(is_number, headings)) or not any(map(is_number, below)):
+            continue
+        known = {meaning_of(heading) for heading in headings} - {None}
+        if known & {"capacity", "vehicles"} and known <= {"capacity", "vehicles", "number"}:
+            continue
+        if len(known) >= 2 or len(headings) == len(below) >= 3:
+            return index
+    return None
+
+
+def _first_bare_row(lines: Sequence[Line], separator: str) -> int | None:
+    for index, line in enumerate(lines[:_LONGEST_PREAMBLE]):
+        cells = cells_of(line, separator)
+        if len(cells) == len(SOLOMON_ORDER) and all(map(is_number, cells)):
+            return index
+    return None
+
+
+def _row(line: Line, separator: str, width: int) -> Row:
+    cells = cells_of(line, separator)
+    if separator == "\t":
+        cells += [""] * (width - len(cells))  # empty cells at the end of the line went with its white space
+    if len(cells) < width or any(cells[width:]):
+        raise line.error(f"expected {width} cells, one for each column, found {len(cells)}")
+    return Row(line, cells)
