@@ -3,17 +3,17 @@
 import numpy as np
 
 from ...instances.fields import TOLERANCE, Integers
-from ..engines.kernel import halted, inline_kernel, kernel
+from ..engines.kernel import halted, inner_kernel
 from .days import Days, Scratch, homeward_cost, leave_time
 
 
-@kernel
+@inner_kernel
 def _clearly_below(value: float, other: float) -> bool:
     """Closer values are tied: sums of the same terms may differ in their last digits."""
     return value + TOLERANCE + 1e-14 * abs(value) < other
 
 
-@kernel
+@inner_kernel
 def skip_best(days: Days, day: int, route: Integers, length: int, scratch: Scratch) -> tuple[float, int]:
     """The least cost of a subsequence, and how many stops it has. They are left in `scratch.trip`.
 
@@ -51,7 +51,7 @@ def skip_best(days: Days, day: int, route: Integers, length: int, scratch: Scrat
     return least, served
 
 
-@kernel
+@inner_kernel
 def reschedule_best(days: Days, day: int, route: Integers, length: int, scratch: Scratch) -> float:
     cost, served = skip_best(days, day, route, length, scratch)
     if served == length:
@@ -73,7 +73,7 @@ def reschedule_best(days: Days, day: int, route: Integers, length: int, scratch:
     return cost + homeward_cost(days, day, here, clock)
 
 
-@inline_kernel
+@inner_kernel
 def _reinsert(days: Days, day: int, trip: Integers, served: int, skipped: int) -> bool:
     """Put the skipped stop's customer where it adds the least time, if all visits can stay possible."""
     least, chosen, place = np.inf, 0, 0
@@ -99,7 +99,7 @@ def _reinsert(days: Days, day: int, trip: Integers, served: int, skipped: int) -
     return chosen > 0
 
 
-@kernel
+@inner_kernel
 def replan(days: Days, day: int, route: Integers, length: int, scratch: Scratch, least: float) -> float:
     """The cost of the best trip to any of the route's customers, or `least` if none is cheaper. Depth-first search."""
     clock, driven, entry = scratch.numbers[0], scratch.numbers[1], scratch.numbers[4]
@@ -142,7 +142,7 @@ def replan(days: Days, day: int, route: Integers, length: int, scratch: Scratch,
     return least
 
 
-@inline_kernel
+@inner_kernel
 def _cheapest_entry(days: Days, route: Integers, length: int, position: int) -> float:
     cheapest = np.inf
     for stop in range(days.siblings[route[position], 0], days.siblings[route[position], 1]):
@@ -154,7 +154,7 @@ def _cheapest_entry(days: Days, route: Integers, length: int, position: int) -> 
     return cheapest
 
 
-@inline_kernel
+@inner_kernel
 def _open(days: Days, day: int, planned: int, clock: float) -> bool:
     still_open = False
     for stop in range(days.siblings[planned, 0], days.siblings[planned, 1]):

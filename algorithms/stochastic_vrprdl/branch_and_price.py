@@ -2,8 +2,24 @@
 
 from ...instances.stochastic_vrprdl import StochasticVRPRDL
 from ...models.vrprdl.nodes import plan_of, routes_of
+from ..engines.branch_and_price.engine import branch_and_price
 from ..engines.branch_and_price.problem import Column, RouteProblem
 from ..engines.search import Search
 from ..options import Options
 from .costing import Costing
 from .pricer import ScenarioPricer
+
+
+def run(instance: StochasticVRPRDL, search: Search, options: Options) -> None:
+    costing = Costing(instance, search)
+    stops, start = costing.stops, routes_of(instance, search.plan)
+    problem = RouteProblem(
+        customer_of=stops.customer_of,
+        fleets=(stops.fleet,),
+        allowed=stops.arcs,
+        cost_ceiling=costing.ceiling,
+        pricer=ScenarioPricer(costing),
+        make_plan=lambda columns: plan_of(instance, sorted(column.path[1:-1] for column in columns)),
+        columns=[Column((0, *route, 0), costing.route_cost(route)) for route in start],
+    )
+    branch_and_price(problem, search, options)

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...instances.fields import Floats, Integers
 from ...instances.stops import Stops
-from ..engines.kernel import Halt, halted, inline_kernel, kernel
+from ..engines.kernel import Halt, halted, inner_kernel, kernel
 from .costing import FirstStage
 
 # A way home from a node: its cost, the latest start there, its load, and the customers that it remembers serving.
@@ -87,7 +87,7 @@ def _extend(
         found.count[before] = count
 
 
-@inline_kernel
+@inner_kernel
 def _insert(labels: Any, count: int, cost: float, latest: float, load: float, memory: int) -> int:
     """A label that is no dearer, earlier or heavier, and remembers no more, fits behind every prefix that another does."""
     for slot in range(count):
@@ -117,7 +117,7 @@ def _insert(labels: Any, count: int, cost: float, latest: float, load: float, me
     return max(count, slot + 1)
 
 
-@inline_kernel
+@inner_kernel
 def can_complete(found: Completions, node: int, start: float, spare_load: float, served: int, below: float) -> bool:
     """Whether a way home might follow a prefix that starts service at the node then, and cost less than `below`."""
     for slot in range(found.count[node]):

@@ -1,6 +1,5 @@
 """An instance made ready for the searches."""
 
-import math
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import pairwise
@@ -13,9 +12,9 @@ from ...instances.stochastic_vrprdl import StochasticVRPRDL
 from ...models.stochastic_vrprdl.scenarios import cost_ceiling, scenarios_of
 from ...models.vrprdl.nodes import stops_of
 from ..engines.search import Search
-from .days import days_of, new_scratch
+from .days import Days, days_of, new_scratch
 from .floors import Floors, floors_of, prefix_days
-from .recourse import mean_cost
+from .recourse import add_daily_costs
 
 
 class FirstStage(NamedTuple):
@@ -50,24 +49,29 @@ class Costing:
             paid=stops.distance * (not instance.charges_travel),
         )
         self.fleet = min(stops.fleet, stops.fleet if search.fleet_limit is None else search.fleet_limit)
-        self.prefix_days = prefix_days(self.days, self.floors)
 
     @cached_property
     def floors(self) -> Floors:
         return floors_of(self.stops, self.days, self.instance.charges_travel)
 
+    @cached_property
+    def prefix_days(self) -> Days | None:
+        return prefix_days(self.days, self.floors)
+
     def route_cost(self, route: Sequence[int]) -> float:
-        recourse = mean_cost(self.days, np.array(route, np.int64), len(route), self.scratch, math.inf)
-        self.search.checkpoint(5)
-        return recourse + along(self.first_stage.paid, route)
+        return along(self.first_stage.paid, route) + self._mean(self.days, route)
 
     def prefix_floor(self, prefix: Sequence[int]) -> float:
         """What the prefix's customers add to `floors.miss`, at least, on any route that begins so."""
         if self.prefix_days is None:
             return float(self.floors.alone[list(prefix)].sum())
-        floor = mean_cost(self.prefix_days, np.array(prefix, np.int64), len(prefix), self.scratch, math.inf)
-        self.search.checkpoint(5)
-        return floor
+        return self._mean(self.prefix_days, prefix)
+
+    def _mean(self, days: Days, route: Sequence[int]) -> float:
+        costs = np.zeros(days.time.shape[2])
+        add_daily_costs(days, np.array(route, np.int64), self.scratch, costs)
+        self.search.checkpoint(10 + len(costs) / 10)
+        return float(costs.sum()) / len(costs)
 
 
 def along(matrix: Floats, route: Sequence[int]) -> float:

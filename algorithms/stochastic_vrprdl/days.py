@@ -8,7 +8,7 @@ from ...instances.fields import Floats, Integers
 from ...instances.stochastic_vrprdl import Recourse, StochasticVRPRDL
 from ...models.stochastic_vrprdl.scenarios import Scenarios, penalties_of
 from ...models.vrprdl.nodes import by_node, services_of
-from ..engines.kernel import Halt, inline_kernel
+from ..engines.kernel import Halt, inner_kernel
 
 NONE, SKIP_NEXT, SKIP_BEST, RESCHEDULE_NEXT, RESCHEDULE_BEST, OPTIMAL = range(6)
 
@@ -56,7 +56,7 @@ def days_of(instance: StochasticVRPRDL, scenarios: Scenarios) -> Days:
     )
 
 
-@inline_kernel
+@inner_kernel
 def leave_time(days: Days, day: int, here: int, clock: float, stop: int) -> float:
     """When a vehicle that is free here at `clock` would have served the stop: infinity if that is not possible."""
     start = max(clock + days.time[here, stop, day], days.opens[stop, day])
@@ -64,7 +64,7 @@ def leave_time(days: Days, day: int, here: int, clock: float, stop: int) -> floa
     return leaves if start <= days.closes[stop, day] else np.inf
 
 
-@inline_kernel
+@inner_kernel
 def homeward_cost(days: Days, day: int, here: int, clock: float) -> float:
     overtime = max(0.0, clock + days.time[here, 0, day] - days.horizon)
     cost: float = days.charged[here, 0] + days.overtime_cost * overtime

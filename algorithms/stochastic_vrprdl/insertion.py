@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...instances.fields import Floats, Integers
-from ..engines.kernel import kernel
+from ..engines.kernel import inner_kernel, kernel
 from .costing import FirstStage
 from .days import Days, Scratch
 from .recourse import mean_cost
@@ -20,18 +20,23 @@ class Draft(NamedTuple):
 
 
 @kernel
-def cost_within(stage: FirstStage, days: Days, route: Integers, length: int, scratch: Scratch, budget: float) -> float:
-    """The cost of the route's first `length` stops as a route: infinity if that is infeasible or over budget."""
+def paid_if_feasible(stage: FirstStage, route: Integers, length: int) -> float:
+    """What is paid for the arcs of the route's first `length` stops, or infinity if they are no feasible route."""
+    return _paid_if_feasible(stage, route, length)
+
+
+@inner_kernel
+def _paid_if_feasible(stage: FirstStage, route: Integers, length: int) -> float:
     here, start, load, paid = 0, 0.0, 0.0, 0.0
     for position in range(length + 1):
         stop = route[position] if position < length else 0
         start = max(start + stage.duration[here, stop], stage.opens[stop])
         load += stage.demand[stop]
         paid += stage.paid[here, stop]
-        if start > stage.closes[stop] or load > stage.capacity or paid > budget:
+        if start > stage.closes[stop] or load > stage.capacity:
             return np.inf
         here = stop
-    return paid + mean_cost(days, route, length, scratch, budget - paid)
+    return paid
 
 
 @kernel
@@ -51,7 +56,9 @@ def insert_cheapest(
                 trial[index + (index >= position)] = route[index]
             for stop in range(days.siblings[node, 0], days.siblings[node, 1]):
                 trial[position] = stop
-                cost = cost_within(stage, days, trial, length + 1, scratch, before + least)
+                cost = _paid_if_feasible(stage, trial, length + 1)
+                if cost - before < least:
+                    cost += mean_cost(days, trial, length + 1, scratch, before + least - cost)
                 if cost - before < least:
                     least, chosen = cost - before, (vehicle, position, stop, cost)
     vehicle, position, stop, cost = chosen

@@ -13,6 +13,7 @@ from .days import SKIP_BEST, SKIP_NEXT
 from .walk import Finds, Goal, new_trail, walk
 
 COLUMNS_WANTED = 60
+NEIGHBOURS, LABELS_PER_NODE = 8, 400  # of the completion bounds: less of either only weakens them
 _BATCH, _PATIENCE = 256, 20_000  # finds and prefixes between two returns from the kernel
 _PREFIXES_PER_LISTED_ROUTE = 1000
 _LOADS_THAT_BIND = 10  # capacity enters the completion bounds if fewer average demands than this fit
@@ -30,7 +31,7 @@ class ScenarioPricer:
             duration=np.maximum(stage.duration, days.service[:, None] + days.time.mean(axis=2)),
             opens=np.maximum(stage.opens, days.opens.mean(axis=1)),
         )
-        self.memory = memory_of(costing.stops, size=8)
+        self.memory = memory_of(costing.stops, NEIGHBOURS)
         self.work_per_prefix = (
             days.time.shape[2] / 30 * (0.5 if days.rule <= SKIP_NEXT else 2 if days.rule <= SKIP_BEST else 4)
         )
@@ -102,7 +103,13 @@ class _Hunt:
         relaxed = stage._replace(closes=stage.closes + stops.tolerance, demand=stage.demand * (1 - 1e-12) * binding)
         earliest, alone = np.maximum(stops.earliest, stage.opens), weight * floors.alone
         ways_home = completions(
-            relaxed, earliest, floor + weight * floors.shared, alone, self.pricer.memory, 400, costing.search.halt
+            relaxed,
+            earliest,
+            floor + weight * floors.shared,
+            alone,
+            self.pricer.memory,
+            LABELS_PER_NODE,
+            costing.search.halt,
         )
         costing.search.checkpoint(10 * int(ways_home.count.sum()))
         promise = floor + np.where(ways_home.count > 0, ways_home.labels["cost"][:, 0], math.inf)

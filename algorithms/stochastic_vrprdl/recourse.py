@@ -3,12 +3,12 @@
 import numpy as np
 
 from ...instances.fields import TOLERANCE, Floats, Integers
-from ..engines.kernel import inline_kernel, kernel
+from ..engines.kernel import inner_kernel, kernel
 from .best_rules import replan, reschedule_best, skip_best
 from .days import NONE, RESCHEDULE_BEST, RESCHEDULE_NEXT, SKIP_BEST, SKIP_NEXT, Days, Scratch, homeward_cost, leave_time
 
 
-@kernel
+@inner_kernel
 def mean_cost(days: Days, route: Integers, length: int, scratch: Scratch, budget: float) -> float:
     """The mean over all days for the route's first `length` stops, or infinity as soon as it exceeds `budget`."""
     count = days.time.shape[2]
@@ -26,7 +26,7 @@ def add_daily_costs(days: Days, route: Integers, scratch: Scratch, totals: Float
         totals[day] += _day_cost(days, day, route, len(route), scratch)
 
 
-@inline_kernel
+@inner_kernel
 def _day_cost(days: Days, day: int, route: Integers, length: int, scratch: Scratch) -> float:
     if days.rule in (NONE, SKIP_NEXT, RESCHEDULE_NEXT):
         return _in_planned_order(days, day, route, length)
@@ -36,7 +36,7 @@ def _day_cost(days: Days, day: int, route: Integers, length: int, scratch: Scrat
     return cost if days.rule == RESCHEDULE_BEST else replan(days, day, route, length, scratch, cost)
 
 
-@inline_kernel
+@inner_kernel
 def _in_planned_order(days: Days, day: int, route: Integers, length: int) -> float:
     """The three rules that decide one stop at a time."""
     here, clock, cost = 0, 0.0, 0.0
@@ -56,7 +56,7 @@ def _in_planned_order(days: Days, day: int, route: Integers, length: int) -> flo
     return cost + homeward_cost(days, day, here, clock)
 
 
-@inline_kernel
+@inner_kernel
 def _nearest_alternative(days: Days, day: int, here: int, clock: float, stop: int, following: int) -> tuple[int, float]:
     chosen, leaves, least = stop, np.inf, np.inf
     for other in range(days.siblings[stop, 0], days.siblings[stop, 1]):

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...instances.fields import Flags, Floats, Integers
-from ..engines.kernel import halted, inline_kernel, kernel
+from ..engines.kernel import halted, inner_kernel, kernel
 from .completion import Completions, can_complete
 from .costing import FirstStage
 from .days import RESCHEDULE_NEXT, Days, Scratch
@@ -123,7 +123,7 @@ def walk(
     return found, played
 
 
-@inline_kernel
+@inner_kernel
 def _subset_penalties(goal: Goal, half_full: Flags, depth: int, stop: int) -> float:
     fine = 0.0
     for cut in range(len(goal.subset_penalty)):

@@ -9,7 +9,7 @@ from ...models.vrprdl.nodes import plan_of, routes_of
 from ..engines.search import Search
 from ..options import Options
 from .costing import Costing
-from .insertion import Draft, cost_within, insert_cheapest
+from .insertion import Draft, insert_cheapest, paid_if_feasible
 
 _MOST_REMOVED = 10
 _HOT, _COLD = 0.3, 0.01  # temperatures, in costs per customer
@@ -68,12 +68,10 @@ class _Annealing:
 
     def _set_route(self, draft: Draft, vehicle: int, route: list[int]) -> None:
         """Without the triangle inequality a shorter route can be infeasible. It is then given up altogether."""
-        costing = self.costing
         draft.routes[vehicle, : len(route)] = route
-        cost = cost_within(
-            costing.first_stage, costing.days, draft.routes[vehicle], len(route), costing.scratch, math.inf
-        )
-        draft.lengths[vehicle], draft.costs[vehicle] = (len(route), cost) if cost < math.inf else (0, 0.0)
+        feasible = paid_if_feasible(self.costing.first_stage, draft.routes[vehicle], len(route)) < math.inf
+        draft.lengths[vehicle] = len(route) * feasible
+        draft.costs[vehicle] = self.costing.route_cost(route) if feasible else 0.0
 
     def _ruin(self, draft: Draft) -> None:
         """Take out the customers nearest to a random stop, or random ones, or a whole route."""
