@@ -12,6 +12,7 @@ FILE_BYTES = 128 * 2**20
 LINES = 2_000_000
 NESTING = 32
 LOCATIONS = 5_000
+COLUMNS = 1_000
 SCENARIOS = 100_000
 SCENARIO_ENTRIES = 100_000_000  # scenarios × locations², as 8-byte numbers
 

@@ -1,12 +1,15 @@
 """Split the lines of a spreadsheet export, or of a table aligned with spaces, into cells."""
 
 import csv
+import re
 from collections import Counter
 from collections.abc import Sequence
 
 from .text import Line, is_number
 
 _SEPARATORS = ("\t", ";", "|", ",", " ")
+_OPEN_CELL = re.compile(r'(?:^|[\t;|,]) *"(?:[^"]|"")*+$')
+_MOST_BREAKS = 10
 
 
 def separator_of(lines: Sequence[Line]) -> str:
@@ -19,6 +22,21 @@ def separator_of(lines: Sequence[Line]) -> str:
             # `1;40,5;50,5` holds no number between commas, and `1, 40, 50` none between spaces.
             numbers[separator] += sum(is_number(cell) and cell[-1] != "," for cell in cells) * (len(cells) > 1)
     return max(_SEPARATORS, key=lambda separator: numbers[separator])
+
+
+def whole_rows(lines: Sequence[Line]) -> list[Line]:
+    """The lines, joined where a quoted cell, such as an address, holds line breaks."""
+    rows: list[Line] = []
+    inside = False
+    for line in lines:
+        odd = line.text.count('"') % 2 == 1
+        if inside and line.number - rows[-1].number <= _MOST_BREAKS:
+            rows[-1] = rows[-1]._replace(text=f"{rows[-1].text} {line.text}")
+            inside = not odd
+        else:
+            rows.append(line)
+            inside = odd and _OPEN_CELL.search(line.text) is not None
+    return rows
 
 
 def cells_of(line: Line, separator: str) -> list[str]:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from .. import limits
 from ..errors import InputError
-from .headings import meaning_of
+from .headings import SOLOMON_ORDER, meaning_of
 from .matrix import read_matrix
 from .nodes import Node, delivery_fields, multi_trip_fields, require_numbered_in_order, stated_capacity
 from .request import Fields, Request
@@ -25,19 +25,22 @@ class Table:
         limits.require_at_most(len(rows), limits.LOCATIONS, "locations")
         self.place, self.rows = place, rows
         self.columns: dict[str, int] = {}
+        unknown = []
         for index, heading in enumerate(headings):
-            name = heading or f"column {index + 1}"
+            name, cells = heading or f"column {index + 1}", [row.cells[index] for row in rows]
             meaning = request.columns.get(plain_name(name), meaning_of(name))
-            if meaning == "note" or request.ignores(name) or not any(row.cells[index] for row in rows):
+            if meaning == "note" or request.ignores(name) or not any(cells):
                 continue
             if meaning is None:
-                cause = (
-                    f"is a heading that we do not know: say what it means, as in --column {quoted(name + '=service')}"
-                )
-                request.refuse_unless_ignored(place, name, cause)
+                unknown += [name] if heading or not _counts_rows(cells) else []
             elif self.columns.setdefault(meaning, index) != index:
                 other = quoted(headings[self.columns[meaning]])
                 request.refuse_unless_ignored(place, name, f"gives the {meaning}, as {other} does")
+        missing = [meaning for meaning in SOLOMON_ORDER[1:] if meaning not in self.columns]
+        for name in unknown:
+            example = quoted(f"{name}={missing[0] if len(missing) == 1 else 'MEANING'}")
+            cause = f"is a heading that we do not know: say what it means, as in --column {example}"
+            request.refuse_unless_ignored(place, name, cause)
 
     def texts(self, meaning: str) -> list[str]:
         return [row.cells[self.columns[meaning]] if meaning in self.columns else "" for row in self.rows]
@@ -48,12 +51,18 @@ class Table:
         return [blank if blank is not None and not text else row.line.value(text) for row, text in cells]
 
 
+def _counts_rows(cells: list[str]) -> bool:
+    """Whether a column is only the index that a data frame writes beside its rows."""
+    return any(cells == [str(start + row) for row in range(len(cells))] for start in (0, 1))
+
+
 def table_fields(table: Table, stated: Fields, request: Request) -> Fields:
     """`stated` holds what the file says outside the table: the name, and perhaps the fleet."""
     blanks = {"demand": 0.0, "ready": 0.0, "due": math.inf, "service": 0.0, "release": 0.0}
     values = zip(table.rows, *(table.numbers(meaning, blank) for meaning, blank in blanks.items()), strict=True)
     nodes = [Node(row.line.place, *numbers) for row, *numbers in values]
     _require_depot_first(table)
+    _refuse_totals(table)
     if all(map(is_number, table.texts("number"))):
         require_numbered_in_order(table.numbers("number"), nodes)
     fields = _problem_fields(nodes, request) | stated | {"network": _network(table, request)}
@@ -71,6 +80,17 @@ def _require_depot_first(table: Table) -> None:
     for row, *labels in list(zip(table.rows, table.texts("number"), table.texts("name"), strict=True))[1:]:
         if "depot" in map(plain_name, labels):
             raise row.line.error("there must be one depot, in the first row")
+
+
+def _refuse_totals(table: Table) -> None:
+    """A spreadsheet's row of totals would pass for a customer. It shows by its label, or by what it adds up."""
+    last = table.rows[-1]
+    columns = [table.numbers(meaning, 0.0) for meaning in ("demand", "due", "x", "y") if meaning in table.columns]
+    sums = [math.isclose(column[-1], sum(column[:-1])) for column in columns if column[-1]]
+    if {"total", "totals", "grandtotal", "sum"} & set(map(plain_name, last.cells)) or (
+        len(table.rows) > 5 and len(sums) > 2 and all(sums)
+    ):
+        raise last.line.error("this is a row of totals, not a customer; delete it")
 
 
 def _problem_fields(nodes: Sequence[Node], request: Request) -> Fields:

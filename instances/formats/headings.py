@@ -20,7 +20,7 @@ _SPELLINGS = {
     "capacity": "capacity vehiclecapacity",
     "vehicles": "vehicles vehiclenr vehiclenumber vehiclecount numvehicles numberofvehicles",
     "name": "name label customername instance",
-    "note": "note notes comment comments address description city",
+    "note": "note notes comment comments remark remarks address description city",
 }
 _MEANINGS = {spelling: meaning for meaning, spellings in _SPELLINGS.items() for spelling in spellings.split()}
 SOLOMON_ORDER = ["number", "x", "y", "demand", "ready", "due", "service"]

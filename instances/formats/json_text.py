@@ -1,4 +1,4 @@
-"""Strict JSON: a repeated key, NaN or deep nesting is an error, not a surprise."""
+"""JSON in which a repeated key or deep nesting is an error, not a surprise."""
 
 import json
 import re
@@ -19,7 +19,7 @@ def is_json(text: str) -> bool:
 def load_json(text: str) -> Any:
     _require_shallow(text)
     try:
-        return json.loads(text, object_pairs_hook=_object, parse_constant=_refuse_constant)
+        return json.loads(text, object_pairs_hook=_object)
     except json.JSONDecodeError as error:
         cause = error.msg[0].lower() + error.msg[1:].removesuffix(" at")
         raise InputError(f"line {error.lineno}, column {error.colno}: not valid JSON: {cause}") from None
@@ -43,7 +43,3 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
             raise InputError(f"the field {quoted(key)} is given twice in one object")
         fields[key] = value
     return fields
-
-
-def _refuse_constant(word: str) -> None:
-    raise InputError(f"{word} is not a JSON number; write null for no limit")

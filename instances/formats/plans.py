@@ -1,14 +1,14 @@
 """Plans in files: JSON, and the `.sol` files of VRPLIB and LKH."""
 
+import math
 import re
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from ..errors import InputError
-from ..fields import LARGEST
 from ..plan import Plan, as_plan
 from .json_text import is_json, load_json
-from .text import FilePath, Line, naming, numbered_lines, quoted, read_text
+from .text import FilePath, Line, is_number, naming, numbered_lines, quoted, read_text
 
 _ROUTE = re.compile(r"(route|waits)[\s#]*+[0-9]*+\s*+:(.*)", re.IGNORECASE)
 _BETWEEN_STOPS = re.compile(r"->|[\s,;\[\]]")
@@ -40,9 +40,9 @@ def _from_json(document: Any) -> Claim:
     if not isinstance(document, dict):
         return Claim(plan)
     # Other keys are free for any use, so one that holds no number is no claim.
-    stated = (document.get(key) for key in ("objective", "cost"))
-    costs = (float(cost) for cost in stated if isinstance(cost, int | float) and abs(cost) <= LARGEST**2)
-    return Claim(plan, next(costs, None))
+    stated = (str(document.get(key)) for key in ("objective", "cost"))
+    costs = (float(text) for text in stated if is_number(text) and "," not in text)
+    return Claim(plan, next(filter(math.isfinite, costs), None))
 
 
 def _from_sol(lines: Sequence[Line]) -> Claim:

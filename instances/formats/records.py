@@ -7,9 +7,7 @@ from .. import limits
 from .columns import Row, Table, table_fields
 from .headings import meaning_of
 from .request import Fields, Request
-from .text import Line, quoted
-
-_MOST_KEYS = 100
+from .text import Line, is_number, quoted
 
 
 class _Entry(Line):
@@ -18,6 +16,14 @@ class _Entry(Line):
     @property
     def place(self) -> str:
         return f"customers[{self.number}]"
+
+
+class _Outside(Line):
+    """A field beside the list."""
+
+    @property
+    def place(self) -> str:
+        return self.text
 
 
 def recognises(document: Any) -> bool:
@@ -31,7 +37,7 @@ def parse(document: Any, request: Request) -> Fields:
     entries = outside.pop("customers")
     limits.require_at_most(len(entries), limits.LOCATIONS, "locations")
     keys = list(dict.fromkeys(key for entry in entries for key in entry))
-    limits.require_at_most(len(keys), _MOST_KEYS, "different keys among the customers")
+    limits.require_at_most(len(keys), limits.COLUMNS, "different keys among the customers")
     rows = [Row(_Entry(index, "", "."), [_cell(entry.get(key)) for key in keys]) for index, entry in enumerate(entries)]
     stated: Fields = {"name": request.name}
     for key, value in outside.items():
@@ -40,8 +46,8 @@ def parse(document: Any, request: Request) -> Fields:
             continue
         if meaning == "name":
             stated[meaning] = _cell(value)
-        elif meaning in ("vehicles", "capacity") and isinstance(value, int | float):
-            stated[meaning] = value
+        elif meaning in ("vehicles", "capacity") and is_number(_cell(value)):
+            stated[meaning] = _Outside(0, key, ".").value(_cell(value))
         else:
             request.refuse_unless_ignored("top level", key, f"with the value {quoted(_cell(value))} is not modelled")
     return table_fields(Table("customers", keys, rows, request), stated, request)

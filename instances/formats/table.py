@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 
-from .cells import cells_of, separator_of
+from .. import limits
+from .cells import cells_of, separator_of, whole_rows
 from .columns import Row, Table, table_fields
 from .headings import SOLOMON_ORDER, join_phrases, meaning_of
 from .preamble import read_preamble
@@ -13,11 +14,13 @@ _LONGEST_PREAMBLE = 30
 
 
 def recognises(lines: Sequence[Line]) -> bool:
+    lines = whole_rows(lines)
     separator = separator_of(lines)
     return _heading_row(lines, separator) is not None or _first_bare_row(lines, separator) is not None
 
 
 def parse(lines: Sequence[Line], request: Request) -> Fields:
+    lines = whole_rows(lines)
     separator = separator_of(lines)
     top = _heading_row(lines, separator)
     if top is None:
@@ -26,6 +29,10 @@ def parse(lines: Sequence[Line], request: Request) -> Fields:
     else:
         start = top + 1
         headings = _headings(lines[top], separator)
+        limits.require_at_most(len(headings), limits.COLUMNS, "columns")
+    surplus = cells_of(lines[start], separator)[len(headings) :]
+    headings = headings if any(surplus) else headings + surplus  # every row may end with a separator
+    limits.require_at_most(len(lines) - start, limits.LOCATIONS, "locations")
     rows = [_row(line, separator, len(headings)) for line in lines[start:]]
     table = Table(lines[top].place, headings, rows, request)
     above = [line._replace(text=" ".join(cells_of(line, separator))) for line in lines[:top]]
@@ -33,7 +40,9 @@ def parse(lines: Sequence[Line], request: Request) -> Fields:
 
 
 def _headings(line: Line, separator: str) -> list[str]:
-    return join_phrases(line.text.split()[:100]) if separator == " " else cells_of(line, separator)
+    if separator == " ":
+        return join_phrases(line.text.split()[:100])
+    return [""] * line.indent * (separator == "\t") + cells_of(line, separator)
 
 
 def _heading_row(lines: Sequence[Line], separator: str) -> int | None:
@@ -41,9 +50,9 @@ def _heading_row(lines: Sequence[Line], separator: str) -> int | None:
     for index, line in enumerate(lines[:-1][:_LONGEST_PREAMBLE]):
         headings = [heading for heading in _headings(line, separator) if heading]
         below = cells_of(lines[index + 1], separator)
-        if any(map(is_number, headings)) or not any(map(is_number, below)):
-            continue
         known = {meaning_of(heading) for heading in headings} - {None}
+        if any(map(is_number, headings)) or not (any(map(is_number, below)) or len(known) > 3):
+            continue
         if known & {"capacity", "vehicles"} and known <= {"capacity", "vehicles", "number"}:
             continue
         if len(known) >= 2 or len(headings) == len(below) >= 3:
@@ -61,8 +70,9 @@ def _first_bare_row(lines: Sequence[Line], separator: str) -> int | None:
 
 def _row(line: Line, separator: str, width: int) -> Row:
     cells = cells_of(line, separator)
-    if separator == "\t":
-        cells += [""] * (width - len(cells))  # empty cells at the end of the line went with its white space
-    if len(cells) < width or any(cells[width:]):
-        raise line.error(f"expected {width} cells, one for each column, found {len(cells)}")
+    if separator == "\t" and len(cells) < width:  # empty cells at the ends went with the line's white space
+        cells = [""] * line.indent + cells
+        cells += [""] * (width - len(cells))
+    if len(cells) != width:
+        raise line.error(f"expected {width} cells, one for each heading, found {len(cells)}")
     return Row(line, cells)

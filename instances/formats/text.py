@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
 from typing import NamedTuple
+from unicodedata import normalize
 
 from .. import limits
 from ..errors import InputError
@@ -32,6 +33,7 @@ class Line(NamedTuple):
     number: int
     text: str
     decimal_mark: str = ""  # "." or ",", where other numbers in the file leave no doubt
+    indent: int = 0  # the tabs that were in front, which may stand for empty cells
 
     @property
     def words(self) -> list[str]:
@@ -82,7 +84,7 @@ def is_number(word: str) -> bool:
 
 def plain_name(name: str) -> str:
     """A heading or keyword without case, spaces and punctuation, so that `READY TIME` and `ready_time` are one."""
-    return "".join(filter(str.isalnum, name.casefold())) or name.strip()
+    return "".join(filter(str.isalnum, normalize("NFKC", name).casefold())) or name.strip()
 
 
 def quoted(text: str) -> str:
@@ -132,17 +134,19 @@ def _encoding_of(data: bytes) -> str:
 def numbered_lines(text: str) -> list[Line]:
     """The lines that hold something. A spreadsheet's empty row, such as `;;;`, is blank too."""
     limits.require_at_most(text.count("\n"), limits.LINES, "lines in the file")
-    rows = [(number, row.strip()) for number, row in enumerate(text.split("\n"), 1) if _NOT_BLANK.search(row)]
+    rows = [
+        (number, row) for number, row in enumerate(text.replace("\xa0", " ").split("\n"), 1) if _NOT_BLANK.search(row)
+    ]
     if not rows:
         raise InputError("is empty")
-    mark = _decimal_mark(row for _, row in rows)
-    return [Line(number, row, mark) for number, row in rows]
+    mark = _decimal_mark(row.strip() for _, row in rows)
+    return [Line(number, row.strip(), mark, len(row) - len(row.lstrip("\t"))) for number, row in rows]
 
 
 def _decimal_mark(rows: Iterable[str]) -> str:
     """The mark in the first number that can be read in only one way. Titles do not count, nor does a row `40,50`."""
     for row in rows:
-        if ("." in row or "," in row) and not row[0].isalpha():
+        if ("." in row or "," in row) and (not row[0].isalpha() or any(sign in row for sign in ';\t"')):
             for found in _FRACTION.finditer(row):
                 if found[0] != row and not _THOUSANDS.fullmatch(found[0]):
                     return found[1]

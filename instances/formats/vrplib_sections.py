@@ -40,7 +40,7 @@ def split_parts(lines: Sequence[Line]) -> dict[str, Part]:
             name = found[1].upper()
             if name in parts and name != "COMMENT":
                 raise line.error(f"{quoted(name)} is given twice")
-            parts[name] = Part(line, found[2].strip("; \t\xa0") if found.re is _KEYWORD else "", [])
+            parts[name] = Part(line, found[2].strip("; \t") if found.re is _KEYWORD else "", [])
             rows = parts[name].rows if found.re is SECTION else None
         elif line.text.upper().rstrip("; \t") == "EOF":
             ended = True
