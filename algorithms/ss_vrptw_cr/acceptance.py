@@ -23,10 +23,15 @@ def accept_requests(
     expected = 0.0
     for index in requests:
         request = day.requests[index]
-        reveal, target = request["reveal"], request["position"]
+        reveal, target, probability = request["reveal"], request["position"], request["probability"]
         if reveal > low:
             idle_until, high = min(reveal, high + 1), max(reveal, high)
-            for position in range(positions):
+            idle = 0.0
+            for free in range(low, idle_until):
+                idle += mass[0, free]
+                mass[0, free] = 0.0
+            mass[0, reveal] += idle
+            for position in range(1, positions):
                 way_back = times[places[position], site]
                 for free in range(low, idle_until):
                     if mass[position, free] != 0.0:
@@ -46,7 +51,7 @@ def accept_requests(
                 continue
             for free in range(min(latest, last), low - 1, -1):
                 if not chooses or policy[index, position, free - reveal]:
-                    moved = request["probability"] * mass[position, free]
+                    moved = probability * mass[position, free]
                     mass[position, free] -= moved
                     mass[target, max(free, first) + busy] += moved
                     chance += moved

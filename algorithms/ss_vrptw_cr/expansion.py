@@ -68,7 +68,7 @@ def _rebuild(day: Day, nodes: Records, node: int, partial: Partial, path: Record
         partial.taken[site] = 0
     for vehicle in range(day.fleet):
         partial.heading[vehicle] = AT_DEPOT
-    count = 0
+    count = np.int64(0)
     for level in range(depth - 1, -1, -1):
         decision = nodes[path[level]]
         count = send(day, partial, count, decision["vehicle"], decision["leave"], decision["following"])
@@ -101,12 +101,10 @@ def _branch(
 ) -> None:
     """Store a child for each wait and next site of the mover that may lead to more than `target`."""
     sites, nodes, sizes = len(day.sites), tree.nodes, tree.sizes
-    used = 0
+    used, others = np.int64(0), np.empty(2)
     for other in range(sites):
         if partial.taken[other]:
             used |= outlook.bits[other]
-        else:
-            known += prices.tolls[other]
 
     site, arrive = partial.heading[mover], partial.arrival[mover]
     starting = site == AT_DEPOT
@@ -119,15 +117,18 @@ def _branch(
         if not home and (following < lowest or partial.taken[following]):
             continue
         then_used = used if home else used | outlook.bits[following]
-        rest = known + others_ahead(day, prices.tolls, outlook, partial, then_used, mover)
+        for way in range(2):
+            others[way] = others_ahead(day, outlook, partial, way, mover, following, then_used)
         drive = 0 if starting and home else day.times[here, 0 if home else day.sites[following]]
         for steps in range(1, 2 if starting else day.horizon + 1):
             leave = START if starting else arrive + steps * day.multiple
             if leave + drive > day.horizon and not (starting and home):
                 break
-            bound = rest if starting else rest + prices.gains[site, arrive, steps]
-            if not home:
-                bound += outlook.arriving[then_used, following, leave + drive] - prices.tolls[following]
+            ahead = np.inf
+            for way in range(2):
+                own = 0.0 if home else outlook.arriving[way, then_used, following, leave + drive]
+                ahead = min(ahead, own + others[way])
+            bound = known + (0.0 if starting else prices.gains[site, arrive, steps]) + ahead
             if bound > target:
                 child = nodes[sizes[STORED]]
                 child["bound"], child["parent"], child["opened"] = min(bound, nodes[node]["bound"]), node, 0

@@ -3,13 +3,18 @@
 import math
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
+from ...instances.fields import Floats, Integers
 from ...instances.plan import Plan
 from ...instances.ss_vrptw_cr import SSVRPTWCR
 from ...models.report import Report
 from ...models.ss_vrptw_cr.formulation import formulate, read_plan
-from ..engines.cuts import Point
+from ..engines.branch_and_cut import BranchAndCut
+from ..engines.cuts import INTEGRALITY, Point
 from ..engines.l_shaped import ClassicCuts, l_shaped
+from ..engines.matrix import Matrix
+from ..engines.pseudo_costs import PseudoCosts
 from ..engines.search import PROOF_TOLERANCE, Search
 from . import Options
 from .master import read_routes, time_indexed_master, useful_arcs
@@ -17,7 +22,7 @@ from .partial import outlook_for
 from .prefix_cuts import PrefixCuts
 from .prices import price_rounds, tune_prices, unreachable_requests
 from .related import or_related
-from .valuer import Valuer
+from .valuer import HOME, Valuer
 
 
 @or_related
@@ -68,5 +73,23 @@ def _time_indexed(valuer: Valuer, search: Search, options: Options) -> None:
         model = time_indexed_master(valuer, prices, *arcs)
         search.statistics["timed arcs"] = sum(map(len, arcs))
         cuts = PrefixCuts(model, valuer, prices, outlook, search)
-        sums = [*model.legs.values(), *model.lengths.values()]
-        l_shaped(model, [], [cuts], lambda point: valuer.plan(read_routes(model, point)), search, sums)
+        tree = BranchAndCut(Matrix(model, search), [cuts], lambda point: valuer.plan(read_routes(model, point)))
+        tree.pseudo_costs = _MorningFirst(model, tree.matrix)
+        tree.run()
+
+
+class _MorningFirst(PseudoCosts):
+    """Branches on the heaviest drive from the site that is reached first, so that prefixes form and their cuts bind."""
+
+    def __init__(self, model: Any, matrix: Matrix) -> None:
+        super().__init__(len(matrix.costs))
+        self.model, self.matrix = model, matrix
+
+    def choose(self, candidates: Integers, values: Floats, trial: Callable[[int, bool], float]) -> int:
+        point = Point(self.matrix, values)
+        reached = {site: arrive for site, arrive, _ in reversed(point.support(self.model.waits))} | {HOME: 0}
+        flow = {drive: value for drive, value in point.support(self.model.drives).items() if value < 1 - INTEGRALITY}
+        if not flow:
+            return int(candidates[0])
+        drive = min(flow, key=lambda drive: (reached.get(drive[0], math.inf), -flow[drive]))
+        return int(self.matrix.columns_of([self.model.drives[drive]])[0])

@@ -17,7 +17,7 @@ import pyomo.environ as pyo
 from ...instances.ss_vrptw_cr import START
 from ..engines.cuts import Point
 from ..engines.search import Search
-from .partial import Outlook
+from .partial import TOLLED, Outlook
 from .prices import Prices
 from .valuer import HOME, Stop, Valuer
 
@@ -50,7 +50,7 @@ def useful_arcs(
             arrive, then_used = leave + drives[here][site], used | bits[site]
             if site == here or used & bits[site] or arrive > day.horizon:
                 continue
-            if value - toll + outlook.arriving[then_used, site, arrive] > needed[then_used]:
+            if value - toll + outlook.arriving[TOLLED, then_used, site, arrive] > needed[then_used]:
                 reached[arrive][site, then_used] = max(reached[arrive].get((site, then_used), -math.inf), value - toll)
                 useful_drives.add((here, leave, site))
                 useful = True
@@ -72,11 +72,11 @@ def useful_arcs(
 
 def _best_paths(valuer: Valuer, prices: Prices, outlook: Outlook) -> Any:
     """The most that one vehicle can add, by the remembered sites that it may not use."""
-    barred = np.arange(len(outlook.arriving))
+    barred = np.arange(outlook.arriving.shape[1])
     best = np.zeros(len(barred))
     for site, bit in enumerate(outlook.bits):
         if (arrive := START + valuer.drives[HOME][site]) <= valuer.day.horizon:
-            value = outlook.arriving[barred | bit, site, arrive] - prices.tolls[site]
+            value = outlook.arriving[TOLLED, barred | bit, site, arrive] - prices.tolls[site]
             best = np.where(barred & bit, best, np.maximum(best, value))
     return best
 
@@ -94,6 +94,7 @@ def time_indexed_master(valuer: Valuer, prices: Prices, waits: set[Wait], drives
     ending = _grouped(model.waits, lambda site, arrive, steps: (site, arrive + steps * multiple))
     arriving = _grouped(model.drives, lambda here, leave, there: (there, leave + travel[here][there]))
     leaving = _grouped(model.drives, lambda here, leave, there: (here, leave))
+    at_site = _grouped(model.waits, lambda site, arrive, steps: site)
     model.fleet = pyo.Constraint(expr=sum(leaving[HOME, START]) <= valuer.day.fleet)
 
     @model.Constraint(_at_sites(arriving, beginning))
@@ -103,21 +104,6 @@ def time_indexed_master(valuer: Valuer, prices: Prices, waits: set[Wait], drives
     @model.Constraint(_at_sites(ending, leaving))
     def drives_on_after_waiting(m: Any, site: int, time: int) -> Any:
         return sum(ending[site, time]) == sum(leaving[site, time])
-
-    # Sums over time. Branching on them splits the plans far more evenly than branching on one timed arc.
-    on_leg = _grouped(model.drives, lambda here, leave, there: (here, there))
-    of_length = _grouped(model.waits, lambda site, arrive, steps: (site, steps))
-    model.legs = pyo.Var(sorted(on_leg), domain=pyo.Binary)
-    model.lengths = pyo.Var(sorted(of_length), domain=pyo.Binary)
-    at_site = _grouped(model.lengths, lambda site, steps: site)
-
-    @model.Constraint(sorted(on_leg))
-    def leg_is_driven_at_some_time(m: Any, here: int, there: int) -> Any:
-        return m.legs[here, there] == sum(on_leg[here, there])
-
-    @model.Constraint(sorted(of_length))
-    def length_is_waited_at_some_time(m: Any, site: int, steps: int) -> Any:
-        return m.lengths[site, steps] == sum(of_length[site, steps])
 
     @model.Constraint(sorted(at_site))
     def visited_at_most_once(m: Any, site: int) -> Any:
@@ -138,8 +124,8 @@ def _at_sites(*groups: Iterable[tuple[int, int]]) -> list[tuple[int, int]]:
 
 
 def read_routes(model: Any, point: Point) -> list[list[Stop]]:
-    legs = [leg for leg, value in point.support(model.legs).items() if value > 0.5]
-    steps = dict(length for length, value in point.support(model.lengths).items() if value > 0.5)
+    legs = [(here, there) for (here, _, there), value in point.support(model.drives).items() if value > 0.5]
+    steps = {site: steps for (site, _, steps), value in point.support(model.waits).items() if value > 0.5}
     following = dict(legs)
     routes: list[list[Stop]] = []
     for site in (there for here, there in legs if here == HOME):

@@ -18,15 +18,20 @@ from .prices import Prices
 from .valuer import HOME
 
 AT_DEPOT = -2  # in place of a site: a vehicle that has not been given its first one
+TOLLED, FREE = 0, 1
 MOST_COMPLETIONS = 8_000_000
 MOST_COMPLETION_STEPS = 500_000_000
 
 
 class Outlook(NamedTuple):
-    """What can still be gained from a site and a time of arrival."""
+    """What can still be gained from a site and a time of arrival, worked out both with tolls and without.
+
+    Tolls keep vehicles from counting on the same sites, but late in the day few of them are still paid.
+    """
 
     bits: Integers  # the bit of each remembered site, or 0
-    arriving: Floats  # by remembered sites used, site and time: see `complete_routes`
+    tolls: Floats  # by TOLLED or FREE, and site
+    arriving: Floats  # by TOLLED or FREE, remembered sites used, site and time: see `complete_routes`
     unsettled: Integers  # by site and time: see `first_unsettled`
 
 
@@ -59,10 +64,12 @@ def outlook_for(day: Day, prices: Prices, search: Search) -> Outlook:
     remembered = np.argsort(-prices.tolls, kind="stable")[: max(1, subsets).bit_length() - 1]
     bits = np.zeros(sites, np.int64)
     bits[remembered] = 1 << np.arange(len(remembered))
-    arriving = np.empty((1 << len(remembered), sites, times))
-    complete_routes(day, prices.gains, prices.tolls, bits, arriving, np.empty((sites, times)), search.halt)
-    search.checkpoint(arriving.size * (sites + steps) / 1000)
-    return Outlook(bits, arriving, first_unsettled(day))
+    tolls = np.array([prices.tolls, np.zeros(sites)])
+    arriving, leaving = np.empty((2, 1 << len(remembered), sites, times)), np.empty((sites, times))
+    for way in (TOLLED, FREE):
+        complete_routes(day, prices.gains, tolls[way], bits, arriving[way], leaving, search.halt)
+        search.checkpoint(arriving[way].size * (sites + steps) / 1000)
+    return Outlook(bits, tolls, arriving, first_unsettled(day))
 
 
 @inline_kernel
@@ -99,20 +106,26 @@ def settled_requests(day: Day, outlook: Outlook, partial: Partial) -> int:
 
 
 @kernel
-def others_ahead(day: Day, tolls: Floats, outlook: Outlook, partial: Partial, used: int, mover: int) -> float:
-    """The most that the vehicles other than `mover` can still add, tolls paid, with these remembered sites used."""
+def others_ahead(
+    day: Day, outlook: Outlook, partial: Partial, way: int, mover: int, following: int, used: int
+) -> float:
+    """The most that the vehicles but `mover` can still add, once it has taken `following` and `used` says so."""
+    tolls, arriving = outlook.tolls, outlook.arriving
     total = 0.0
+    for site in range(len(day.sites)):
+        if not partial.taken[site] and site != following:
+            total += tolls[way, site]
     for vehicle in range(day.fleet):
         site = partial.heading[vehicle]
         if vehicle == mover or site == HOME:
             continue
         if site != AT_DEPOT:
-            total += outlook.arriving[used, site, partial.arrival[vehicle]]
+            total += arriving[way, used, site, partial.arrival[vehicle]]
             continue
         best = 0.0
         for site in range(len(day.sites)):
             arrive = START + day.times[0, day.sites[site]]
-            if arrive <= day.horizon and not partial.taken[site]:
-                best = max(best, outlook.arriving[used | outlook.bits[site], site, arrive] - tolls[site])
+            if arrive <= day.horizon and not partial.taken[site] and site != following:
+                best = max(best, arriving[way, used | outlook.bits[site], site, arrive] - tolls[way, site])
         total += best
     return total

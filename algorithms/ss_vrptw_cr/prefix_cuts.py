@@ -15,12 +15,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..engines.cuts import INTEGRALITY, Cut, Point
+from ..engines.cuts import Cut, Point
 from ..engines.search import Search
 from .master import Drive
 from .partial import AT_DEPOT, Outlook, partial_for, send, settled_requests
 from .prices import Prices
 from .valuer import HOME, Valuer
+
+NEAR = 0.2  # further from a prefix than this, its cut costs the linear programme more than it gains
 
 
 @dataclass
@@ -47,7 +49,7 @@ class PrefixCuts:
         prefix, distance = sorted(starts), sum(1 - flow[drive] for drive in starts)
         arrivals = {drive[2]: self._arrival(drive) for drive in prefix}
         loss = point(self.model.loss)
-        while arrivals and distance < 1 - INTEGRALITY:
+        while arrivals and distance < NEAR:
             site = min(arrivals, key=arrivals.__getitem__)
             shortfalls = self._shortfalls(tuple(prefix), site, arrivals.pop(site))
             flowing = [drive for drive in flow if drive in shortfalls]

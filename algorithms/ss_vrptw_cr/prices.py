@@ -21,7 +21,7 @@ from .visit_bound import best_policy, bound_visits
 MOST_VISITS = 40_000_000
 MOST_DECISIONS = 200_000_000
 MOST_ROUNDS = 300
-FIRST_STEP, LAST_STEP = 0.3, 0.02
+FIRST_STEP, LAST_STEP = 0.4, 0.03
 MEMORY = 0.7  # the share of a direction that is kept; the paths of single steps swing between extremes
 TIME_SHARE = 0.5
 
@@ -42,7 +42,7 @@ def unreachable_requests(day: Day) -> float:
 
 def price_rounds(day: Day) -> int:
     """Tuning pays in proportion to the number of plans, which grows with the sites and the possible waits."""
-    return min(MOST_ROUNDS, 1 + len(day.sites) ** 2 * (day.horizon // day.multiple) // 4)
+    return min(MOST_ROUNDS, 1 + len(day.sites) ** 2 * (day.horizon // day.multiple) // 10)
 
 
 def tune_prices(valuer: Valuer, search: Search, rounds: int) -> Prices | None:

@@ -27,7 +27,7 @@ def best_policy(
     """
     times, places, site = day.times, day.places, day.sites[visit["site"]]
     positions, records = len(places), len(policy) > 0
-    low = visit["leave"]
+    low, earliest = visit["leave"], max(earliest, 0)  # told that times are not negative, the compiler indexes faster
     for position in range(positions):
         for free in range(low, visit["due"] + 1):
             values[position, free] = 0.0
@@ -37,11 +37,14 @@ def best_policy(
     # One more turn than there are requests, to carry the values back to `earliest`.
     for index in range(last_request, first_request - 2, -1):
         done = index < first_request
-        if not done and not (suits(day.trips[index, visit["site"]], visit)):
+        if not done and not suits(day.trips[index, visit["site"]], visit):
             continue
         reveal = earliest if done else max(day.requests[index]["reveal"], earliest)
         if reveal < low:
-            for position in range(positions):
+            idle = values[0, low]
+            for free in range(reveal, low):
+                values[0, free] = idle
+            for position in range(1, positions):
                 way_back = times[places[position], site]
                 for free in range(reveal, low):
                     rests_at, rested = after_idling(way_back, visit["leave"], position, free, low)
@@ -52,7 +55,7 @@ def best_policy(
 
         # Values are read at the target position and at later times. Ending there, and late, reads none that is new.
         request = day.requests[index]
-        target = request["position"]
+        target, probability, reward = request["position"], request["probability"], rewards[index]
         for step in range(positions - 1, -1, -1):
             position = target + step if target + step < positions else target + step - positions
             here = places[position] if position else site
@@ -60,8 +63,8 @@ def best_policy(
             if first > last:
                 continue
             for free in range(low, last + 1):
-                gain = rewards[index] + values[target, max(free, first) + busy] - values[position, free]
-                values[position, free] += request["probability"] * max(gain, 0.0)
+                gain = reward + values[target, max(free, first) + busy] - values[position, free]
+                values[position, free] += probability * max(gain, 0.0)
                 if records:
                     policy[index, position, free - request["reveal"]] = gain > 0.0
 

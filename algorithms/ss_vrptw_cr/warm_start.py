@@ -13,7 +13,7 @@ from .valuer import HOME, Stop, Valuer
 
 HOTTEST, COLDEST, COOLING = 2.0, 1e-6, 0.95
 MOVE_EFFORT = 30  # microseconds of Python around each evaluation
-CHECK_EFFORT = 3000  # how many compiled evaluations the independent one takes
+CHECK_EFFORT = 5000  # compiled evaluations between two of the independent one, which is that much slower
 
 
 @or_related
@@ -25,13 +25,11 @@ def run(instance: SSVRPTWCR, search: Search, options: Options) -> None:
     if day.fleet == 0 or search.upper == 0:
         return
     annealing = _Annealing(valuer, search)
-    coolings = math.ceil(len(day.sites) ** 2 * day.fleet / 4) * (1 if search.brief else 10)
-    next_check = 0.0
-    for remaining in reversed(range(coolings)):
-        annealing.cool()
-        if annealing.least < search.cutoff and (remaining == 0 or search.limits.work >= next_check):
-            valuer.offer(annealing.best, annealing.least, search)
-            next_check = search.limits.work + CHECK_EFFORT * annealing.effort
+    # Each restart cools half as fast. The paper's rate, which the first has, leaves a large plan no time to settle.
+    restarts = (len(day.sites) ** 2 * day.fleet // 8 + 1).bit_length() + (0 if search.brief else 3)
+    for restart in range(restarts):
+        annealing.cool(COOLING ** (0.5**restart))
+    annealing.offer_best()
 
 
 class _Annealing:
@@ -48,8 +46,14 @@ class _Annealing:
             self._fit(route, fill=True)
         self.cost = self._cost(self.routes, math.inf)
         self.best, self.least = self.routes, self.cost
+        self.next_offer = 0.0
 
-    def cool(self) -> None:
+    def offer_best(self) -> None:
+        if self.least < self.search.cutoff:
+            self.valuer.offer(self.best, self.least, self.search)
+            self.next_offer = self.search.limits.work + CHECK_EFFORT * self.valuer.effort
+
+    def cool(self, cooling: float) -> None:
         """One descent of the temperature. A refused move passes the turn to the next neighbourhood."""
         temperature, turn = HOTTEST, 0
         while temperature > COLDEST:
@@ -64,7 +68,9 @@ class _Annealing:
                     self.best, self.least = routes, cost
             else:
                 turn = (turn + 1) % len(MOVES)
-            temperature *= COOLING
+            temperature *= cooling
+            if self.search.limits.work >= self.next_offer:
+                self.offer_best()
             self.search.checkpoint(MOVE_EFFORT + self.effort)
 
     def _neighbour(self, turn: int) -> Draft:

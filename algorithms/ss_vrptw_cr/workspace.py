@@ -12,6 +12,8 @@ MOST_PROBABILITIES = 1 << 23
 
 
 class Workspace(NamedTuple):
+    suitable: Integers  # in each request's column, the visits that suit it
+    choices: Integers  # how many those are
     owner: Integers  # the visit of each request, or −1
     assigned: Integers  # the requests of each visit
     counts: Integers  # how many those are
@@ -33,6 +35,8 @@ class JointStates(NamedTuple):
 def workspace_for(day: Day) -> Workspace:
     requests, sites = len(day.requests), len(day.sites)
     return Workspace(
+        suitable=np.zeros((sites, requests), np.int64),
+        choices=np.zeros(requests, np.int64),
         owner=np.zeros(requests, np.int64),
         assigned=np.zeros((sites, requests), np.int64),
         counts=np.zeros(sites, np.int64),

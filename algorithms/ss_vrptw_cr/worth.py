@@ -44,19 +44,28 @@ def worth(day: Day, visits: Records, settled: int, rewards: Floats, work: Worksp
 @kernel
 def _assign(day: Day, visits: Records, settled: int, work: Workspace) -> None:
     """Give each settled request to the suitable visit with the fewest so far; ties go to the lowest site."""
-    counts, trips, sites = work.counts, day.trips, len(day.sites)
-    for number in range(len(visits)):
-        counts[number] = 0
+    counts, suitable, choices = work.counts, work.suitable, work.choices
     for vehicle in range(day.fleet):
         work.demands[vehicle] = 0.0
     for index in range(settled):
-        owner, best_rank = -1, (settled + 1) * sites
-        for number in range(len(visits)):
-            visit = visits[number]
-            if suits(trips[index, visit["site"]], visit) and counts[number] * sites + visit["site"] < best_rank:
-                owner, best_rank = number, counts[number] * sites + visit["site"]
+        choices[index] = 0
+    for number in range(len(visits)):
+        visit, counts[number] = visits[number], 0
+        first = day.first_suited[visit["site"], visit["arrive"]]
+        for index in range(max(first, 0), min(settled, day.revealed[visit["leave"]])):
+            suitable[choices[index], index] = number  # kept only if the next line counts it, which spares a branch
+            choices[index] += suits(day.trips[index, visit["site"]], visit)
+
+    for index in range(settled):
+        if choices[index] == 0:
+            work.owner[index] = -1
+            continue
+        owner = suitable[0, index]
+        for choice in range(1, choices[index]):
+            other = suitable[choice, index]
+            if (counts[other], visits[other]["site"]) < (counts[owner], visits[owner]["site"]):
+                owner = other
         work.owner[index] = owner
-        if owner >= 0:
-            work.assigned[owner, counts[owner]] = index
-            counts[owner] += 1
-            work.demands[visits[owner]["vehicle"]] += day.requests[index]["demand"]
+        work.assigned[owner, counts[owner]] = index
+        counts[owner] += 1
+        work.demands[visits[owner]["vehicle"]] += day.requests[index]["demand"]

@@ -1,14 +1,15 @@
 """Random instances by section 9.1 of Saint-Guillain, Solnon and Deville: an eight-hour day, in minutes."""
 
-from typing import Any
+from typing import Annotated, Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from pydantic import Field
 
 from ..base import Instance
 from ..errors import InputError
-from ..fields import Floats, Integers, square_matrix
+from ..fields import Amount, Count, Floats, Integers, square_matrix
 from ..network import Network, euclidean
+from ..record import Document
 from ..ss_vrptw_cr import SSVRPTWCR, Recourse, Request
 
 HORIZON, SLOT, SERVICE = 480, 5, 5
@@ -16,7 +17,15 @@ WINDOW_LENGTHS = (5, 10, 15, 20)
 PEAK_SPREAD = 4.0  # in slots; the paper does not give it
 DRAWS_PER_PEAK = 100
 ADDRESSES = 255
-MEAN_DRIVE = 16.0  # minutes between two addresses, the middle of the range in the paper's Table 4
+# The paper's Table 4 has 12 to 20 minutes between customers, and 18 to 24 from separate sites.
+MEAN_DRIVE, SITE_DRIVE_RATIO = 16.0, 1.25
+
+
+class _Settings(Document):
+    customers: Annotated[Count, Field(ge=1)]
+    seed: Count
+    sites: Annotated[Count, Field(le=ADDRESSES - 1)]
+    mean_drive: Annotated[Amount, Field(gt=0, le=HORIZON)]
 
 
 def generate(
@@ -28,27 +37,31 @@ def generate(
     capacity: float | None = None,
     wait_multiple: int = 60,
     recourse: Recourse = "return",
-    roads: ArrayLike | None = None,
+    roads: Any = None,
     mean_drive: float = MEAN_DRIVE,
 ) -> SSVRPTWCR:
     """Customers and a depot drawn from a city's addresses, with two peaks of requests at each customer.
 
     The `sites` are the centres of that many clusters of addresses; with None or 0, vehicles wait at the customers.
     `roads` is a matrix of travel times between addresses, in any unit; without it the city is random. Either is
-    rescaled so that the mean drive takes `mean_drive` minutes. A seed gives the same requests whatever the sites.
+    rescaled so that drives among the depot and the customers take `mean_drive` minutes on average. A seed gives the
+    same customers and requests whatever the sites.
     """
-    if customers < 1 or (sites or 0) < 0 or seed < 0 or not 0 < mean_drive < HORIZON:
-        raise InputError(f"needs customers ≥ 1, sites ≥ 0, seed ≥ 0 and a mean_drive between 0 and {HORIZON}")
-    city_rng, place_rng, request_rng = np.random.default_rng(seed).spawn(3)
-    needed = 1 + customers + (sites or 0)
-    points, times = _random_city(max(ADDRESSES, needed), city_rng) if roads is None else (None, _roads(roads, needed))
-    minutes = mean_drive * len(times) * (len(times) - 1) / max(float(times.sum() - times.trace()), 1e-9)
-
+    settings = _Settings(customers=customers, seed=seed, sites=sites or 0, mean_drive=mean_drive)
+    customers, sites = settings.customers, settings.sites
+    city_rng, place_rng, request_rng = np.random.default_rng(settings.seed).spawn(3)
+    needed = 1 + customers + sites
+    points, times = _random_city(ADDRESSES + customers, city_rng) if roads is None else (None, _roads(roads, needed))
     drawn = place_rng.permutation(len(times))[: 1 + customers]
     chosen = np.concatenate([drawn, _cluster_centres(times, drawn, sites, place_rng)]) if sites else drawn
+
+    times = times[np.ix_(chosen, chosen)] * (1 - np.eye(needed))
+    usual_drive = float(times[: len(drawn), : len(drawn)].sum()) / (len(drawn) * customers)
+    minutes = settings.mean_drive / (usual_drive or 1.0)
     coordinates = None if points is None else np.round(points[chosen] * minutes, 2)
-    travel_time = np.round(times[np.ix_(chosen, chosen)] * minutes)
-    np.fill_diagonal(travel_time, 0.0)
+    if sites and roads is None:
+        _add_access_time(times, len(drawn), SITE_DRIVE_RATIO * usual_drive)
+    travel_time = np.round(times * minutes)
     return SSVRPTWCR(
         name=f"{customers}c-{sites}w-{seed}" if sites else f"{customers}c+w-{seed}",
         network=Network(coordinates=coordinates, distance=travel_time),
@@ -72,6 +85,14 @@ def _random_city(addresses: int, rng: np.random.Generator) -> tuple[Floats, Floa
     """Points in a square, and drives that are up to a fifth longer than the straight line, differently each way."""
     points = rng.random((addresses, 2))
     return points, euclidean(points) * rng.uniform(1.0, 1.2, (addresses, addresses))
+
+
+def _add_access_time(times: Floats, first_site: int, wanted: float) -> None:
+    """Lengthen every drive to and from a site alike, so that sites are `wanted` from customers on average."""
+    access = max(0.0, wanted - float(times[first_site:, 1:first_site].mean()))
+    times[first_site:] += access
+    times[:, first_site:] += access
+    np.fill_diagonal(times, 0.0)
 
 
 def _roads(roads: Any, needed: int) -> Floats:

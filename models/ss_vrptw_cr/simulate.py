@@ -19,7 +19,7 @@ def simulate(instance: SSVRPTWCR, plan: Plan, days: int, rng: np.random.Generato
         requests[batch] = appeared.sum(axis=1)
         rejected[batch] = requests[batch] - play(instance, plan, appeared).sum(axis=1)
         baseline[batch] = requests[batch] - wait_and_serve(instance, appeared).sum(axis=1)
-    return {"rejected requests": rejected, "requests": requests, "rejected by wait-and-serve": baseline}
+    return {"objective": rejected, "requests": requests, "rejected by wait-and-serve": baseline}
 
 
 def batches(instance: SSVRPTWCR, days: int) -> list[slice]:

@@ -1,0 +1,117 @@
+"""No bound or cut removes a plan."""
+
+from collections import defaultdict
+from functools import partial
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from routeproof.algorithms.engines.l_shaped import optimality_cut
+from routeproof.algorithms.engines.search import Search
+from routeproof.algorithms.ss_vrptw_cr.expansion import EXHAUSTED, explore
+from routeproof.algorithms.ss_vrptw_cr.master import time_indexed_master, useful_arcs
+from routeproof.algorithms.ss_vrptw_cr.partial import outlook_for, partial_for
+from routeproof.algorithms.ss_vrptw_cr.prefix_cuts import PrefixCuts
+from routeproof.algorithms.ss_vrptw_cr.prices import Prices
+from routeproof.algorithms.ss_vrptw_cr.tree import new_tree
+from routeproof.algorithms.ss_vrptw_cr.valuer import HOME, Valuer
+from routeproof.algorithms.ss_vrptw_cr.visit_bound import bound_visits
+from routeproof.instances.plan import Plan
+from routeproof.models.catalog import evaluate, formulate
+from waiting_cases import all_plans, line_instance, some_plans, tiny_instance
+
+SEEDS = st.integers(0, 10**6)
+
+
+def random_prices(valuer, seed):
+    day, rng = valuer.day, np.random.default_rng(seed)
+    prices = rng.choice([0, 0, 0.3, 1], len(day.requests)) * rng.integers(2)
+    gains = np.zeros((len(day.sites), day.horizon + 1, day.horizon // day.multiple + 1))
+    bound_visits(day, 1 - prices, valuer.work.no_policy, valuer.work.values, gains, np.zeros(1, np.int8))
+    refunds = np.append(np.cumsum((prices * day.requests["probability"])[::-1])[::-1], 0)
+    return Prices(1 - prices, refunds, rng.choice([0, 0.2], len(day.sites)), gains)
+
+
+def plans_within_the_day(instance):
+    return all_plans(instance.replace(horizon=instance.day_length))
+
+
+def visit_bound(valuer, prices, routes):
+    visits = valuer.visits(routes)
+    steps = (visits["leave"] - visits["arrive"]) // valuer.day.multiple
+    return prices.refunds[0] + prices.gains[visits["site"], visits["arrive"], steps].sum()
+
+
+def drives_of(valuer, routes):
+    """The timed drives of a plan: the starts, and then in the order in which their sites are reached."""
+    visits = valuer.visits(routes)
+    onward = [site for route in routes for site, _ in [*route[1:], (HOME, 0)]]
+    later = sorted(zip(*(visits[field].tolist() for field in ("arrive", "site", "leave")), onward, strict=True))
+    return [(HOME, 1, route[0][0]) for route in routes] + [drive[1:] for drive in later]
+
+
+@pytest.mark.parametrize("recourse", ["return", "direct"])
+@settings(max_examples=40)
+@given(seed=SEEDS)
+def test_the_priced_visit_bound_holds_for_every_plan(recourse, seed):
+    instance = tiny_instance(seed, recourse=recourse)
+    valuer = Valuer(instance)
+    prices = random_prices(valuer, seed)
+    for plan in some_plans(instance.replace(horizon=instance.day_length), 20):
+        accepted = instance.expected_requests - evaluate(instance, plan).objective
+        assert visit_bound(valuer, prices, valuer.routes(plan)) >= accepted - 1e-9
+
+
+@pytest.mark.parametrize("room", [1, 7, 10_000], ids=["depth first", "mixed", "best first"])
+@settings(max_examples=50)
+@given(seed=SEEDS, share=st.sampled_from([-1, 0.71, 0.999]))
+def test_the_enumeration_meets_every_plan_above_its_target_once(room, seed, share):
+    instance = tiny_instance(seed)
+    valuer, search = Valuer(instance), Search(partial(evaluate, instance))
+    worths = [valuer.requests - valuer.rejections(valuer.routes(plan)) for plan in plans_within_the_day(instance)]
+    target, day, prices = share * max(worths) - 1e-7, valuer.day, random_prices(valuer, seed)
+    outlook, tree, begun = outlook_for(day, prices, search), new_tree(day, room, 100.0), partial_for(day)
+    met, arguments = [], (day, prices, outlook, tree, begun, valuer.work, valuer.states, target, 10**6, search.halt)
+    while (count := explore(*arguments)[0]) != EXHAUSTED:
+        met.append(valuer.worth(begun.visits[:count], len(day.requests), prices.rewards))
+    assert sorted(met) == pytest.approx(sorted(worth for worth in worths if worth > target))
+
+
+@settings(max_examples=40)
+@given(seed=SEEDS)
+def test_the_master_keeps_every_plan_and_no_prefix_overstates_its_loss(seed):
+    instance = tiny_instance(seed)
+    valuer, search = Valuer(instance), Search(partial(evaluate, instance))
+    prices = random_prices(valuer, seed)
+    outlook = outlook_for(valuer.day, prices, search)
+    waits, drives = useful_arcs(valuer, prices, outlook, search)
+    plans = [valuer.routes(plan) for plan in some_plans(instance.replace(horizon=instance.day_length), 20)]
+    assert drives >= {drive for routes in plans for drive in drives_of(valuer, routes)}
+    if drives:
+        cuts = PrefixCuts(time_indexed_master(valuer, prices, waits, drives), valuer, prices, outlook, search)
+        for routes in plans:
+            loss = visit_bound(valuer, prices, routes) - (valuer.requests - valuer.rejections(routes))
+            whole = drives_of(valuer, routes)
+            assert all(cuts.shortfall(whole[:length]) <= loss + 1e-9 for length in range(len(routes), len(whole)))
+            assert cuts.shortfall(whole) == pytest.approx(loss, abs=1e-9)
+
+
+def test_cut_37_of_the_paper_cuts_off_the_optimum_and_the_corrected_cut_does_not():
+    instance = line_instance([(1, 5, 5, 0.5), (2, 20, 20, 0.5)], wait_multiple=10, vehicles=1)
+    first, best = Plan(routes=[[1]], waits=[[10]]), Plan(routes=[[1, 2]], waits=[[10, 10]])
+    cost, optimum = evaluate(instance, first).objective, evaluate(instance, best).objective
+    assert (cost, optimum) == (0.5, 0.0)
+    model = formulate(instance)
+    at_first = [model.drives[-1, 1, 0], model.drives[1, -1, 0], model.waits[1, 10, 0]]
+    at_best = [model.drives[-1, 1, 0], model.drives[1, 2, 0], model.drives[2, -1, 0], *model.waits[:, 10, 0]]
+    values = defaultdict(float, {id(variable): 1.0 for variable in at_best} | {id(model.rejections): optimum})
+
+    def holds_at_best(ones, zeros):
+        cut = optimality_cut("classic", [model.rejections], cost, ones, zeros)
+        return sum(factor * values[id(variable)] for variable, factor in cut.terms) >= cut.lower
+
+    # (37) has only the variables at 1, among the waits and the arcs between sites.
+    assert not holds_at_best([model.waits[1, 10, 0]], [])
+    binaries = [*model.drives.values(), *model.waits.values()]
+    assert holds_at_best(at_first, [variable for variable in binaries if id(variable) not in map(id, at_first)])
