@@ -63,10 +63,15 @@ class Stops:
         return np.maximum(self.opens, self.quickest[0])
 
     @cached_property
+    def deadlines(self) -> Floats:
+        """No route starts service at a node after this, in any scenario. May be infinite."""
+        return np.minimum(self.closes, self.closes[0] - self.quickest[:, 0])
+
+    @cached_property
     def latest(self) -> Floats:
         """No route starts service at a node after this, under nominal times. Always finite."""
         endless = self.opens.max() + self.duration.max(axis=1).sum()
-        return np.minimum(np.minimum(self.closes, self.closes[0] - self.quickest[:, 0]), endless)
+        return np.minimum(self.deadlines, endless)
 
     @cached_property
     def arcs(self) -> Flags:
@@ -75,16 +80,21 @@ class Stops:
         arrival = np.maximum(self.earliest[:, None] + self.duration, self.opens)
         if self.delays and self.customers and self.delays.budget[1] > 0:
             arrival = np.maximum(arrival, self.earliest[:, None] + self.duration + self.delays.deviation)
-            deadline = np.minimum(self.closes, self.closes[0] - self.quickest[:, 0])
-        else:
-            deadline = self.latest
         load = self.demand[:, None] + self.demand
         if self.surges and self.customers and self.surges.budget[1] > 0:
             load = load + np.maximum(self.surges.deviation[:, None], self.surges.deviation)
         different = self.customer_of[:, None] != self.customer_of
-        usable = self.earliest <= self.latest + slack
-        arcs: Flags = different & (arrival <= deadline + slack) & (load <= self.capacity + slack)
+        usable = self.earliest <= self.deadlines + slack
+        arcs: Flags = different & (arrival <= self.deadlines + slack) & (load <= self.capacity + slack)
         return arcs & usable & usable[:, None]
+
+    @cached_property
+    def most_stops(self) -> int:
+        """No route is longer: even the nodes that are quickest to enter, or lightest, would break a limit."""
+        entering = np.where(self.arcs, self.duration, np.inf).min(axis=0)[1:]
+        in_time = np.cumsum(np.sort(entering)) <= self.latest[0] * (1 + 1e-9) + self.tolerance
+        in_capacity = np.cumsum(np.sort(self.demand[1:])) <= self.capacity * (1 + 1e-9) + self.tolerance
+        return min(self.customers, int((in_time & in_capacity).sum()))
 
     @property
     def distance_ceiling(self) -> float:

@@ -36,6 +36,16 @@ def inline_kernel(function: Callable[Arguments, Returned]) -> Callable[Arguments
     return _compiled(function, inline="always")
 
 
+def inner_kernel(function: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:
+    """A kernel for hot loops, which only other kernels may call and which may neither allocate nor return an array.
+
+    In exchange it counts no references, which makes it several times faster to compile, and often to run.
+    """
+    _fingerprint(function)
+    settings = {"_nrt": False, "forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(Callable[Arguments, Returned], _numba.njit(error_model="numpy", **settings)(function))
+
+
 def _compiled(function: Callable[Arguments, Returned], inline: str) -> Callable[Arguments, Returned]:
     root = os.environ.get("ROUTEPROOF_CACHE") or user_cache_dir("routeproof")
     settings = {"nogil": True, "inline": inline, "error_model": "numpy", "no_cfunc_wrapper": True}

@@ -74,7 +74,9 @@ def add_times(model: Any, stops: Stops) -> None:
     def travel_takes_time(model: Any, i: int, j: int) -> Any:
         before, most = (model.start[i], latest[i]) if i else (0.0, 0.0)
         after, least = (model.start[j], earliest[j]) if j else (latest[0], latest[0])
-        return if_driven(model.drive[i, j], before + float(stops.duration[i, j]), after, most + stops.duration[i, j] - least)
+        return if_driven(
+            model.drive[i, j], before + float(stops.duration[i, j]), after, most + stops.duration[i, j] - least
+        )
 
 
 def add_loads(model: Any, stops: Stops) -> None:

@@ -38,7 +38,7 @@ class Prices(NamedTuple):
     """
 
     cost_weight: float  # 1, or 0 while only vehicles are counted
-    arc_prize: Floats  # by pair of nodes; holds the duals of customers, fleets and arc cuts
+    arc_prize: Floats  # by pair of nodes; the duals of the customer entered, the fleet that leaves, and arc cuts
     allowed: Flags  # by pair of nodes
     subset_penalty: Floats
     subset_members: Flags  # by cut and node
@@ -52,7 +52,7 @@ class Priced(NamedTuple):
     A complete search that finds nothing returns `least` = −tolerance or more. A search that met a cap returns None.
     """
 
-    columns: list[Column]
+    columns: Sequence[Column]
     least: float | None
 
 
@@ -79,7 +79,7 @@ class ArcEliminator(Protocol):
 class RouteLister(Protocol):
     """An optional skill of a pricer."""
 
-    def routes_within(self, prices: Prices, gap: float, limit: int) -> list[Column] | None:
+    def routes_within(self, prices: Prices, gap: float, limit: int) -> Sequence[Column] | None:
         """All feasible routes with a reduced cost below `gap`, or None if listing them exceeds about `limit` routes.
 
         Of the routes of one fleet that serve the same customers, only one of least cost is needed.
@@ -98,9 +98,9 @@ class Tightener(Protocol):
 
 
 class ArcCut(NamedTuple):
-    """Every plan drives at least `at_least` of these arcs."""
+    """Every plan drives at least `at_least` of these arcs, or arcs of at least that total weight."""
 
-    arcs: Flags
+    arcs: Flags | Floats
     at_least: float
 
 
@@ -115,6 +115,7 @@ class RouteProblem:
     pricer: Pricer
     make_plan: Callable[[Sequence[Column]], Plan]
     columns: Sequence[Column] = ()  # feasible routes to start from, such as the warm start's
+    rows: Sequence[ArcCut] = ()  # rules on top of the master's own, which depend only on who is served
     serve_all: bool = True
     subset_rows: bool = True  # whether the pricer charges subset-row penalties
     arc_cuts: Callable[[Floats], Iterable[ArcCut]] | None = None  # finds cuts that the given arc flows violate

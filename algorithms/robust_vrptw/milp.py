@@ -1,0 +1,15 @@
+"""The compact robust model, solved by HiGHS."""
+
+from functools import partial
+
+from ...instances.robust_vrptw import RobustVRPTW
+from ...models.robust_vrptw.formulation import formulate, read_plan
+from ..engines.milp import solve_milp
+from ..engines.search import Search
+from ..options import Options
+
+
+def run(instance: RobustVRPTW, search: Search, options: Options) -> None:
+    # The solve counts vehicles in a stage of its own, so the model needs no weight on them.
+    model = formulate(instance.replace(objective="distance"))
+    solve_milp(model, partial(read_plan, instance, model), search)

@@ -1,0 +1,1 @@
+"""Pricing, cuts and a heuristic for any problem that can be laid out as `Stops`."""

@@ -1,0 +1,81 @@
+"""Runs the labelling kernels: prepares their input, and gives them more room when they run out of it."""
+
+import math
+
+import numpy as np
+
+from ...instances.fields import Flags, Floats, Integers
+from ..engines.bits import pack
+from ..engines.branch_and_price.problem import Prices
+from ..engines.search import Search
+from .graph import Graph
+from .labelling import COMPLETE, OUT_OF_ROOM, TOO_LONG, Direction, Rules, grow, new_agenda
+from .labels import BUCKETS, Duals, Labels, new_labels
+
+STEPS_PER_WORK = 250
+
+
+class Labeller:
+    """One direction of the search. Its arrays are reused from one round of pricing to the next."""
+
+    def __init__(self, graph: Graph, search: Search, backward: bool) -> None:
+        self.graph, self.search, self.backward = graph.mirrored if backward else graph, search, backward
+        self.unreachable = _unreachable(self.graph)
+        self.lengths = graph.growing_budgets
+        self.steps = self.kept = 0
+        self._allocate(room=256, cut_words=0, waiting=64 * 256)
+
+    def _allocate(self, room: int, cut_words: int, waiting: int) -> None:
+        self.labels = new_labels(self.graph, room, cut_words)
+        self.agenda = new_agenda(self.labels, waiting + len(self.labels.count))
+
+    def set_prices(self, prices: Prices, arc_cost: Floats, allowed: Flags, neighbours: Integers) -> None:
+        if self.backward:
+            arc_cost, allowed = np.ascontiguousarray(arc_cost.T), allowed.T
+        heads = np.argsort(~allowed, axis=1, kind="stable")
+        heads[np.arange(len(heads)) >= allowed.sum(axis=1)[:, None]] = -1
+        members, remembered = pack(prices.subset_members.T), pack(prices.subset_memory.T)
+        self.duals = Duals(
+            arc_cost, np.ascontiguousarray(heads), neighbours, members, remembered, prices.subset_penalty
+        )
+        if members.shape[1] > self.labels.counters.shape[2]:
+            self._allocate(self.labels.cost.shape[1], members.shape[1], len(self.agenda.arc))
+
+    @property
+    def direction(self) -> Direction:
+        return Direction(self.graph, self.duals, self.labels, self.unreachable)
+
+    def grow(self, rules: Rules, opposite: Labels) -> bool:
+        """Returns whether the search ran to its end. If not, its labels prove nothing."""
+        while True:
+            self.used_arcs = np.zeros(self.graph.distance.shape, np.bool_)
+            rules = rules._replace(lengths=self.lengths)
+            outcome = grow(self.direction, opposite, rules, self.agenda, self.used_arcs, self.search.halt)
+            self.steps, self.kept = self.agenda.tally[:2].tolist()
+            self.search.checkpoint(30 + self.steps / STEPS_PER_WORK)
+            if outcome == TOO_LONG:
+                self.lengths = True
+            elif outcome != OUT_OF_ROOM:
+                return outcome == COMPLETE
+            else:
+                self._enlarge()
+
+    def _enlarge(self) -> None:
+        room, waiting = self.labels.cost.shape[1], len(self.agenda.arc)
+        if self.labels.count.max() + 1 >= room:
+            room, needed = 4 * room, 3 * sum(array.nbytes for array in (*self.labels, self.agenda.table))
+        else:
+            waiting, needed = 4 * waiting, 3 * 40 * waiting
+        # Only the pages that get written take up memory, and most nodes use a fraction of their room.
+        if needed > 3 * self.search.limits.memory_left:
+            raise MemoryError
+        self._allocate(room, self.labels.counters.shape[2], waiting)
+
+
+def _unreachable(graph: Graph) -> Integers:
+    """By node and bucket, the customers whose windows have all closed by the time any path could get there."""
+    last_start = np.full((int(graph.customer_of.max()) + 1, len(graph.opens)), -math.inf)
+    deadlines = graph.closes + 4 * graph.tolerance - graph.quickest
+    np.maximum.at(last_start, graph.customer_of[1:], deadlines.T[1:])
+    bucket_starts = np.arange(BUCKETS) * (graph.horizon / BUCKETS)
+    return pack(bucket_starts[None, :, None] > last_start.T[:, None, :])

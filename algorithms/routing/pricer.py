@@ -1,0 +1,150 @@
+"""Prices routes by bidirectional labelling over ng-routes.
+
+An ng-route may come back to a customer, but only after passing a node that is not its neighbour. These routes
+include all real ones, so their least reduced cost is a valid bound, and far fewer labels need to be kept.
+"""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...instances.fields import Flags, Floats
+from ...instances.stops import Stops
+from ..engines.bits import pack
+from ..engines.branch_and_price.problem import MAX_EFFORT, Column, Priced, Prices
+from ..engines.branch_and_price.routes import Routes
+from ..engines.search import Search
+from .graph import graph_of
+from .joining import join, new_joins, paths_of
+from .labeller import STEPS_PER_WORK, Labeller
+from .labelling import COST_ONLY, EXACT, RESOURCES, SAME_CUSTOMERS, Rules
+from .neighbourhoods import Neighbourhoods
+
+_NO_LIMIT = 2**62
+# By effort: the dominance rule, and how many of each node's cheapest arcs are searched.
+_HEURISTICS = ((COST_ONLY, 12), (RESOURCES, 25), (EXACT, 7))
+_CHEAP = 600 * STEPS_PER_WORK  # an exact search this quick costs less than a round of the master
+
+
+class LabellingPricer:
+    """A route costs the sum of `arc_costs`, by default its distance. Those costs may be negative."""
+
+    def __init__(self, stops: Stops, search: Search, arc_costs: Floats | None = None) -> None:
+        graph = graph_of(stops)
+        self.graph = graph if arc_costs is None else graph._replace(distance=np.array(arc_costs, np.float64, order="C"))
+        self.search, self.neighbourhoods = search, Neighbourhoods(stops)
+        self.tighten, self.admits = self.neighbourhoods.tighten, self.neighbourhoods.admits
+        self.forward, self.backward = Labeller(self.graph, search, False), Labeller(self.graph, search, True)
+        self.halfway = self.graph.horizon / 2
+        self.columns = max(40, min(150, 2 * stops.customers))
+        self.loads_bind = False  # until they are seen to, exact searches relax the capacity
+        self.exact_steps = math.inf
+        self._bounded_for: Floats | None = None
+
+    def price(self, prices: Prices, effort: int) -> Priced:
+        if effort < MAX_EFFORT and self.exact_steps > _CHEAP:
+            if (
+                effort > 0
+                and not _CHEAP * 10**effort < self.exact_steps < math.inf
+                and (effort > 1 or self.exact_steps < math.inf)
+            ):
+                return Priced([], None)
+            dominance, arcs = _HEURISTICS[effort]
+            return Priced(self._search(prices, self._cheapest_arcs(prices, arcs), dominance, True)[0], None)
+        routes, least = self._search(prices, prices.allowed, EXACT, self.loads_bind)
+        self.exact_steps = self.forward.steps + self.backward.steps
+        self._balance()
+        if not self.loads_bind and len(routes):
+            fitting = self._within_capacity(routes)
+            if not fitting.any() or fitting.mean() < 0.3:
+                self.loads_bind = True
+                return self.price(prices, MAX_EFFORT)
+            routes = routes.take(fitting)
+        return Priced(routes, least)
+
+    def _arc_costs(self, prices: Prices) -> Floats:
+        return prices.cost_weight * self.graph.distance - prices.arc_prize
+
+    def _cheapest_arcs(self, prices: Prices, most: int) -> Flags:
+        if most >= len(prices.allowed) - 1:
+            return prices.allowed
+        costs = np.where(prices.allowed, self._arc_costs(prices), math.inf)
+        kept = costs <= np.partition(costs, most, axis=1)[:, most, None]
+        kept |= costs <= np.partition(costs, most // 3, axis=0)[most // 3]
+        kept[0], kept[:, 0] = True, True
+        return kept & prices.allowed
+
+    def _set_prices(self, prices: Prices, allowed: Flags) -> None:
+        self._bounded_for, costs = None, self._arc_costs(prices)
+        for side in (self.forward, self.backward):
+            side.set_prices(prices, costs, allowed, self.neighbourhoods.words)
+
+    def _rules(self, dominance: int, loads: bool, until: float = math.inf) -> Rules:
+        return Rules(dominance, loads, False, until, math.inf, 0.0, _NO_LIMIT, _NO_LIMIT)
+
+    @property
+    def _backward_until(self) -> float:
+        return self.graph.horizon - self.halfway + 2 * self.graph.tolerance
+
+    def _search(self, prices: Prices, allowed: Flags, dominance: int, loads: bool) -> tuple[Routes, float]:
+        self._set_prices(prices, allowed)
+        self.forward.grow(self._rules(dominance, loads, self.halfway), self.backward.labels)
+        self.backward.grow(self._rules(dominance, loads, self._backward_until), self.forward.labels)
+        joins = new_joins(self.columns)
+        join(self.forward.direction, self.backward.labels, self.halfway, -prices.tolerance, joins, self.search.halt)
+        self.search.checkpoint(150 + self.forward.kept / 4)
+        found = int(joins.heap.size[0])
+        paths = paths_of(self.forward.labels, self.backward.labels, joins.ends[:found])
+        return Routes.along(paths, self.graph.distance), float(joins.cost[:found].min(initial=-prices.tolerance))
+
+    def _balance(self) -> None:
+        """Move the halfway time so that both directions have about the same work."""
+        ratio = (self.forward.steps + 1000) / (self.backward.steps + 1000)
+        shift = float(np.clip(-0.02 * math.log(ratio), -0.05, 0.05)) * self.graph.horizon
+        self.halfway = min(max(self.halfway + shift, 0.0), self.graph.horizon)
+
+    def _within_capacity(self, routes: Routes) -> Flags:
+        graph, nodes = self.graph, np.maximum(routes.paths, 0)
+        budgets = graph.surge_budget[np.minimum((nodes > 0).sum(axis=1), graph.most_stops)]
+        surges = -np.sort(-graph.surge[nodes], axis=1) * (np.arange(nodes.shape[1]) < budgets[:, None])
+        fitting: Flags = graph.demand[nodes].sum(axis=1) + surges.sum(axis=1) <= graph.capacity + graph.tolerance
+        return fitting
+
+    def useful_arcs(self, prices: Prices, gap: float) -> Flags:
+        """Label the whole horizon in both directions, keeping only labels that can be completed within the gap."""
+        self._set_prices(prices, prices.allowed)
+        rules = self._rules(EXACT, self.loads_bind)._replace(gap=gap)
+        self.backward.grow(rules._replace(until=self._backward_until), self.forward.labels)
+        rules = rules._replace(step_limit=int(min(_NO_LIMIT, 30 * self.exact_steps + 20 * _CHEAP)))
+        if not self.forward.grow(rules._replace(bounded_after=self.halfway), self.backward.labels):
+            return prices.allowed
+        if not self.backward.grow(rules._replace(bounded_after=-1.0), self.forward.labels):
+            return prices.allowed
+        self._bounded_for = prices.arc_prize
+        useful = self.backward.used_arcs.T.copy()
+        useful[0] = True  # a backward label is never extended to the depot
+        return useful
+
+    def routes_within(self, prices: Prices, gap: float, limit: int) -> Sequence[Column] | None:
+        """Label forward again without repeating customers. The backward labels of `useful_arcs` bound the rest."""
+        if self._bounded_for is not prices.arc_prize:
+            return None
+        forward, everyone = self.forward, pack(np.ones_like(self.neighbourhoods.members))
+        forward.set_prices(prices, self._arc_costs(prices), prices.allowed, everyone)
+        rules = Rules(SAME_CUSTOMERS, True, False, math.inf, -1.0, gap, 3000 * limit, 3 * limit)
+        if not forward.grow(rules, self.backward.labels):
+            return None
+        homeward = prices.allowed.copy()
+        homeward[:, 1:] = False
+        forward.set_prices(prices, self._arc_costs(prices), homeward, everyone)
+        joins = new_joins(forward.kept + 1)
+        join(forward.direction, self.backward.labels, math.inf, gap, joins, self.search.halt)
+        self.search.checkpoint(200 + forward.kept / 2)
+        ends = joins.ends[: joins.heap.size[0]]
+        served = forward.labels.memory[ends[:, 0], ends[:, 1]]
+        costs = forward.labels.distance[ends[:, 0], ends[:, 1]] + self.graph.distance[ends[:, 0], 0]
+        order = np.lexsort((costs, *served.T))
+        cheapest = np.ones(len(order), np.bool_)
+        cheapest[1:] = (served[order[1:]] != served[order[:-1]]).any(axis=1)
+        return Routes.along(paths_of(forward.labels, self.backward.labels, ends[order[cheapest]]), self.graph.distance)

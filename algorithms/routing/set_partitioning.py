@@ -1,0 +1,36 @@
+"""Stops as a problem for branch-and-price."""
+
+import math
+from collections.abc import Callable, Iterable
+
+from ...instances.plan import Plan
+from ...instances.stops import Stops
+from ..engines.branch_and_price.problem import Column, RouteProblem
+from ..engines.search import Search, common_step
+from .capacity import Capacity
+from .pricer import LabellingPricer
+
+Routing = list[list[int]]  # routes as lists of nodes
+
+
+def route_problem(
+    stops: Stops,
+    search: Search,
+    start: Iterable[Iterable[int]] = (),
+    make_plan: Callable[[Routing], Plan] = lambda routes: Plan(routes=routes),
+    improve: Callable[[float], Iterable[Column]] | None = None,
+) -> RouteProblem:
+    """Serve every customer at the least distance. `start` holds feasible routes, as nodes."""
+    search.step = common_step(stops.distance)
+    paths = [(0, *route, 0) for route in start if route]
+    return RouteProblem(
+        customer_of=stops.customer_of,
+        fleets=(stops.fleet,),
+        allowed=stops.arcs,
+        cost_ceiling=stops.distance_ceiling,
+        pricer=LabellingPricer(stops, search),
+        make_plan=lambda columns: make_plan(sorted(list(column.path[1:-1]) for column in columns)),
+        columns=[Column(path, float(stops.distance[path[:-1], path[1:]].sum())) for path in paths],
+        arc_cuts=Capacity(stops).arc_cuts if math.isfinite(stops.capacity) else None,
+        improve=improve,
+    )

@@ -1,0 +1,24 @@
+"""Branch-and-price for the VRPTW, with or without budgeted uncertainty."""
+
+from functools import cache
+
+from ...instances.stops import stops_of
+from ...instances.vrptw import DeliveryInstance
+from ..engines.branch_and_price.engine import branch_and_price
+from ..engines.search import Search
+from ..options import Options
+from ..routing.neighbourhood_search import NeighbourhoodSearch
+from ..routing.set_partitioning import route_problem
+from .warm_start import PAPERS_PATIENCE
+
+
+def run(instance: DeliveryInstance, search: Search, options: Options) -> None:
+    stops = stops_of(instance)
+    heuristic = cache(lambda: NeighbourhoodSearch(stops, search))
+
+    def improve(work: float) -> tuple[()]:
+        heuristic().run(PAPERS_PATIENCE, work)
+        return ()
+
+    start = search.plan.routes if search.plan else ()
+    branch_and_price(route_problem(stops, search, start, improve=improve), search, options)

@@ -1,0 +1,20 @@
+"""The heuristic on its own, or briefly before an exact method."""
+
+from ...instances.plan import Plan
+from ...instances.stops import stops_of
+from ...instances.vrptw import DeliveryInstance
+from ..engines.search import Search
+from ..options import Options
+from ..routing.neighbourhood_search import NeighbourhoodSearch
+
+PAPERS_PATIENCE = (200, 400)
+
+
+def run(instance: DeliveryInstance, search: Search, options: Options) -> None:
+    customers = len(instance.customers)
+    if customers == 0:
+        search.offer(Plan(routes=[]))
+    elif search.brief:
+        NeighbourhoodSearch(stops_of(instance), search).run((30, 5), work=4 * customers**2 + 3000)
+    else:
+        NeighbourhoodSearch(stops_of(instance), search).run(PAPERS_PATIENCE)

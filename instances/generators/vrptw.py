@@ -1,0 +1,54 @@
+"""Random VRPTW instances on a 100 by 100 square."""
+
+from typing import Any
+
+import numpy as np
+
+from ..base import Instance, Objective
+from ..errors import InputError
+from ..network import euclidean
+from ..vrptw import VRPTW, DeliveryInstance
+
+_SERVICE = 10
+
+
+def generate(
+    customers: int = 25,
+    seed: int = 0,
+    *,
+    window_width: float = 60,
+    horizon: float = 400,
+    capacity: float = 120,
+    objective: Objective = "distance",
+) -> VRPTW:
+    """Each customer can be served by a vehicle of its own, even if driving takes a quarter longer."""
+    if customers < 0 or window_width < 0 or horizon < 200:
+        raise InputError("customers and window_width must be 0 or more, and horizon at least 200")
+    rng = np.random.default_rng(seed)
+    points = np.vstack(([50, 50], rng.integers(0, 101, (customers, 2)))).astype(np.float64)
+    reach = np.ceil(1.25 * euclidean(points)[0, 1:])
+    centres = np.round(rng.uniform(reach, horizon - _SERVICE - reach))
+    demands = np.minimum(rng.integers(5, 26, customers), 0.8 * capacity)
+    return VRPTW(
+        name=f"vrptw-{customers}-{seed}",
+        network={"coordinates": points},
+        horizon=horizon,
+        capacity=capacity,
+        objective=objective,
+        customers=[
+            {"demand": demand, "service": _SERVICE, "window": [max(0, at - window_width / 2), at + window_width / 2]}
+            for demand, at in zip(demands, centres, strict=True)
+        ],
+    )
+
+
+def delivery_fields(source: Instance, problem: str) -> dict[str, Any]:
+    """The fields that the VRPTW's variants share."""
+    if not isinstance(source, DeliveryInstance):
+        raise InputError(f"a {source.problem} instance cannot be read as {problem}")
+    return {name: getattr(source, name) for name in DeliveryInstance.model_fields if name != "problem"}
+
+
+def with_paper_settings(source: Instance) -> VRPTW:
+    """The nominal problem, without any uncertainty."""
+    return VRPTW(**delivery_fields(source, "vrptw"))
