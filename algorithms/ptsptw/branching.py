@@ -12,6 +12,7 @@ from .data import Data
 from .dominance import Rivals, admit
 from .recursion import Prefix, excess, follow
 from .sets import copy_toggled, find
+from .timed_completion import Curves, Grid, timed_rest
 
 
 class Nodes(NamedTuple):
@@ -27,6 +28,8 @@ class Pruning(NamedTuple):
     approaches: Floats  # see `least_approaches`
     layer: Layer  # of the children's sets
     tabulated: bool  # whether that layer exists
+    grid: Grid
+    curves: Curves  # of the same layer; empty until they are tabulated
     dominance: bool
 
 
@@ -76,7 +79,7 @@ def branch(
 
 @inline_kernel
 def _child_bound(data: Data, prefix: Prefix, pruning: Pruning, depth: int, added: int, row: int) -> float:
-    """The exact cost of the longer prefix, plus the better of two bounds on the rest."""
+    """The exact cost of the longer prefix, plus the best of the bounds on the rest."""
     times, chances = prefix.times, prefix.chances
     present, begin, end = data.probability[added], prefix.begin[depth, added], prefix.end[depth, added]
     late = data.lateness_cost * excess(times, chances, begin, end, data.closes[added])
@@ -84,9 +87,11 @@ def _child_bound(data: Data, prefix: Prefix, pruning: Pruning, depth: int, added
     if depth + 1 == len(prefix.order):
         return float(cost + (1 - present) * prefix.approach[depth, 0] + present * data.distance[added, 0])
     by_table = cost + _tabulated_rest(data, prefix, pruning.layer.rest, depth, added, row) if pruning.tabulated else 0.0
+    if by_table < pruning.cutoff and len(pruning.curves):
+        by_table = max(by_table, cost + timed_rest(data, prefix, pruning.grid, pruning.curves, depth, added, row))
     if by_table >= pruning.cutoff:
         return float(by_table)
-    # The table knows nothing of the delay that this prefix has built up. `Prefix.overdue` does.
+    # The first table knows nothing of the delay that this prefix has built up. `Prefix.overdue` does.
     for position in range(depth, len(prefix.order)):
         later = prefix.order[position]
         if later != added:

@@ -62,3 +62,7 @@ def by_deadline(data: Data) -> Order:
 
 def plan_of(order: Order) -> Plan:
     return Plan(routes=[order.tolist()] if len(order) else [])
+
+
+def order_of(plan: Plan) -> Order:
+    return np.array([stop for route in plan.routes for stop in route], np.int32)

@@ -14,13 +14,15 @@ from ..engines.search import Search
 from . import Options
 from .branching import Nodes, Pruning, branch
 from .completion import Layer, least_approaches, tabulate
-from .data import by_deadline, data_of, plan_of
+from .data import by_deadline, data_of, order_of, plan_of
 from .dominance import new_rivals
-from .recursion import new_prefix
+from .recursion import follow, new_prefix
 from .sets import firsts, single_set
+from .timed_completion import Curves, Grid, curve_count, fitting_grid, tabulate_in_time
 
-MOST_MEMORY = 1e9  # bytes, for the table and again for the tree
+MOST_MEMORY = 1e9  # bytes, for each of the two tables and for the tree
 DIVE_WIDTH = 200
+PATIENCE = 1.0  # scales how long the search tries to do without the timed table
 _PARENTS_AT_ONCE = 2000
 _ENTRIES_AT_ONCE = 10**7  # in the orders of their children, which grow with the square of the customers
 
@@ -34,8 +36,11 @@ def run(instance: PTSPTW, search: Search, options: Options) -> None:
         return
     if options.completion_table:
         tree.layers = tabulate(tree.data, search, tree.memory)
-    if options.warm_start and not search.closed:
-        tree.dive(min(DIVE_WIDTH, tree.batch))
+    tree.dive()
+    if options.timed_table and 0 in tree.layers and instance.lateness_matters:
+        # Search for about as long as the second table would take, so that easy instances never pay for it.
+        tree.exhaust(most_nodes=PATIENCE * (1000 + curve_count(tree.layers) / 50))
+        tree.add_timed_table()
     tree.exhaust()
 
 
@@ -73,22 +78,38 @@ class Tree:
         self.prefix, self.rivals = new_prefix(self.data, instance.most_arrival_times), new_rivals(self.size + 1)
         self.approaches = least_approaches(self.data)
         self.layers: dict[int, Layer] = {}
+        self.grid, self.curves = Grid(self.data.opens, 1, 1, 1), dict[int, Curves]()
         self.memory = min(MOST_MEMORY, search.limits.memory_limit / 4)
         self.batch = min(_PARENTS_AT_ONCE, 1 + _ENTRIES_AT_ONCE // (self.size + 1) ** 2)
         self.root = Nodes(by_deadline(self.data)[None], single_set(range(1), self.size + 1), np.zeros(1))
 
-    def dive(self, width: int) -> None:
+    def dive(self) -> None:
         """Look for a better tour among the most promising prefixes of each length. This proves nothing."""
-        nodes = self.root
+        if self.search.closed or not self.options.warm_start:
+            return
+        nodes, width = self.root, min(DIVE_WIDTH, self.batch)
         for depth in range(self.size):
             nodes = self._children(Level(depth, nodes), np.inf)
             nodes = _pick(nodes, np.argsort(nodes.bounds, kind="stable")[:width])
         self._offer_best(nodes)
 
-    def exhaust(self) -> None:
+    def add_timed_table(self) -> None:
+        if self.search.closed or self.search.plan is None:
+            return
+        follow(self.data, self.prefix, order_of(self.search.plan), self.size, np.inf)
+        if grid := fitting_grid(self.data, self.layers, self.prefix, self.memory):
+            self.grid, self.curves = grid, tabulate_in_time(self.data, self.layers, grid, self.search)
+            self.search.statistics["timed curves"] = curve_count(self.layers)
+            self.dive()
+
+    def exhaust(self, most_nodes: float = np.inf) -> None:
+        """Search the tree from its root, until it is done or would take more nodes than allowed."""
         levels = [Level(0, self.root)]
         while levels and not self.search.closed:
             level = levels[-1]
+            most_nodes -= len(level.nodes.bounds) - level.done
+            if most_nodes < 0:
+                return
             room = (self.memory - sum(_bytes(each.nodes) for each in levels)) / 4
             children = self._children(level, room)
             if level.finished:
@@ -114,7 +135,16 @@ class Tree:
     def _branch(self, parents: Nodes, depth: int) -> Nodes:
         search, layer = self.search, self.layers.get(depth + 1)
         stand_in = Layer(self.root.sets, np.zeros((1, 1)), np.zeros(1))
-        pruning = Pruning(search.cutoff, self.approaches, layer or stand_in, layer is not None, self.options.dominance)
+        curves = self.curves.get(depth + 1, np.zeros((0, 0, 0), np.float32))
+        pruning = Pruning(
+            search.cutoff,
+            self.approaches,
+            layer or stand_in,
+            layer is not None,
+            self.grid,
+            curves,
+            self.options.dominance,
+        )
         most = len(parents.bounds) * (self.size - depth)
         children = Nodes._make(np.empty((most, *array.shape[1:]), array.dtype) for array in parents)
         count, work = branch(self.data, self.prefix, self.rivals, pruning, parents, depth, children, search.halt)

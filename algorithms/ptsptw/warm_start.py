@@ -6,7 +6,7 @@ from ...instances.ptsptw import PTSPTW
 from ..engines.kernel import Halt, halted, kernel
 from ..engines.search import Search
 from . import Options
-from .data import Data, Order, by_deadline, data_of, plan_of
+from .data import Data, Order, by_deadline, data_of, order_of, plan_of
 from .recursion import Prefix, expected_cost, follow, new_prefix
 
 MOST_SHIFTS = 5  # the thesis's k_max
@@ -17,7 +17,7 @@ def run(instance: PTSPTW, search: Search, options: Options) -> None:
     """As in the thesis, start from a good tour for the day on which everybody is present, or from a given tour."""
     data, rng = data_of(instance), np.random.default_rng(search.seed)
     if search.plan:
-        order = np.array([stop for route in search.plan.routes for stop in route], np.int32)
+        order = order_of(search.plan)
     else:
         order = by_deadline(data)
         search.offer(plan_of(order))

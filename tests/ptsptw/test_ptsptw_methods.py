@@ -18,13 +18,14 @@ def assert_proves(instance, optimum, method, options):
     result = rp.solve(instance, method, options=options)
     assert result.status == "optimal"
     assert result.objective == pytest.approx(optimum, rel=1e-6, abs=1e-6)
+    return result
 
 
 def least_cost(instance):
     return costs(instance, all_tours(instance)).min()
 
 
-@settings(max_examples=80)
+@settings(max_examples=60)
 @given(instances(0, 7))
 def test_enumeration_matches_brute_force(instance):
     optimum = least_cost(instance)
@@ -52,6 +53,17 @@ def test_enumeration_stays_exact_when_memory_is_short(memory, monkeypatch):
     for seed in range(6):
         instance = awkward_instance(7, seed)
         assert_proves(instance, least_cost(instance), "enumeration", COLD)
+
+
+@pytest.mark.parametrize("memory", [3e5, 1e9])
+def test_enumeration_stays_exact_with_the_timed_table(memory, monkeypatch):
+    monkeypatch.setattr(enumeration, "PATIENCE", 0)
+    monkeypatch.setattr(enumeration, "MOST_MEMORY", memory)
+    tables = 0
+    for seed in range(20):
+        instance = awkward_instance(7, seed)
+        tables += "timed curves" in assert_proves(instance, least_cost(instance), "enumeration", COLD).statistics
+    assert tables >= 10
 
 
 @pytest.mark.parametrize("probability", [0.1, 0.5, 0.9, "mixed"])

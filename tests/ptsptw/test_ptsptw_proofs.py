@@ -13,13 +13,14 @@ from routeproof.algorithms.ptsptw.completion import tabulate
 from routeproof.algorithms.ptsptw.dominance import admit
 from routeproof.algorithms.ptsptw.enumeration import Level, Tree
 from routeproof.algorithms.ptsptw.recursion import follow
+from routeproof.algorithms.ptsptw.timed_completion import Grid, tabulate_in_time
 
 
 def tree_of(instance, **options):
     return Tree(instance, Search(lambda plan: rp.check(instance, plan)), Options(**options))
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(60))
 def test_no_bound_passes_the_best_completion(seed):
     instance = awkward_instance(6, seed)
     tours, best, best_by_set = all_tours(instance), {}, {}
@@ -31,6 +32,10 @@ def test_no_bound_passes_the_best_completion(seed):
     tree.layers = tabulate(tree.data, tree.search, 1e9)
     for layer in tree.layers.values():
         assert np.all(layer.floor <= np.array([best_by_set[key] for key in layer.sets[:, 0]]) * (1 + 1e-10))
+    if seed % 4:  # fine, thinned, and coarse with too short a span
+        tick, points, stride = [(1, 121, 1), (1, 61, 6), (3, 5, 2)][seed % 4 - 1]
+        tree.grid = Grid(np.maximum(tree.data.opens, tree.data.quickest[0]), tick, points, stride)
+        tree.curves = tabulate_in_time(tree.data, tree.layers, tree.grid, tree.search)
     nodes = tree.root
     for depth in range(6):
         nodes = tree._children(Level(depth, nodes), np.inf)
