@@ -1,0 +1,51 @@
+"""Branch-and-price over real routes, for instances whose routes are too many to list."""
+
+import math
+
+import numpy as np
+
+from ...instances.chance_vrptw import ChanceVRPTW
+from ...instances.plan import Plan
+from ...instances.stops import stops_of
+from ..engines.branch_and_price.engine import branch_and_price
+from ..engines.branch_and_price.problem import Column, RouteProblem
+from ..engines.search import Search
+from ..routing.capacity import Capacity
+from . import Options
+from .data import RouteData
+from .hybrid import run_method
+from .pricer import ChancePricer
+from .relaxation import relax
+from .warm_start import Improver, fleet_size
+
+
+def run(instance: ChanceVRPTW, search: Search, options: Options) -> None:
+    run_method(_solve, instance, search, options)
+
+
+def _solve(instance: ChanceVRPTW, data: RouteData, search: Search, options: Options) -> None:
+    relaxation = relax(instance, data)
+    improver = Improver(instance, data, relaxation, search)
+
+    def improve(work: float) -> list[Column]:
+        improver.improve(work)
+        return _best_columns(search)
+
+    problem = RouteProblem(
+        customer_of=np.arange(-1, len(instance.customers)),
+        fleets=(fleet_size(instance, search),),
+        allowed=relaxation.allowed,
+        cost_ceiling=relaxation.ceiling,
+        pricer=ChancePricer(data, relaxation, search),
+        make_plan=lambda columns: Plan(routes=sorted(column.path[1:-1] for column in columns)),
+        columns=_best_columns(search),
+        # Capacity is deterministic, so its cuts hold as they are. They read no times.
+        arc_cuts=Capacity(stops_of(instance)).arc_cuts if math.isfinite(instance.load_limit) else None,
+        improve=improve,
+    )
+    branch_and_price(problem, search, options)
+
+
+def _best_columns(search: Search) -> list[Column]:
+    timetables = search.best[1].timetables if search.best else ()
+    return [Column((0, *(visit.stop for visit in route.visits)), route.figures["cost"]) for route in timetables]

@@ -1,0 +1,94 @@
+"""An instance as arrays, and the record of a route that is being built. Node 0 is the depot, node k customer k."""
+
+from collections.abc import Collection
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...instances.chance_vrptw import ChanceVRPTW
+from ...instances.fields import TOLERANCE, Floats, Integers
+
+Route = tuple[int, ...]
+Records = NDArray[Any]
+
+NODE = np.dtype([("location", "i8"), ("opens", "f8"), ("closes", "f8"), ("service", "f8"), ("demand", "f8")])
+STOP = np.dtype(
+    [
+        ("node", "i8"),
+        ("arc", "i8"),  # the arc that leads here
+        ("start", "f8"),  # the mean start of service
+        ("variance", "f8"),  # of the start of service
+        ("cost", "f8"),  # this and the next two are totals since the depot
+        ("risk", "f8"),
+        ("load", "f8"),
+        ("kept", "f8"),  # the share of the arrival's covariance with any later arc that the start still has
+        ("shift", "f8"),  # truncation lowers a variable's mean by this times its covariance with the arrival,
+        ("squeeze", "f8"),  # and the covariance of two variables by this times both of theirs
+    ]
+)
+
+
+class RouteData(NamedTuple):
+    """What the route test reads. Limits include the tolerance."""
+
+    nodes: Records
+    locations: int
+    means: Floats  # by period and arc
+    scales: Floats  # by period and arc
+    changes: Floats  # the times between periods
+    noise: Floats  # by arc: its row of the covariance, or its daily deviations, or nothing
+    tabulated: bool  # whether `noise` is the covariance itself
+    correlation: float  # between distinct arcs, where `noise` is empty
+    independent: bool  # whether no two arcs of a route can be correlated
+    scales_vary: bool  # whether some arc's scale depends on the period
+    joint: bool
+    truncate: bool
+    risk: float
+    capacity: float
+    waiting_cost: float
+    forbidden: Integers  # one route in each row, padded with 0
+
+
+class Trail(NamedTuple):
+    """A route under construction. Stop 0 is the depot; writing a stop discards those after it."""
+
+    stops: Records
+    links: Floats  # [k, j]: the covariance of the arc into stop k with the arrival at an earlier stop j
+
+
+def route_data(instance: ChanceVRPTW, forbidden: Collection[Route] = ()) -> RouteData:
+    given = instance.time_uncertainty
+    nodes = [(0, 0.0, instance.latest_return + TOLERANCE, 0.0, 0.0)]
+    for location, customer in zip(instance.locations[1:], instance.customers, strict=True):
+        nodes.append((location, customer.window[0], customer.window[1] + TOLERANCE, customer.service, customer.demand))
+    noise = (given.daily_deviations if given.covariance is None else given.covariance).view()
+    noise.flags.writeable = False  # as a covariance is, so that the kernels are compiled for one type only
+    rows = np.zeros((len(forbidden), len(nodes)), dtype=np.int64)
+    for row, route in zip(rows, forbidden, strict=True):
+        row[: len(route)] = route
+    # Where customers share a location, a route can drive an arc twice, and that is one variable.
+    arcs_differ = len(set(instance.locations)) == len(nodes)
+    return RouteData(
+        nodes=np.array(nodes, dtype=NODE),
+        locations=instance.network.size,
+        means=instance.means,
+        scales=instance.scales,
+        changes=instance.period_changes - TOLERANCE,
+        noise=noise,
+        tabulated=given.covariance is not None,
+        correlation=given.correlation or 0.0,
+        independent=arcs_differ and not noise.size and not given.correlation,
+        scales_vary=bool(np.any(instance.scales != instance.scales[0])),
+        joint=instance.constraint == "joint",
+        truncate=instance.truncate,
+        risk=instance.risk + TOLERANCE,
+        capacity=instance.load_limit + TOLERANCE,
+        waiting_cost=instance.waiting_cost,
+        forbidden=rows,
+    )
+
+
+def empty_trail(data: RouteData) -> Trail:
+    longest = len(data.nodes) + 1
+    return Trail(np.zeros(longest, dtype=STOP), np.zeros((longest, longest)))

@@ -1,0 +1,141 @@
+"""Depth-first search over real routes for those whose reduced cost is below a threshold.
+
+No start of a route dominates another: under correlation the arcs behind it change the spread of all arcs ahead, and
+with periods an early arrival may meet the rush hour. So the search prunes by completion bounds alone.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...instances.fields import Flags, Integers
+from ..engines.bits import total_of
+from ..engines.kernel import Halt, halted, inner_kernel, kernel
+from .completion import Completions, Detail, least_completion
+from .data import Records, RouteData, Trail, empty_trail
+from .duals import Duals
+from .relaxation import Relaxation
+from .route_pool import RoutePool, keep
+from .route_test import extend
+
+BRANCH = np.dtype([("node", "i8"), ("bound", "f8")])
+# `earned` is the prizes less the penalties so far, and `open` the number of branches still to try.
+LEVEL = np.dtype([("earned", "f8"), ("open", "i8")])
+
+
+class Guide(NamedTuple):
+    """What one search prunes by."""
+
+    relaxation: Relaxation
+    duals: Duals
+    detail: Detail
+    completions: Completions
+
+
+class Stack(NamedTuple):
+    """By depth, but for `visited`."""
+
+    trail: Trail
+    levels: Records
+    branches: Records  # the most promising last
+    odd: Integers  # by word: the subset-row cuts with one visit counted
+    visited: Flags
+
+
+def empty_stack(data: RouteData, duals: Duals) -> Stack:
+    nodes = len(data.nodes)
+    levels, branches = np.zeros(nodes + 1, LEVEL), np.zeros((nodes + 1, nodes), BRANCH)
+    odd = np.zeros((nodes + 1, duals.members.shape[1]), np.int64)
+    return Stack(empty_trail(data), levels, branches, odd, np.zeros(nodes, np.bool_))
+
+
+@kernel
+def descend(
+    data: RouteData,
+    guide: Guide,
+    stack: Stack,
+    pool: RoutePool,
+    first: int,
+    threshold: float,
+    improving: bool,
+    patience: int,
+    halt: Halt,
+) -> tuple[bool, int, float]:
+    """Put the routes that begin with customer `first` and are below the threshold into the pool.
+
+    If `improving`, each find becomes the new threshold. Returns whether the search was completed within `patience`
+    steps and the pool's room, the steps taken, and the last threshold.
+    """
+    trail, levels, visited, duals = stack.trail, stack.levels, stack.visited, guide.duals
+    for node in range(len(visited)):
+        visited[node] = False
+    levels[0]["open"], stack.branches[0, 0]["node"], stack.branches[0, 0]["bound"] = 1, first, -np.inf
+    depth = steps = np.int64(0)
+    while depth >= 0:
+        if levels[depth]["open"] == 0 or stack.branches[depth, levels[depth]["open"] - 1]["bound"] >= threshold:
+            visited[trail.stops[depth]["node"]] = False
+            depth -= 1
+            continue
+        if steps >= patience or halted(halt):
+            return False, steps, threshold
+        steps += 1
+        levels[depth]["open"] -= 1
+        node = stack.branches[depth, levels[depth]["open"]]["node"]
+        if not extend(data, trail, depth, node):
+            continue
+        _collect(duals, stack, depth, node)
+        depth += 1
+        visited[node] = True
+        if _branch_out(data, guide, stack, depth, threshold) and extend(data, trail, depth, np.int64(0)):
+            reduced_cost = (
+                duals.weight * trail.stops[depth + 1]["cost"] - levels[depth]["earned"] - duals.prize[node, 0]
+            )
+            if reduced_cost < threshold:
+                if not keep(pool, trail, depth, visited):
+                    return False, steps, threshold
+                threshold = reduced_cost if improving else threshold
+    return True, steps, threshold
+
+
+@inner_kernel
+def _collect(duals: Duals, stack: Stack, depth: int, node: int) -> None:
+    earned = stack.levels[depth]["earned"] + duals.prize[stack.trail.stops[depth]["node"], node]
+    for word in range(stack.odd.shape[1]):
+        counted = stack.odd[depth, word] & duals.memory[node, word]
+        earned -= total_of(counted & duals.members[node, word], word, duals.penalty)
+        stack.odd[depth + 1, word] = counted ^ duals.members[node, word]
+    stack.levels[depth + 1]["earned"] = earned
+
+
+@inner_kernel
+def _branch_out(data: RouteData, guide: Guide, stack: Stack, depth: int, threshold: float) -> bool:
+    """List the next customers whose bounds are below the threshold. Returns whether going home now might be too."""
+    relaxation, duals, detail, completions = guide
+    stop, visited = stack.trail.stops[depth], stack.visited
+    here, clock = stop["node"], stop["start"] - relaxation.guard * np.sqrt(stop["variance"])
+    so_far = duals.weight * stop["cost"] - stack.levels[depth]["earned"] - duals.time_cost * stop["start"]
+    count = 0
+    for node in range(1, len(visited)):
+        arrival, cost = clock + relaxation.steps[here, node], so_far + duals.floor[here, node]
+        if visited[node] or cost == np.inf or arrival > relaxation.latest[here, node]:
+            continue
+        start, spare = max(arrival, relaxation.opens[node]), detail.capacity - stop["load"] - data.nodes[node]["demand"]
+        served = 0
+        for position in range(detail.neighbours.shape[1]):
+            served |= visited[detail.neighbours[node, position]] << position
+        counted, members = stack.odd[depth, 0] & duals.memory[node, 0], duals.members[node, 0]
+        cost += total_of(counted & members, 0, duals.penalty)
+        rest = least_completion(completions, duals, node, start, spare, served, counted ^ members, threshold - cost)
+        if rest < threshold - cost:
+            _insert(stack.branches, depth, count, node, cost + rest)
+            count += 1
+    stack.levels[depth]["open"] = count
+    return bool(so_far + duals.floor[here, 0] + duals.time_cost * (clock + relaxation.steps[here, 0]) < threshold)
+
+
+@inner_kernel
+def _insert(branches: Records, depth: int, slot: int, node: int, bound: float) -> None:
+    while slot > 0 and branches[depth, slot - 1]["bound"] < bound:
+        branches[depth, slot] = branches[depth, slot - 1]
+        slot -= 1
+    branches[depth, slot]["node"], branches[depth, slot]["bound"] = node, bound

@@ -1,0 +1,84 @@
+"""The hybrid of the paper's conclusion: solve, sample the plan's routes, forbid those over the risk, solve again.
+
+The result is optimal among the plans whose routes pass both the approximation and the sampling. A route's sample
+depends only on the seed and the route, so that set of plans is fixed, and each round solves a relaxation of it.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+
+from ...instances.chance_vrptw import ChanceVRPTW
+from ...instances.plan import Plan
+from ...models.chance_vrptw.sampling import sample_route
+from ...models.report import Report, Violation
+from ..engines.search import Search
+from . import Options
+from .data import Route, RouteData, route_data
+
+Method = Callable[[ChanceVRPTW, RouteData, Search, Options], None]
+
+
+def run_method(method: Method, instance: ChanceVRPTW, search: Search, options: Options) -> None:
+    """Run a method once or, under the option `hybrid`, until sampling accepts its plan."""
+    if not options.hybrid:
+        method(instance, route_data(instance), search, options)
+        return
+    sampler = Sampler(instance, search, options)
+    given, search.best = search.plan, None  # a plan to start from has not been sampled yet
+    sampler.offer(given)
+    while True:
+        search.checkpoint()
+        round_ = replace(search, evaluate=sampler.evaluate)
+        try:
+            method(instance, route_data(instance, sampler.forbidden), round_, options)
+        finally:
+            search.stopped = search.stopped or round_.stopped
+            search.raise_bound(round_.bound)
+        search.statistics["hybrid rounds"] += 1
+        if sampler.offer(round_.plan) or search.closed:
+            search.reason = round_.reason
+            break
+    if search.best is None and search.closed and sampler.forbidden:
+        search.reason = "sampling rejects a route of every plan that the normal approximation allows"
+
+
+@dataclass
+class Sampler:
+    """Samples each route once, and lets only plans that pass reach the search."""
+
+    instance: ChanceVRPTW
+    search: Search
+    options: Options
+    accepted: dict[Route, bool] = field(default_factory=dict)
+
+    @property
+    def forbidden(self) -> list[Route]:
+        return [route for route, accepted in self.accepted.items() if not accepted]
+
+    def evaluate(self, plan: Plan) -> Report:
+        """The evaluator of a round, which knows only the routes that are forbidden so far."""
+        report = self.search.evaluate(plan)
+        if all(self.accepted.get(route, True) for route in plan.routes):
+            return report
+        return replace(report, violations=(*report.violations, Violation("risk", "sampling rejects a route")))
+
+    def offer(self, plan: Plan | None) -> bool:
+        """Sample all routes of the plan. Returns False if one of them is over the risk."""
+        if plan is None:
+            return True
+        verdicts = [self._passes(route) for route in plan.routes if route]
+        if not all(verdicts):
+            return False
+        self.search.offer(plan)
+        return True
+
+    def _passes(self, route: Route) -> bool:
+        if route not in self.accepted:
+            options, search = self.options, self.search
+            delta = options.delta if options.sampling == "adaptive" else None
+            sampled = sample_route(self.instance, route, options.samples, delta=delta, seed=search.seed)
+            self.accepted[route] = sampled.accepted
+            search.statistics["forbidden routes"] += not sampled.accepted
+            search.note("sampled", route=route, risk=sampled.risk, accepted=sampled.accepted)
+            search.limits.work += sampled.samples * len(route) / 30
+        return self.accepted[route]

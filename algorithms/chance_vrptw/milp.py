@@ -1,0 +1,63 @@
+"""The paper's method: list every feasible route, and let HiGHS solve the set-partitioning model over them."""
+
+from functools import partial
+
+import numpy as np
+
+from ...instances.chance_vrptw import ChanceVRPTW
+from ...instances.fields import Flags, Integers
+from ...models.chance_vrptw.formulation import formulate, read_plan
+from ..engines.kernel import kernel
+from ..engines.milp import solve_milp
+from ..engines.search import Search
+from . import Options
+from .data import RouteData, Trail, empty_trail
+from .hybrid import run_method
+from .route_pool import RoutePool, contents, empty_pool, keep
+from .route_test import extend
+
+MOST_ROUTES = 500_000
+_TESTS_PER_CALL = 100_000
+_DONE, _FULL = -1, -2
+
+
+def run(instance: ChanceVRPTW, search: Search, options: Options) -> None:
+    run_method(_partition, instance, search, options)
+
+
+def _partition(instance: ChanceVRPTW, data: RouteData, search: Search, options: Options) -> None:
+    nodes = len(data.nodes)
+    pool, trail = empty_pool(nodes, min(MOST_ROUTES, 2**nodes)), empty_trail(data)
+    tried, visited, depth = np.zeros(nodes, dtype=np.int64), np.zeros(nodes, dtype=np.bool_), 0
+    while depth >= 0:
+        depth = _list_more(data, trail, pool, tried, visited, depth)
+        search.checkpoint(_TESTS_PER_CALL / 10)
+    if depth == _FULL:
+        search.reason = f"there are more than {MOST_ROUTES:,} routes to list; branch-and-price needs no list"
+        return
+    search.statistics["routes"] = int(pool.size[0])
+    model = formulate(instance, contents(pool))
+    solve_milp(model, partial(read_plan, instance, model), search)
+
+
+@kernel
+def _list_more(data: RouteData, trail: Trail, pool: RoutePool, tried: Integers, visited: Flags, depth: int) -> int:
+    """Carry on a depth-first search; `tried` is the last customer tried at each depth. Returns the depth reached.
+
+    Later stops do not change the risks of earlier ones, so no route begins with a start that has failed. A failed
+    return proves nothing, as a detour may be quicker.
+    """
+    for _ in range(_TESTS_PER_CALL):
+        tried[depth] += 1
+        node = tried[depth]
+        if node == len(visited):
+            visited[trail.stops[depth]["node"]] = False
+            depth -= 1
+            if depth < 0:
+                return _DONE
+        elif not visited[node] and extend(data, trail, depth, node):
+            depth += 1
+            visited[node], tried[depth] = True, 0
+            if extend(data, trail, depth, np.int64(0)) and not keep(pool, trail, depth, visited):
+                return _FULL
+    return depth

@@ -1,0 +1,43 @@
+"""An arc's moments, averaged over the periods in which it may be entered (Algorithm 3 and section 4.3)."""
+
+import math
+
+from ..engines.kernel import inner_kernel
+from .data import RouteData, Trail
+from .normal import below, both_below, score_of
+
+
+@inner_kernel
+def averaged_moments(data: RouteData, arc: int, departure: float, std: float) -> tuple[float, float]:
+    """The expected mean and the expected squared scale. Each is its first value plus the steps already passed."""
+    mean, square = data.means[0, arc], data.scales[0, arc] ** 2
+    for before in range(len(data.changes)):
+        passed = below(score_of(departure - data.changes[before], std))
+        mean += passed * (data.means[before + 1, arc] - data.means[before, arc])
+        square += passed * (data.scales[before + 1, arc] ** 2 - data.scales[before, arc] ** 2)
+    return mean, square
+
+
+@inner_kernel
+def averaged_scales(data: RouteData, trail: Trail, earlier: int, later: int) -> float:
+    """The expected product of the scales of the arcs that leave two stops."""
+    stops = trail.stops
+    one, other = stops[earlier + 1]["arc"], stops[later + 1]["arc"]
+    one_std, other_std = math.sqrt(stops[earlier]["variance"]), math.sqrt(stops[later]["variance"])
+    one_leaves = stops[earlier]["start"] + data.nodes[stops[earlier]["node"]]["service"]
+    other_leaves = stops[later]["start"] + data.nodes[stops[later]["node"]]["service"]
+    covariance = stops[earlier]["variance"]
+    for between in range(earlier + 1, later + 1):
+        covariance = stops[between]["kept"] * (covariance + stops[earlier]["kept"] * trail.links[between, earlier])
+    correlation = covariance / one_std / other_std if min(one_std, other_std) > 0.0 else 0.0
+
+    total = 0.0
+    for first in range(len(data.scales)):
+        one_step = data.scales[first, one] - (data.scales[first - 1, one] if first else 0.0)
+        one_score = score_of(one_leaves - data.changes[first - 1], one_std) if first else math.inf
+        for second in range(len(data.scales)):
+            other_step = data.scales[second, other] - (data.scales[second - 1, other] if second else 0.0)
+            other_score = score_of(other_leaves - data.changes[second - 1], other_std) if second else math.inf
+            if one_step * other_step != 0.0:
+                total += one_step * other_step * both_below(one_score, other_score, correlation)
+    return total

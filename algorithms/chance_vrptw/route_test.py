@@ -1,0 +1,123 @@
+"""The normal approximation, one stop at a time (Algorithms 2 to 6 of Bomboi, Buchheim and Prunte 2021).
+
+The paper carries covariances forward to the arcs still to come. A search does not know those, so each new arc looks
+back along the trail instead. That needs only covariances of pairs of arcs on the route, never a whole matrix.
+"""
+
+import math
+from typing import Any
+
+from ..engines.kernel import inner_kernel
+from .data import RouteData, Trail
+from .normal import CERTAIN, below, height, score_of
+from .periods import averaged_moments, averaged_scales
+
+_CANCELLED = 1e-12  # a variance this small, relative to its terms, is rounding left by a perfect negative correlation
+_HOPELESS = 1e-12  # an event this unlikely is not conditioned on
+
+
+@inner_kernel
+def extend(data: RouteData, trail: Trail, depth: int, node: int) -> bool:
+    """Drive from stop `depth` to a node, and write the next stop. Returns whether the route is still feasible.
+
+    Node 0 ends the route.
+    """
+    last, stop, place = trail.stops[depth], trail.stops[depth + 1], data.nodes[node]
+    origin = data.nodes[last["node"]]
+    stop["node"], stop["arc"] = node, origin["location"] * data.locations + place["location"]
+    stop["load"] = last["load"] + place["demand"]
+    if stop["load"] > data.capacity:
+        return False
+    departure = last["start"] + origin["service"]
+    driving, square = averaged_moments(data, stop["arc"], departure, math.sqrt(last["variance"]))
+    shift, squeeze, with_clock = (0.0, 0.0, 0.0) if data.independent else _look_back(data, trail, depth)
+    own = square * _noise_covariance(data, stop["arc"], stop["arc"]) - squeeze
+    variance = last["variance"] + own + 2.0 * with_clock
+    if variance <= _CANCELLED * (last["variance"] + abs(own)):
+        variance = 0.0
+    stop["start"], stop["variance"] = departure + driving - shift, variance
+
+    margin = score_of(place["closes"] - stop["start"], math.sqrt(variance))
+    stop["risk"] = below(-margin) + (last["risk"] if data.joint else 0.0)
+    stop["cost"] = last["cost"] + driving
+    if stop["risk"] > data.risk:
+        return False
+    if node == 0:
+        return not _is_forbidden(data, trail, depth)
+    stop["kept"], stop["shift"], stop["squeeze"] = 1.0, 0.0, 0.0
+    if data.truncate and abs(margin) < CERTAIN:
+        _condition_on_time(stop, margin)
+    stop["cost"] += data.waiting_cost * _wait(stop, place["opens"])
+    return True
+
+
+@inner_kernel
+def _noise_covariance(data: RouteData, one: int, other: int) -> float:
+    if data.tabulated:
+        return float(data.noise[one, other])
+    if len(data.noise) == 0:
+        return 1.0 if one == other else data.correlation
+    total = 0.0
+    for day in range(data.noise.shape[1]):
+        total += data.noise[one, day] * data.noise[other, day]
+    return total
+
+
+@inner_kernel
+def _look_back(data: RouteData, trail: Trail, depth: int) -> tuple[float, float, float]:
+    """For the newest arc: what truncation has taken from its mean and variance, and its covariance with the clock."""
+    stops, links, new = trail.stops, trail.links, depth + 1
+    arc = stops[new]["arc"]
+    shift = squeeze = with_clock = 0.0
+    for index in range(1, new):
+        stop = stops[index]
+        pair = _noise_covariance(data, stop["arc"], arc)
+        if not data.scales_vary:
+            pair *= data.scales[0, stop["arc"]] * data.scales[0, arc]
+        elif pair != 0.0:
+            pair *= averaged_scales(data, trail, index - 1, depth)
+        if data.truncate:
+            for before in range(1, index):
+                pair -= stops[before]["squeeze"] * links[index, before] * links[new, before]
+        link = links[new, index] = with_clock + pair
+        shift += stop["shift"] * link
+        squeeze += stop["squeeze"] * link * link
+        with_clock = stop["kept"] * link
+    return shift, squeeze, with_clock
+
+
+@inner_kernel
+def _condition_on_time(stop: Any, margin: float) -> None:
+    """Formulas (A.4) to (A.7), for a window that closes `margin` standard deviations after the mean arrival."""
+    on_time = below(margin)
+    if on_time >= _HOPELESS:
+        hazard, std = height(margin) / on_time, math.sqrt(stop["variance"])
+        lost = hazard * (margin + hazard)
+        stop["kept"], stop["shift"], stop["squeeze"] = 1.0 - lost, hazard / std, lost / stop["variance"]
+        stop["start"] -= hazard * std
+        stop["variance"] *= 1.0 - lost
+
+
+@inner_kernel
+def _wait(stop: Any, opens: float) -> float:
+    """Formulas (A.1) to (A.3): turn the arrival into the start of service. Returns the expected wait."""
+    lead, std = stop["start"] - opens, math.sqrt(stop["variance"])
+    score = score_of(lead, std)
+    open_already = below(score)
+    past_opening = max(0.0, lead * open_already + std * height(score))
+    wait = max(0.0, past_opening - lead)
+    stop["start"] = opens + past_opening
+    stop["variance"] = max(0.0, stop["variance"] * open_already - past_opening * wait)
+    stop["kept"] *= open_already
+    return float(wait)
+
+
+@inner_kernel
+def _is_forbidden(data: RouteData, trail: Trail, depth: int) -> bool:
+    for row in range(len(data.forbidden)):
+        same = 0
+        while same <= depth and data.forbidden[row, same] == trail.stops[same + 1]["node"]:
+            same += 1
+        if same > depth:
+            return True
+    return False

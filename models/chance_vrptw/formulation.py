@@ -1,0 +1,66 @@
+"""The paper's model: choose feasible routes of least total cost that serve each customer once."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any
+
+import pyomo.environ as pyo
+
+from ...instances.chance_vrptw import ChanceVRPTW
+from ...instances.errors import InputError
+from ...instances.plan import Plan
+from ..rules import exceeds
+from .approximation import approximate, route_cost, route_risk
+
+MOST_TESTS = 500_000
+
+
+def formulate(instance: ChanceVRPTW, routes: Mapping[tuple[int, ...], float] | None = None) -> pyo.ConcreteModel:
+    """Set partitioning over the given routes and their costs or, by default, over all feasible routes."""
+    costs = dict(feasible_routes(instance) if routes is None else routes)
+    listed = list(costs)
+    serving = defaultdict(list)
+    for index, stops in enumerate(listed):
+        for customer in stops:
+            serving[customer].append(index)
+
+    model = pyo.ConcreteModel(instance.name or instance.problem)
+    model.customers = pyo.Set(initialize=range(1, len(instance.customers) + 1))
+    model.routes = pyo.Set(initialize=range(len(listed)))
+    model.stops = pyo.Param(model.routes, initialize=dict(enumerate(listed)), within=pyo.Any)
+    model.driven = pyo.Var(model.routes, domain=pyo.Binary)
+    model.vehicles = pyo.Var(bounds=(0, instance.vehicles))
+    model.nothing = pyo.Var(bounds=(0, 0))  # Pyomo refuses a row without variables
+    model.vehicles_used = pyo.Expression(expr=model.vehicles)
+    model.cost = pyo.Objective(
+        expr=pyo.quicksum(costs[stops] * model.driven[route] for route, stops in enumerate(listed))
+    )
+
+    def served_once(model: Any, customer: int) -> Any:
+        return pyo.quicksum([model.driven[route] for route in serving[customer]] or [model.nothing]) == 1
+
+    model.served_once = pyo.Constraint(model.customers, rule=served_once)
+    model.one_vehicle_per_route = pyo.Constraint(expr=pyo.quicksum(model.driven.values()) == model.vehicles)
+    return model
+
+
+def read_plan(instance: ChanceVRPTW, model: pyo.ConcreteModel, values: Callable[[Any], float] = pyo.value) -> Plan:
+    return Plan(routes=[model.stops[route] for route in model.routes if values(model.driven[route]) > 0.5])
+
+
+def feasible_routes(instance: ChanceVRPTW) -> Iterator[tuple[tuple[int, ...], float]]:
+    """Every feasible route with its cost. Later stops do not change the risks of earlier ones, so a start can fail."""
+    everyone = range(1, len(instance.customers) + 1)
+    untested: list[tuple[int, ...]] = [(customer,) for customer in reversed(everyone)]
+    for _ in range(MOST_TESTS):
+        if not untested:
+            return
+        stops = untested.pop()
+        legs = approximate(instance, stops)
+        load = sum(instance.customers[stop - 1].demand for stop in stops)
+        if exceeds(load, instance.load_limit) or exceeds(route_risk(instance, legs[:-1]), instance.risk):
+            continue
+        if not exceeds(route_risk(instance, legs), instance.risk):
+            yield stops, route_cost(instance, legs)
+        untested += [(*stops, customer) for customer in reversed(everyone) if customer not in stops]
+    raise InputError(f"the routes are too many to list in {MOST_TESTS:,} tests; branch-and-price needs no list")

@@ -1,0 +1,88 @@
+"""The route test by plain or adaptive sampling: Algorithm 1 of Bomboi, Buchheim and Prunte (2021)."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from numbers import Integral
+
+import numpy as np
+
+from ...instances.chance_vrptw import ChanceVRPTW
+from ...instances.errors import InputError
+from ...instances.fields import Flags, Integers
+from .simulate import BATCH, drive, noise_source
+
+SAMPLES = 100_000
+
+
+@dataclass(frozen=True)
+class SampledRoute:
+    """What sampling says of a route's windows. Capacity is not its concern.
+
+    `risk` is the largest of `stop_risks` under a `single` constraint, and the share of days with any late stop under
+    a `joint` one. `stop_risks` ends with the return; under `truncate` each counts only days with no earlier late stop.
+    """
+
+    accepted: bool
+    risk: float
+    stop_risks: tuple[float, ...]
+    cost: float
+    samples: int
+
+
+def sample_route(
+    instance: ChanceVRPTW, stops: Sequence[int], samples: int = SAMPLES, *, delta: float | None = None, seed: int = 0
+) -> SampledRoute:
+    """Test a route on random days, which depend only on the seed and the route.
+
+    With `delta` the test is adaptive: it decides as soon as Hoeffding's bound at that error level separates the
+    sampled risk from the limit. A rejected route is then dropped at once; an accepted one is sampled on for its cost.
+    """
+    route = _checked(instance, stops, samples, delta, seed)
+    draw = noise_source(instance, instance.arcs_of(route), np.random.default_rng([seed, *route]))
+    failures = np.zeros(1 if instance.constraint == "joint" else len(route) + 1, dtype=np.int64)
+    late_days = np.zeros(len(route) + 1, dtype=np.int64)
+    drawn, cost, verdict = 0, 0.0, None
+    while drawn < samples and verdict is not False:
+        batch = BATCH if delta is None or verdict else min(BATCH, max(64, drawn))
+        driving, waiting, late = drive(instance, route, draw(min(batch, samples - drawn)))
+        failed = late.any(axis=0)[None] if instance.constraint == "joint" else late
+        used = late.shape[1]
+        if delta is not None and verdict is None:
+            verdict, used = _early_verdict(failed, failures, drawn, instance.risk, delta)
+        if instance.truncate:
+            late = late & (late.cumsum(axis=0) == 1)
+        failures += failed[:, :used].sum(axis=1)
+        late_days += late[:, :used].sum(axis=1)
+        cost += float(np.sum(driving[:used] + instance.waiting_cost * waiting[:used]))
+        drawn += used
+    risk = int(failures.max()) / drawn
+    counted = np.maximum(1, drawn - late_days.cumsum() + late_days) if instance.truncate else drawn
+    accepted = risk <= instance.risk if verdict is None else verdict
+    return SampledRoute(accepted, risk, tuple((late_days / counted).tolist()), cost / drawn, drawn)
+
+
+def _early_verdict(failed: Flags, before: Integers, drawn: int, limit: float, delta: float) -> tuple[bool | None, int]:
+    """The verdict at the first day of a batch on which the bound decides, and how many of its days to count."""
+    days = drawn + 1 + np.arange(failed.shape[1])
+    excess = (before[:, None] + failed.cumsum(axis=1)).max(axis=0) / days - limit
+    decided = np.flatnonzero(2 * days * excess**2 >= math.log(2 / delta))
+    if not len(decided):
+        return None, len(days)
+    return (False, int(decided[0]) + 1) if excess[decided[0]] > 0 else (True, len(days))
+
+
+def _checked(
+    instance: ChanceVRPTW, stops: Sequence[int], samples: int, delta: float | None, seed: int
+) -> tuple[int, ...]:
+    if not isinstance(instance, ChanceVRPTW):
+        raise InputError(f"expected a chance-vrptw instance, not a {type(instance).__name__}")
+    for stop in stops:
+        if not isinstance(stop, Integral) or not 1 <= stop <= len(instance.customers):
+            raise InputError(f"stops: there is no customer {stop!r}")
+    for name, value, least in (("samples", samples, 1), ("seed", seed, 0)):
+        if not isinstance(value, Integral) or value < least:
+            raise InputError(f"{name}: must be a whole number, {least} or more, not {value!r}")
+    if delta is not None and not 0 < delta < 1:
+        raise InputError(f"delta: must be strictly between 0 and 1, not {delta!r}")
+    return tuple(map(int, stops))
