@@ -36,6 +36,7 @@ def command(
     overrides: options.Overrides = None,
     columns: options.Columns = None,
     matrix: options.Matrix = None,
+    ignore: options.Ignore = None,
     method: options.Method = "auto",
     time_limit: options.TimeLimit = None,
     switches: options.Switches = None,
@@ -51,7 +52,7 @@ def command(
         raise InputError("--output saves the plan that --prove finds: add --prove")
     require_writable("--output", output, PLANS, [], [file, *plans])
     require_writable("--plot", plot, PICTURES, plans)
-    instance = options.read_instance(file, first, rounding, problem, overrides, columns, matrix)
+    instance = options.read_instance(file, first, rounding, problem, overrides, columns, matrix, ignore)
     findings = [_judged(instance, path, claim) for path in plans]
     verdicts = [found for found in findings if not isinstance(found, InputError)]
     if prove and verdicts:

@@ -13,8 +13,9 @@ def command(
     overrides: options.Overrides = None,
     columns: options.Columns = None,
     matrix: options.Matrix = None,
+    ignore: options.Ignore = None,
 ) -> None:
     """Write an instance in our JSON format."""
     require_writable("--output", output, (".json",), [], [file])
-    instance = options.read_instance(file, first, rounding, problem, overrides, columns, matrix)
+    instance = options.read_instance(file, first, rounding, problem, overrides, columns, matrix, ignore)
     put_instance(instance, output)

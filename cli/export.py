@@ -18,10 +18,11 @@ def command(
     overrides: options.Overrides = None,
     columns: options.Columns = None,
     matrix: options.Matrix = None,
+    ignore: options.Ignore = None,
 ) -> None:
     """Write an instance's programme as an LP or MPS file."""
     from ..reports.export import SUFFIXES, export
 
     require_writable("--output", output, SUFFIXES, [], [file])
-    instance = options.read_instance(file, first, rounding, problem, overrides, columns, matrix)
+    instance = options.read_instance(file, first, rounding, problem, overrides, columns, matrix, ignore)
     export(instance, output)

@@ -5,7 +5,6 @@ import sys
 import traceback
 from contextlib import suppress
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated, NoReturn
 
 import typer
@@ -15,14 +14,13 @@ from . import exits
 
 COMMANDS = (
     *("solve", "check", "demo", "validate", "counterexample", "simulate", "plot"),
-    *("generate", "convert", "export", "schema", "saa", "dispatch"),
+    *("generate", "convert", "export", "schema", "saa", "dispatch", "saving"),
 )
 
 # Plain help, as Rich alone would take longer to import than `--help` may take.
 app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
 for _name in COMMANDS:
-    if find_spec(f"{__package__}.{_name}"):
-        app.command(_name)(import_module(f".{_name}", __package__).command)
+    app.command(_name)(import_module(f".{_name}", __package__).command)
 
 
 def _show_version(wanted: bool) -> None:

@@ -29,6 +29,7 @@ Problem = Annotated[str | None, _option("--problem", "NAME", "Build this problem
 Overrides = Annotated[list[str] | None, _option("--set", "a.b=VALUE", "Override a field of the instance.")]
 Columns = Annotated[list[str] | None, _option("--column", "HEADING=MEANING", "Explain a customer table's heading.")]
 Matrix = Annotated[Path | None, _option("--matrix", "FILE", "The distances between a customer table's rows.")]
+Ignore = Annotated[list[str] | None, _option("--ignore", "NAME", "Leave out a column, keyword or section.")]
 
 Method = Annotated[str, _option("--method", "NAME", "An exact method, or warm-start for a plan without a proof.")]
 TimeLimit = Annotated[float | None, _option("--time-limit", "SECONDS", "Stop each solve after this long.")]
@@ -63,10 +64,16 @@ def assignments(flag: str, words: Iterable[str] | None) -> dict[str, Any]:
 
 
 def reading(
-    first: First, rounding: Rounding, problem: Problem, overrides: Overrides, columns: Columns, matrix: Matrix
+    first: First,
+    rounding: Rounding,
+    problem: Problem,
+    overrides: Overrides,
+    columns: Columns,
+    matrix: Matrix,
+    ignore: Ignore,
 ) -> dict[str, Any]:
     """The keyword arguments of `read`."""
-    table = {"columns": columns, "matrix": matrix}
+    table = {"columns": columns, "matrix": matrix, "ignore": ignore}
     return {"first": first, "rounding": rounding, "problem": problem, "overrides": overrides, **table}
 
 
@@ -86,7 +93,8 @@ def read_instance(
     overrides: Overrides,
     columns: Columns = None,
     matrix: Matrix = None,
+    ignore: Ignore = None,
 ) -> "Instance":
     from ..instances.formats.read import read
 
-    return read(file, **reading(first, rounding, problem, overrides, columns, matrix))
+    return read(file, **reading(first, rounding, problem, overrides, columns, matrix, ignore))

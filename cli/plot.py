@@ -19,11 +19,12 @@ def command(
     overrides: options.Overrides = None,
     columns: options.Columns = None,
     matrix: options.Matrix = None,
+    ignore: options.Ignore = None,
 ) -> None:
     """Draw an instance, and a plan with its violations."""
     from ..instances.formats.plans import read_plan
     from ..reports.plots.figure import plot
 
     require_writable("--output", output, PICTURES, [])
-    instance = options.read_instance(file, first, rounding, problem, overrides, columns, matrix)
+    instance = options.read_instance(file, first, rounding, problem, overrides, columns, matrix, ignore)
     plot(instance, read_plan(plan) if plan else None, output)

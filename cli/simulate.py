@@ -21,6 +21,7 @@ def command(
     overrides: options.Overrides = None,
     columns: options.Columns = None,
     matrix: options.Matrix = None,
+    ignore: options.Ignore = None,
 ) -> None:
     """Play a plan on random days, with confidence intervals."""
     from ..algorithms.studies.simulate import simulate
@@ -28,7 +29,7 @@ def command(
     from ..reports.studies import show_simulation
     from ..reports.text import print_json
 
-    instance = options.read_instance(file, first, rounding, problem, overrides, columns, matrix)
+    instance = options.read_instance(file, first, rounding, problem, overrides, columns, matrix, ignore)
     simulation = simulate(instance, read_plan(plan), days=days, seed=seed, confidence=confidence)
     if as_json:
         print_json(simulation.to_dict())

@@ -22,6 +22,7 @@ def command(
     overrides: options.Overrides = None,
     columns: options.Columns = None,
     matrix: options.Matrix = None,
+    ignore: options.Ignore = None,
     method: options.Method = "auto",
     time_limit: options.TimeLimit = 60.0,
     switches: options.Switches = None,
@@ -34,7 +35,7 @@ def command(
     from ..reports.validation import Validation, validate
 
     so_far = Validation()
-    reading = options.reading(first, rounding, problem, overrides, columns, matrix)
+    reading = options.reading(first, rounding, problem, overrides, columns, matrix, ignore)
     settings = options.solving(method, time_limit, memory_limit, seed, switches)
     try:
         with live_progress() as progress:

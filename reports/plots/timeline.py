@@ -1,12 +1,14 @@
 """A row for each stop, route by route: its window, the wait, the service, and any violation."""
 
+import math
+
 from matplotlib.axes import Axes
 
 from ...models.report import Report, Timetable, Visit
 from .style import FAULT, colour_of, finish, key
 
 MOST_LABELS = 130
-_WINDOW = "#e2e2e2"
+_WINDOW = "#d9d9d9"
 _Row = tuple[Timetable, Visit]
 
 
@@ -61,11 +63,15 @@ def _end_of_axis(rows: list[_Row]) -> float:
 
 def _draw_day(axes: Axes, day: Timetable, top: int, thickness: float) -> None:
     colour, heights = colour_of(day.route), range(top, top + len(day.visits))
-    times = [day.leaves, *(time for visit in day.visits for time in (visit.arrival, visit.departure))]
-    levels = [top - 0.8, *(height for height in heights for _ in range(2))]
+    times, levels = [day.leaves], [top - 0.8]
+    for height, visit in zip(heights, day.visits, strict=True):
+        if visit.arrival < times[-1]:  # means over different days need not be in order, so break the line
+            times, levels = [*times, math.nan], [*levels, math.nan]
+        times += [visit.arrival, visit.departure]
+        levels += [height, height]
     axes.plot(times, levels, color=colour, linewidth=min(1.0, thickness))
     starts, ends = [visit.start for visit in day.visits], [visit.departure for visit in day.visits]
-    axes.hlines(heights, starts, ends, colour, linewidth=thickness)
+    axes.hlines(heights, starts, ends, colour, linewidth=0.65 * thickness)
     axes.scatter(starts, heights, marker="|", s=thickness**2, color=colour, zorder=3)  # shows a stay of no length
 
 
@@ -76,8 +82,8 @@ def _draw_worst_cases(axes: Axes, rows: list[_Row], thickness: float) -> None:
 
 
 def _draw_faults(axes: Axes, report: Report, rows: list[_Row], thickness: float) -> None:
-    """A cross at each stop at fault, joined to the end of its window if late. A whole route's fault is at its end."""
-    faulty = {(fault.route, fault.stop or 0) for fault in report.violations}
+    """A cross at each stop at fault, joined to the end of its window if it is late."""
+    faulty = {(fault.route, fault.stop) for fault in report.violations}
     marked = [
         (row, visit)
         for row, (day, visit) in enumerate(rows)
