@@ -7,6 +7,7 @@ import numpy as np
 from ...instances.mttoptw import MTTOPTW
 from ...instances.plan import Plan
 from ...models.mttoptw.graph import Graph
+from ..engines.branch_and_price.engine import branch_and_price
 from ..engines.branch_and_price.problem import ArcCut, Column, Prices, RouteProblem
 from ..engines.search import Search
 from . import Options
@@ -21,8 +22,6 @@ def run(instance: MTTOPTW, search: Search, options: Options) -> None:
         if floor is None and sum(map(len, graph.fleets)) == 1:
             _price_the_only_day(pricer, stage)
         if not stage.closed:
-            from ..engines.branch_and_price.solver import branch_and_price
-
             branch_and_price(_problem(pricer, search, floor, options), stage, options)
 
     pursue_goals(instance, search, options, prove)

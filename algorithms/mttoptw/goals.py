@@ -13,7 +13,7 @@ from ...models.report import Report, Violation
 from ..engines.search import Search, common_step
 from . import Options
 
-SAME_REWARD = 1e-9  # relative: sums of the same worth can differ in their last digits
+SAME_REWARD = 1e-12  # relative: sums of the same worth can differ in their last digits
 
 # Closes a search. Without a floor it maximises the reward; with one it minimises the duration at that reward or more.
 Prover = Callable[[Graph, Search, float | None], None]

@@ -10,8 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...instances.fields import Flags, Floats, Integers
-from ..engines.kernel import Halt, halted, inline_kernel, kernel
-from .labels import EXACT, NONE, SAME_CUSTOMERS, Labels, Pool, dominator, lowest_bit, penalties
+from ..engines.bits import lowest_bit, total_of
+from ..engines.kernel import Halt, halted, inner_kernel, kernel
+from .labels import EXACT, NONE, SAME_CUSTOMERS, Labels, Pool, dominator
 from .timeline import BUCKETS, Timeline
 
 COMPLETE, CAPPED, RUNAWAY = range(3)
@@ -57,7 +58,7 @@ def sweep(line: Timeline, rules: Rules, pool: Pool, found: Findings, steps: floa
             return CAPPED, count, taken
         index = heapq.heappop(waiting)[1]
         label = labels[index]
-        here = label["node"]
+        here = int(label["node"])
         slot = _slot(bits, index, words, here) if rigour == SAME_CUSTOMERS else here
         passed = dominator(labels, bits, penalty, words, rigour, settled[slot], NONE, index)
         taken += abs(passed) + 20
@@ -102,7 +103,7 @@ def sweep(line: Timeline, rules: Rules, pool: Pool, found: Findings, steps: floa
     return COMPLETE, count, taken
 
 
-@inline_kernel
+@inner_kernel
 def _start(line: Timeline, rules: Rules, pool: Pool, depot: int) -> None:
     label = pool.labels[depot]
     label["node"], label["parent"], label["stops"], label["reloads"], label["reloaded"] = depot, NONE, 0, 0, False
@@ -112,7 +113,7 @@ def _start(line: Timeline, rules: Rules, pool: Pool, depot: int) -> None:
         pool.bits[depot, word] = 0
 
 
-@inline_kernel
+@inner_kernel
 def _drive(line: Timeline, label: Any, child: Any, there: int, reloads: int) -> bool:
     """Fill in the times and the load of the label's child at another customer. Returns whether it is feasible."""
     here = label["node"]
@@ -135,7 +136,7 @@ def _drive(line: Timeline, label: Any, child: Any, there: int, reloads: int) -> 
     return bool(feasible and in_time and load <= line.capacity)
 
 
-@inline_kernel
+@inner_kernel
 def _remember(line: Timeline, rules: Rules, bits: Integers, parent: int, index: int, label: Any) -> None:
     """Update the label's bits and pay its subset-row penalties. Then round `latest` down to a release."""
     node, words = label["node"], rules.memory.shape[1]
@@ -152,7 +153,7 @@ def _remember(line: Timeline, rules: Rules, bits: Integers, parent: int, index: 
     bits[index, node >> 6] |= 1 << (node & 63)
     for word in range(len(rules.penalty) // 64):
         counters = bits[parent, words + word] & rules.cut_memory[node, word]
-        label["cost"] += penalties(counters & rules.cut_members[node, word], rules.penalty, 64 * word)
+        label["cost"] += total_of(counters & rules.cut_members[node, word], word, rules.penalty)
         bits[index, words + word] = counters ^ rules.cut_members[node, word]
     low, high = 0, len(line.releases)
     while high - low > 1:
@@ -161,7 +162,7 @@ def _remember(line: Timeline, rules: Rules, bits: Integers, parent: int, index: 
     label["latest"] = line.releases[low]
 
 
-@inline_kernel
+@inner_kernel
 def _finish(line: Timeline, rules: Rules, label: Any) -> None:
     """Note the cheapest way to end the day after this label."""
     here = label["node"]
@@ -172,7 +173,7 @@ def _finish(line: Timeline, rules: Rules, label: Any) -> None:
             label["total"], label["end"] = total, depot
 
 
-@kernel
+@inner_kernel
 def _settle(labels: Labels, settled: Integers, slot: int, index: int) -> None:
     before, after = NONE, settled[slot]
     while after != NONE and labels[after]["cost"] < labels[index]["cost"]:
@@ -184,7 +185,7 @@ def _settle(labels: Labels, settled: Integers, slot: int, index: int) -> None:
         labels[before]["next"] = index
 
 
-@kernel
+@inner_kernel
 def _slot(bits: Integers, index: int, words: int, node: int) -> int:
     """A hash of the label's node and customers."""
     mixed = node

@@ -7,11 +7,11 @@ label's node starts at max(`time`, r + `busy`). So one label stands for every de
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe import numbers
 from numpy.typing import NDArray
 
 from ...instances.fields import Flags, Floats, Integers
-from ..engines.kernel import inline_kernel, kernel
+from ..engines.bits import total_of
+from ..engines.kernel import inner_kernel, kernel
 
 LABEL = np.dtype(
     [
@@ -36,9 +36,7 @@ Labels = NDArray[Any]
 
 # How much a label must prove to dominate another. The first two lose routes, and serve only as heuristics.
 BY_TIME, BY_RESOURCES, EXACT, SAME_CUSTOMERS = range(4)
-NONE = -1
-
-_trailing_zeros: Any = numbers.trailing_zeros
+NONE: Any = np.int64(-1)  # not a literal, for which Numba would compile a callee once more
 
 
 class Pool(NamedTuple):
@@ -48,30 +46,7 @@ class Pool(NamedTuple):
     bits: Integers
 
 
-def bit_rows(flags: Flags) -> Integers:
-    """Each row of flags packed into words of 64 bits."""
-    padded = np.zeros((len(flags), -(-flags.shape[1] // 64) * 64), np.bool_)
-    padded[:, : flags.shape[1]] = flags
-    return np.packbits(padded, axis=1, bitorder="little").view("<i8").astype(np.int64)
-
-
-@kernel
-def lowest_bit(word: int) -> int:
-    position: int = _trailing_zeros(word)
-    return position
-
-
-@inline_kernel
-def penalties(word: int, penalty: Floats, offset: int) -> float:
-    """The sum of the penalties whose bits are set in a word."""
-    total = 0.0
-    while word:
-        total += penalty[offset + lowest_bit(word)]
-        word &= word - 1
-    return total
-
-
-@inline_kernel
+@inner_kernel
 def has_resources_of(one: Any, other: Any) -> bool:
     """Whether `one` can wait for every release that `other` can, is no later for it, and is no more used up."""
     return bool(
@@ -83,7 +58,7 @@ def has_resources_of(one: Any, other: Any) -> bool:
     )
 
 
-@kernel
+@inner_kernel
 def dominator(
     labels: Labels, bits: Integers, penalty: Floats, words: int, rigour: int, first: int, last: int, index: int
 ) -> int:
@@ -103,7 +78,7 @@ def dominator(
                 dominates &= (differing if rigour == SAME_CUSTOMERS else differing & bits[rival_index, word]) == 0
             cost = rival["cost"]
             for word in range(words, words + len(penalty) // 64 * dominates):
-                cost += penalties(bits[rival_index, word] & ~bits[index, word], penalty, 64 * (word - words))
+                cost += total_of(bits[rival_index, word] & ~bits[index, word], word - words, penalty)
             dominates &= cost <= label["cost"]
         if dominates:
             return -passed

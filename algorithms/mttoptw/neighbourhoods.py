@@ -3,12 +3,13 @@
 import numpy as np
 
 from ...instances.fields import Floats, Integers
-from ..engines.kernel import Halt, halted, kernel
-from .routes import GAIN, UNSERVED, Routes, adopt, insert, measure, remove, reverse_segments
+from ..engines.kernel import Halt, halted, inner_kernel, kernel
+from .routes import GAIN, UNSERVED, ZERO, Routes, adopt, best_place, insert, measure, remove, reverse_segments
 from .timeline import Timeline
 
 END = -1  # follows the last stop of a saved route
 HARDEST_SHAKE = 8
+WANDER = 0.95  # the search moves on to a worse plan only if that keeps this share of the best reward
 
 
 @kernel
@@ -16,93 +17,92 @@ def search_neighbourhoods(
     line: Timeline, routes: Routes, reward: Floats, best: Integers, rng: np.random.Generator, steps: float, halt: Halt
 ) -> None:
     """Improve the saved routes `best` in place: first by reward, then by measure."""
-    current, order, keys = best.copy(), np.arange(len(reward)), np.zeros(len(reward))
-    _restore(line, routes, best)
-    best_worth = current_worth = _worth(routes, reward)
-    strength = 0
+    current, appeal = best.copy(), np.zeros(len(reward))
+    best_worth = current_worth = (-np.inf, 0.0)
+    strength = ZERO
     while routes.steps[0] < steps and not halted(halt):
-        _shake(line, routes, reward, strength, rng, order, keys)
-        if _worth(routes, reward)[0] >= current_worth[0]:
-            _descend(line, routes, reward, order)
-        worth = _worth(routes, reward)
+        _restore(line, routes, current)
+        _shake(line, routes, reward, strength, rng, appeal)
+        worth = _descend(line, routes, reward, appeal, current_worth[0])
+        improved = worth > (current_worth[0], current_worth[1] + GAIN)
+        if improved or (strength == HARDEST_SHAKE and worth[0] >= WANDER * best_worth[0]):
+            current_worth = worth
+            _save(routes, current)
         if worth > best_worth:
             best_worth = worth
             _save(routes, best)
-        improved = worth > (current_worth[0], current_worth[1] + GAIN)
-        # After the hardest shake the search moves on even to a worse plan, but not far from the best.
-        if improved or (strength == HARDEST_SHAKE and worth[0] >= 0.9 * best_worth[0]):
-            current_worth = worth
-            _save(routes, current)
-        else:
-            _restore(line, routes, current)
         strength = 1 if improved else strength % HARDEST_SHAKE + 1
 
 
-@kernel
+@inner_kernel
 def _worth(routes: Routes, reward: Floats) -> tuple[float, float]:
     collected, measured = 0.0, 0.0
     for node in range(len(reward)):
         collected += reward[node] * (routes.vehicle_of[node] != UNSERVED)
-    for value in routes.measures:
-        measured += value
+    for vehicle in range(len(routes.measures)):
+        measured += routes.measures[vehicle]
     return collected, -measured
 
 
-@kernel
+@inner_kernel
 def _shake(
-    line: Timeline,
-    routes: Routes,
-    reward: Floats,
-    strength: int,
-    rng: np.random.Generator,
-    order: Integers,
-    keys: Floats,
+    line: Timeline, routes: Routes, reward: Floats, strength: int, rng: np.random.Generator, appeal: Floats
 ) -> None:
-    """Leave out the customers closest to a random one in space and time, then refill in a random order."""
-    centre, spread = int(rng.random() * len(reward)), 4 * rng.random() ** 2
+    """Leave out the customers closest to a random one in space and time, and draw how appealing each one is."""
+    centre, noise = int(rng.random() * len(reward)), 4 * rng.random() ** 2
+    for node in range(len(reward)):
+        appeal[node] = reward[node] * (1 + noise * rng.random()) * (100 if strength and node == centre else 1)
     for _ in range(strength):
-        nearest, least = 0, np.inf
+        nearest, least = ZERO, np.inf
         for node in range(len(reward)):
             if reward[node] and routes.vehicle_of[node] != UNSERVED:
                 apart = line.quickest[centre, node] + 0.5 * abs(line.opens[centre] - line.opens[node])
-                apart *= 1 + spread * rng.random()
-                if apart < least:
-                    nearest, least = node, apart
+                if apart * appeal[node] / reward[node] < least:
+                    nearest, least = node, apart * appeal[node] / reward[node]
         if nearest:
             remove(line, routes, nearest)
-    for node in range(len(reward)):
-        key, position = np.inf if node == centre else reward[node] * (0.1 + rng.random()), node
-        while position and keys[position - 1] < key:
-            keys[position], order[position] = keys[position - 1], order[position - 1]
-            position -= 1
-        keys[position], order[position] = key, node
-    routes.steps[0] += len(reward) * (8 + strength + len(reward) // 16) + 200
-    _fill(line, routes, reward, order)
+    routes.steps[0] += len(reward) * (8 + strength) + 200
 
 
-@kernel
-def _fill(line: Timeline, routes: Routes, reward: Floats, order: Integers) -> None:
-    for node in order:
-        if reward[node] and routes.vehicle_of[node] == UNSERVED:
-            insert(line, routes, node)
-
-
-@kernel
-def _descend(line: Timeline, routes: Routes, reward: Floats, order: Integers) -> None:
-    """1-shift and 2-opt, with more customers put in after each round, until a round gains nothing."""
+@inner_kernel
+def _fill(line: Timeline, routes: Routes, appeal: Floats) -> None:
+    """Keep adding the customer with the most appeal for its time. One that fits nowhere loses its appeal."""
     while True:
+        chosen, chosen_place, most = ZERO, (ZERO, ZERO, ZERO), 0.0
+        for node in range(len(appeal)):
+            if appeal[node] and routes.vehicle_of[node] == UNSERVED:
+                added, place = best_place(line, routes, node)
+                merit = appeal[node] / (max(added, 0.0) + line.service[node] + GAIN)
+                if merit > most:
+                    chosen, chosen_place, most = node, place, merit
+                appeal[node] *= added < np.inf
+        if not chosen:
+            return
+        insert(line, routes, chosen, chosen_place)
+
+
+@inner_kernel
+def _descend(line: Timeline, routes: Routes, reward: Floats, appeal: Floats, wanted: float) -> tuple[float, float]:
+    """Fill the routes. If they then have the wanted reward, apply 1-shift and 2-opt, and go on while that gains."""
+    while True:
+        _fill(line, routes, appeal)
         before = _worth(routes, reward)
-        for node in order:
+        if before[0] < wanted:
+            return before
+        for node in range(len(reward)):
+            appeal[node] = reward[node]
             if reward[node] and routes.vehicle_of[node] != UNSERVED and remove(line, routes, node):
-                insert(line, routes, node)
+                added, place = best_place(line, routes, node)
+                if added < np.inf:
+                    insert(line, routes, node, place)
         for vehicle in range(len(routes.lengths)):
             reverse_segments(line, routes, vehicle)
-        if _worth(routes, reward) <= (before[0], before[1] + GAIN + 1e-12 * abs(before[1])):
-            return
-        _fill(line, routes, reward, order)
+        worth = _worth(routes, reward)
+        if not worth > (before[0], before[1] + GAIN + 1e-12 * abs(before[1])):
+            return worth
 
 
-@kernel
+@inner_kernel
 def _save(routes: Routes, saved: Integers) -> None:
     for vehicle in range(len(saved)):
         for position in range(routes.lengths[vehicle]):
@@ -110,12 +110,12 @@ def _save(routes: Routes, saved: Integers) -> None:
         saved[vehicle, routes.lengths[vehicle]] = END
 
 
-@kernel
+@inner_kernel
 def _restore(line: Timeline, routes: Routes, saved: Integers) -> None:
     for node in range(len(routes.vehicle_of)):
         routes.vehicle_of[node] = UNSERVED
     for vehicle in range(len(saved)):
-        length = np.int64(0)
+        length = ZERO
         while saved[vehicle, length] != END:
             routes.trial[length] = saved[vehicle, length]
             length += 1

@@ -13,9 +13,11 @@ from ...models.mttoptw.graph import Graph
 from ..engines.branch_and_price.problem import Column, Priced, Prices
 from ..engines.search import Search
 from .labels import BY_RESOURCES, BY_TIME, SAME_CUSTOMERS
-from .routes import drive
-from .sweeps import Found, Outcome, Sweeps, Workspace
+from .routes import duration_of
+from .sweeps import Outcome, Sweeps, Workspace
 
+HEURISTICS = ((6, BY_TIME), (12, BY_RESOURCES))  # by effort: the arcs kept at each customer, and the dominance
+FIRST_BOUND, BOUND_INTERVAL = 500_000, 3  # work before an exact round is due: at first, and as a multiple of the last
 STEPS_PER_LISTED_ROUTE = 2000
 
 
@@ -24,29 +26,48 @@ class DayPricer:
         self.graph, self.by_duration = graph, by_duration
         self.space = Workspace(graph, search)
         self._numbers, self._rewards = graph.numbers.tolist(), graph.reward.tolist()
+        self._next_bound = search.limits.work + FIRST_BOUND
 
     def column(self, depot: int, nodes: Sequence[int]) -> Column:
         cost = -sum(self._rewards[node] for node in nodes)
         if self.by_duration:
-            cost = drive(self.space.forwards, np.array(nodes), len(nodes), self.graph.opens[depot])[1]
+            cost = duration_of(self.space.forwards, np.array(nodes), self.graph.opens[depot])
         path = (depot, *(node for node in nodes if node), depot)
         return Column(path, cost, tuple(self._numbers[node] for node in nodes))
 
     def price(self, prices: Prices, effort: int) -> Priced:
-        days: list[Found] = []
-        leasts = []
-        for sweeps in self.sweeps(prices, -prices.tolerance):
-            if effort < 2:
-                outcome = sweeps.run(False, self.space.everybody, self.space.no_bounds, (BY_TIME, BY_RESOURCES)[effort])
-            else:
-                # A sweep whose cheapest day has a cycle forbids it, so sooner or later one is conclusive.
-                outcome = next(
-                    each for each in sweeps.ever_tighter() if each.days or each.least is None or not each.cyclic
-                )
-            days += outcome.days
-            leasts.append(outcome.least)
-        proven = [least for least in leasts if least is not None]
-        return Priced([self.column(*day) for day in days], min(proven) if len(proven) == len(leasts) else None)
+        limits = self.space.search.limits
+        # Now and then a round is exact anyway, so that a search that is stopped has a bound to show.
+        if effort >= len(HEURISTICS) or limits.work > self._next_bound:
+            before, outcomes = limits.work, [_conclusive(sweeps) for sweeps in self.sweeps(prices, -prices.tolerance)]
+            self._next_bound = limits.work + max(FIRST_BOUND, BOUND_INTERVAL * (limits.work - before))
+        else:
+            successors, rigour = HEURISTICS[effort]
+            prices = prices._replace(allowed=self._promising(prices, successors))
+            outcomes = [
+                sweeps.run(not self.by_duration, self.space.everybody, self.space.no_bounds, rigour)
+                for sweeps in self.sweeps(prices, -prices.tolerance)
+            ]
+        proven = [outcome.least for outcome in outcomes if outcome.least is not None]
+        columns = [self.column(*day) for outcome in outcomes for day in outcome.days]
+        return Priced(columns, min(proven) if len(proven) == len(outcomes) else None)
+
+    def _promising(self, prices: Prices, count: int) -> Flags:
+        """The allowed arcs at the depots, and those out of or into each customer that earn most for their time."""
+        graph, space = self.graph, self.space
+        driving = np.where(space.direct, graph.travel, graph.via_depot)
+        idle = graph.opens - ((graph.opens + graph.closes) / 2 + graph.service)[:, None]
+        yields = -self._arc_costs(prices) / (np.maximum(driving, idle) + graph.service + 1e-9)
+        yields[~(prices.allowed & (space.direct | space.reload))] = -np.inf
+        keep = (graph.numbers == 0) | (graph.numbers == 0)[:, None]
+        for axis in (0, 1):
+            np.put_along_axis(
+                keep, np.argsort(-yields, axis, kind="stable").take(range(count), axis, mode="clip"), True, axis
+            )
+        return keep & prices.allowed
+
+    def _arc_costs(self, prices: Prices) -> Floats:
+        return -prices.arc_prize - (0.0 if self.by_duration else prices.cost_weight * self.graph.reward)
 
     def useful_arcs(self, prices: Prices, gap: float) -> Flags:
         """A label that survives the completion bound on an arc marks it. The arcs home stay, alike for all fleets."""
@@ -80,10 +101,15 @@ class DayPricer:
 
     def sweeps(self, prices: Prices, threshold: float) -> list[Sweeps]:
         """Fleets share a sweep if their arcs home are alike, as a label's future then does not depend on its fleet."""
-        cost = -prices.arc_prize - (0.0 if self.by_duration else prices.cost_weight * self.graph.reward)
+        cost = self._arc_costs(prices)
         groups: dict[bytes, list[int]] = {}
         for depot in self.graph.depots:
             way_home = np.where(prices.allowed[:, depot] & self.space.direct[:, 0], cost[:, depot] + 0.0, np.inf)
             groups.setdefault(way_home.tobytes(), []).append(depot)
         time_cost = prices.cost_weight * self.by_duration
         return [Sweeps(self.space, prices, cost, time_cost, depots, threshold) for depots in groups.values()]
+
+
+def _conclusive(sweeps: Sweeps) -> Outcome:
+    """A sweep whose cheapest day has a cycle forbids it, so sooner or later one finds days or shows there are none."""
+    return next(each for each in sweeps.ever_tighter() if each.days or each.least is None or not each.cyclic)

@@ -3,15 +3,17 @@
 A move writes a changed route into `trial`, measures it, and adopts it if it is good. Routes always stay feasible.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...instances.fields import Floats, Integers
-from ..engines.kernel import kernel
+from ..engines.kernel import inner_kernel, kernel
 from .timeline import Timeline
 
+Place = tuple[int, int, int]  # a vehicle, a position in its route, and a form of `_splice`
 UNSERVED = -1
+ZERO: Any = np.int64(0)  # Numba would compile a callee once more for a literal 0
 GAIN = 1e-6  # a move must save this much
 
 
@@ -28,8 +30,8 @@ class Routes(NamedTuple):
     duration_weight: float
 
 
-@kernel
-def drive(line: Timeline, trial: Integers, length: int, available: float) -> tuple[float, float]:
+@inner_kernel
+def _drive(line: Timeline, trial: Integers, length: int, available: float) -> tuple[float, float]:
     """A route's driving time and duration. The driving time is infinite if the route is not feasible."""
     clock, driving, trips, position = available, 0.0, 0, 0
     while position < length:
@@ -49,12 +51,17 @@ def drive(line: Timeline, trial: Integers, length: int, available: float) -> tup
 
 
 @kernel
+def duration_of(line: Timeline, route: Integers, available: float) -> float:
+    return _drive(line, route, len(route), available)[1]
+
+
+@inner_kernel
 def measure(line: Timeline, trial: Integers, length: int, available: float, duration_weight: float) -> float:
-    driving, duration = drive(line, trial, length, available)
+    driving, duration = _drive(line, trial, length, available)
     return driving + duration_weight * duration
 
 
-@kernel
+@inner_kernel
 def adopt(line: Timeline, routes: Routes, vehicle: int, length: int, value: float) -> None:
     """Make the trial route the vehicle's."""
     stops, ready, latest = routes.stops, routes.ready, routes.latest
@@ -72,7 +79,7 @@ def adopt(line: Timeline, routes: Routes, vehicle: int, length: int, value: floa
         latest[vehicle, position] = min(line.closes[here], spare)
 
 
-@kernel
+@inner_kernel
 def _splice(stops: Integers, vehicle: int, length: int, trial: Integers, position: int, node: int, form: int) -> int:
     """The route with a node put in at a position. Bit 1 of `form` returns to the depot before it, and bit 2 after."""
     extra = 1 + (form & 1) + (form >> 1)
@@ -83,11 +90,11 @@ def _splice(stops: Integers, vehicle: int, length: int, trial: Integers, positio
     return length + extra
 
 
-@kernel
-def insert(line: Timeline, routes: Routes, node: int) -> bool:
-    """Serve a customer where it adds least, if it fits anywhere."""
+@inner_kernel
+def best_place(line: Timeline, routes: Routes, node: int) -> tuple[float, Place]:
+    """The least that serving a customer adds to the measure, and where. It is infinite if the customer fits nowhere."""
     stops, trial = routes.stops, routes.trial
-    least, best = np.inf, (0, 0, 0)
+    least, best = np.inf, (ZERO, ZERO, ZERO)
     for vehicle in range(len(stops)):
         length = routes.lengths[vehicle]
         routes.steps[0] += length + 4
@@ -106,18 +113,20 @@ def insert(line: Timeline, routes: Routes, node: int) -> bool:
                 routes.steps[0] += 2 * size + 8
                 if added < least:
                     least, best = added, (vehicle, position, form)
-    if least == np.inf:
-        return False
-    vehicle, position, form = best
+    return least, best
+
+
+@inner_kernel
+def insert(line: Timeline, routes: Routes, node: int, place: Place) -> None:
+    (vehicle, position, form), stops, trial = place, routes.stops, routes.trial
     size = _splice(stops, vehicle, routes.lengths[vehicle], trial, position, node, form)
     adopt(line, routes, vehicle, size, measure(line, trial, size, routes.available[vehicle], routes.duration_weight))
-    return True
 
 
-@kernel
+@inner_kernel
 def _drop(line: Timeline, routes: Routes, vehicle: int, position: int, ceiling: float) -> bool:
     """Take an entry out of a route, with any trip that this empties, if the measure is then below the ceiling."""
-    trial, size = routes.trial, 0
+    trial, size = routes.trial, ZERO
     for at in range(routes.lengths[vehicle]):
         if at != position and (routes.stops[vehicle, at] or (size and trial[size - 1])):
             trial[size] = routes.stops[vehicle, at]
@@ -131,10 +140,10 @@ def _drop(line: Timeline, routes: Routes, vehicle: int, position: int, ceiling: 
     return value < ceiling
 
 
-@kernel
+@inner_kernel
 def remove(line: Timeline, routes: Routes, node: int) -> bool:
     """Leave a customer out, and join trips where that helps. Without the triangle inequality it may have to stay."""
-    vehicle, position = routes.vehicle_of[node], np.int64(0)
+    vehicle, position = routes.vehicle_of[node], ZERO
     while routes.stops[vehicle, position] != node:
         position += 1
     if not _drop(line, routes, vehicle, position, np.inf):
@@ -146,7 +155,7 @@ def remove(line: Timeline, routes: Routes, node: int) -> bool:
     return True
 
 
-@kernel
+@inner_kernel
 def reverse_segments(line: Timeline, routes: Routes, vehicle: int) -> None:
     """2-opt: drive a stretch between two customers backwards wherever that is better."""
     stops, trial, length = routes.stops, routes.trial, routes.lengths[vehicle]

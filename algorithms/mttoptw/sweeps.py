@@ -13,14 +13,15 @@ import numpy as np
 
 from ...instances.fields import Flags, Floats, Integers
 from ...models.mttoptw.graph import Graph
+from ..engines.bits import pack
 from ..engines.branch_and_price.problem import Prices
 from ..engines.search import Search
 from .labelling import CAPPED, RUNAWAY, Findings, Rules, sweep
-from .labels import EXACT, LABEL, Pool, bit_rows, trace
+from .labels import EXACT, LABEL, Pool, trace
 from .timeline import BUCKETS, backwards, forwards
 
 MOST_LABELS = 3_000_000
-STEPS_PER_WORK = 150
+STEPS_PER_WORK = 70
 COARSE_NEIGHBOURS, FINE_NEIGHBOURS = 3, 6
 CYCLES_PER_SWEEP = 10  # how many of the cheapest days have their cycles forbidden
 
@@ -56,7 +57,7 @@ class Workspace:
         self.everybody = np.ones_like(self.direct)
         self.no_bounds = np.full((len(graph.numbers), BUCKETS), -np.inf)
         room = search.limits.memory_left / 2 / (LABEL.itemsize + 64 + len(graph.numbers) / 8)
-        self._pool = Pool(np.empty(int(np.clip(room, 50_000, MOST_LABELS)), LABEL), np.empty((0, 0), np.int64))
+        self._pool = Pool(np.empty(int(min(max(room, 50_000), MOST_LABELS)), LABEL), np.empty((0, 0), np.int64))
 
     def _nearest(self, count: int) -> Flags:
         """For each node, the customers from which a cycle through it and back takes least time."""
@@ -114,7 +115,7 @@ class Sweeps:
         rules = self._rules(backward, completion, rigour, bounds_only)
         ending = RUNAWAY
         while ending == RUNAWAY:
-            rules = rules._replace(memory=bit_rows(memory))
+            rules = rules._replace(memory=pack(memory))
             pool = space.pool(rules.memory.shape[1] + rules.cut_memory.shape[1])
             findings = Findings(np.full(completion.shape, np.inf), np.zeros_like(memory))
             steps = min(self.steps, (search.limits.work_limit - search.limits.work) * STEPS_PER_WORK)
@@ -140,7 +141,7 @@ class Sweeps:
         penalty[:cuts] = prices.subset_penalty[:cuts]
         cut_memory = cut_members = np.zeros((len(cost), 0), np.int64)
         if cuts:
-            cut_memory, cut_members = bit_rows(prices.subset_memory.T), bit_rows(prices.subset_members.T)
+            cut_memory, cut_members = pack(prices.subset_memory.T), pack(prices.subset_members.T)
         return Rules(
             cost=cost,
             direct=direct,

@@ -12,7 +12,7 @@ from .neighbourhoods import END, search_neighbourhoods
 from .routes import UNSERVED, Routes
 from .timeline import forwards
 
-STEPS_PER_WORK = 150
+STEPS_PER_WORK = 250
 DURATION_FIRST = 1000.0  # the weight of duration against driving time, which then only breaks ties
 SHARE_OF_WORK_LIMIT = 0.3  # at most, before an exact method
 LONGEST_RUN = 200_000  # in units of work; the best plan is offered after each run
@@ -22,7 +22,7 @@ def run(instance: MTTOPTW, search: Search, options: Options) -> None:
     search.offer(Plan(routes=()))
     graph = build_graph(instance)
     size = len(graph.customers)
-    work = min(1e6, 6.0 * size**2) if search.brief else min(2e7, 400.0 * size**2)
+    work = min(1e6, size**2 * max(6.0, size / 3)) if search.brief else min(2e7, 400.0 * size**2)
     work = min(work, search.limits.work_limit * (SHARE_OF_WORK_LIMIT if search.brief else 0.9))
     heuristic = Heuristic(graph, search)
     if options.shortest_duration:

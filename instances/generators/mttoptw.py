@@ -20,33 +20,35 @@ def generate(
     max_trips: int | None = None,
     capacity: float | None = None,
 ) -> MTTOPTW:
-    """The first requests of a day of the thesis's, all of them known in advance and released one by one.
+    """Consecutive requests from a random part of a day of the thesis's, known in advance and released one by one.
 
-    The first vehicle is available at once, and each other one then or within the hour. Rewards are whole numbers from
+    One vehicle is available at the first release, and each other one then or within the hour. Rewards are whole numbers from
     1 to `max_reward`. With a capacity, demands are whole numbers from 1 to 5.
     """
     if max_reward < 1:
         raise InputError(f"max_reward: must be 1 or more, not {max_reward}")
     rng = np.random.default_rng(seed)
     network = city(np.vstack(([35, 35], rng.integers(0, 71, (100, 2)))))
-    cutoff = HOUR * max(8, customers // 6)
+    cutoff = HOUR * max(8, customers // 10)
     fields = {"rates": [0.0] + [PAPER_RATE] * 100, "windows": windows, "cutoff": cutoff}
     setting = SameDay(network=network, vehicles=vehicles, arrivals=fields)
     requests = sample_requests(setting.arrivals, rng)
     while len(requests) < customers:
         requests = sample_requests(setting.arrivals, rng)
+    requests = requests[rng.integers(len(requests) - customers + 1) :][:customers]
+    now = requests[0].release if requests else 0.0
     return MTTOPTW(
         name=f"mttoptw-{customers}-{seed}",
         network=network,
         horizon=setting.latest_return,
         vehicles=vehicles,
-        available=[max(0, int(rng.integers(-30, 61))) if vehicle else 0 for vehicle in range(vehicles)],
+        available=[now + max(0, int(rng.integers(-30, 61))) if vehicle else now for vehicle in range(vehicles)],
         max_trips=max_trips,
         capacity=capacity,
         customers=[
             setting.as_customer(request).to_dict()
             | {"reward": rng.integers(1, max_reward + 1), "demand": 0 if capacity is None else rng.integers(1, 6)}
-            for request in requests[:customers]
+            for request in requests
         ],
     )
 

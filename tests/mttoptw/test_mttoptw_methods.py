@@ -1,0 +1,92 @@
+import json
+
+import pytest
+import routeproof as rp
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from mttoptw_oracle import awkward, brute_force
+from routeproof.instances.generators.mttoptw import generate
+from routeproof.instances.mttoptw import MTTOPTW
+
+METHODS = ["milp", "branch-and-cut", "branch-and-price"]
+SEEDS = st.integers(0, 10**6)
+SWITCHES = st.fixed_dictionaries(dict.fromkeys(["warm_start", "cuts", "route_enumeration"], st.booleans()))
+
+
+def assert_matches_brute_force(instance, method, options):
+    reward, duration = brute_force(instance)
+    result = rp.solve(instance, method, options=options)
+    assert (result.status, result.objective) == ("optimal", pytest.approx(reward))
+    if options.get("shortest_duration"):
+        assert result.statistics["duration proven"] == 1
+        assert rp.check(instance, result).figures["duration"] == pytest.approx(duration)
+
+
+@pytest.mark.parametrize("method", METHODS)
+@settings(max_examples=25)
+@given(seed=SEEDS, switches=SWITCHES, shortest=st.booleans())
+def test_each_method_matches_brute_force(method, seed, switches, shortest):
+    instance = awkward(seed, customers=4 if method == "milp" else 5)
+    assert_matches_brute_force(instance, method, switches | {"shortest_duration": shortest})
+
+
+@settings(max_examples=40)
+@given(seed=SEEDS)
+def test_a_single_vehicle_needs_no_master(seed):
+    instance = awkward(seed, customers=6).replace(vehicles=1, available=None)
+    assert_matches_brute_force(instance, "branch-and-price", {"warm_start": False})
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("vehicles", [1, 2])
+def test_customers_at_one_place_without_service_collect_nothing_by_a_subtour(method, vehicles):
+    places = [[0, 0], [10, 0], [-10, 0], [0, 10]]
+    customers = [{"location": location} for location in (1, 1, 1, 2, 2, 3, 3)]
+    instance = MTTOPTW(network={"coordinates": places}, vehicles=vehicles, horizon=20, customers=customers)
+    result = rp.solve(instance, method, options={"warm_start": False})
+    assert (result.status, result.objective) == ("optimal", 1 + 2 * vehicles)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_customer_without_reward_can_be_a_short_cut(method):
+    times = [[0, 1, 50], [1, 0, 1], [1, 50, 0]]
+    instance = MTTOPTW(network={"travel_time": times}, vehicles=1, horizon=5, customers=[{"reward": 0}, {"reward": 4}])
+    assert rp.solve(instance, method).routes == [[1, 2]]
+
+
+@pytest.mark.parametrize("method", [*METHODS, "warm-start"])
+@pytest.mark.parametrize("nothing", [{"vehicles": 0}, {"max_trips": 0}, {"customers": []}, {"horizon": 0}])
+def test_an_instance_in_which_nobody_can_be_served_is_worth_nothing(method, nothing):
+    instance = generate(4).replace(available=None, **nothing)
+    assert rp.solve(instance, method, options={"shortest_duration": True}).objective == 0
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_branch_and_cut_agrees_with_branch_and_price_beyond_brute_force(seed):
+    instance = generate(11, seed, vehicles=2, max_reward=9, capacity=8 if seed else None)
+    results = [rp.solve(instance, method, options={"warm_start": False}) for method in METHODS[1:]]
+    assert [result.status for result in results] == ["optimal", "optimal"]
+    assert results[0].objective == results[1].objective
+
+
+def test_the_warm_start_finds_the_optimum_of_a_small_instance_but_proves_nothing():
+    instance = generate(12, seed=1)
+    found = rp.solve(instance, "warm-start")
+    assert (found.status, found.bound, found.objective) == ("feasible", None, rp.solve(instance).objective)
+
+
+def test_a_work_limit_stops_at_the_same_plan_every_time_and_its_bound_holds():
+    instance = generate(40, seed=2)
+    first, second = (rp.solve(instance, work_limit=20_000) for _ in range(2))
+    assert first.stopped == "work limit"
+    assert (first.routes, first.bound) == (second.routes, second.bound)
+    assert first.bound >= rp.solve(instance, "warm-start", work_limit=200_000).objective
+
+
+def test_the_shared_cases_have_their_brute_force_values(shared):
+    answers = json.loads((shared / "cases" / "answers.json").read_text())
+    for file in sorted((shared / "cases").glob("mttoptw-*.json")):
+        instance, answer = rp.read(file), answers[file.stem]
+        assert rp.solve(instance).objective == pytest.approx(answer["objective"])
+        for plan in answer["plans"]:
+            assert rp.check(instance, plan["routes"]).objective == plan["objective"]
