@@ -11,7 +11,7 @@ import numpy as np
 from ...instances.fields import Floats, Integers
 from ...instances.stops import Stops
 from ..engines.kernel import Halt, halted, inner_kernel, kernel
-from .costing import FirstStage
+from ..vrprdl.insertion import RouteRules
 
 # A way home from a node: its cost, the latest start there, its load, and the customers that it remembers serving.
 LABEL = np.dtype([("cost", "f8"), ("latest", "f8"), ("load", "f8"), ("memory", "i8"), ("fresh", "i8")])
@@ -40,21 +40,21 @@ def memory_of(stops: Stops, size: int) -> Memory:
 
 
 def completions(
-    stage: FirstStage, earliest: Floats, arc_cost: Floats, node_cost: Floats, memory: Memory, room: int, halt: Halt
+    rules: RouteRules, earliest: Floats, arc_cost: Floats, node_cost: Floats, memory: Memory, room: int, halt: Halt
 ) -> Completions:
     """`arc_cost` is infinite on arcs that may not be used. At most `room` labels are kept for a node."""
     found = Completions(np.zeros((len(earliest), room), LABEL), np.zeros(len(earliest), np.int64))
-    found.labels[0, 0], found.count[0] = (0.0, stage.closes[0], 0.0, 0, 1), 1
+    found.labels[0, 0], found.count[0] = (0.0, rules.closes[0], 0.0, 0, 1), 1
     # Round k adds the ways with k stops. A route has no more stops than there are customers, so cycles of negative
     # cost that take no time still end.
-    for _ in range(int(stage.customer.max()) + 1):
+    for _ in range(int(rules.customer.max()) + 1):
         nodes, slots = np.nonzero(found.labels["fresh"][:, : found.count.max()])
         if len(nodes) == 0:
             break
         fresh = found.labels[nodes, slots]
         found.labels["fresh"][nodes, slots] = 0
         order = np.argsort(fresh["cost"], kind="stable")
-        _extend(stage, earliest, arc_cost, node_cost, memory, nodes[order], fresh[order], found, halt)
+        _extend(rules, earliest, arc_cost, node_cost, memory, nodes[order], fresh[order], found, halt)
     for labels, count in zip(found.labels, found.count, strict=True):
         labels[:count] = labels[np.argsort(labels["cost"][:count], kind="stable")]
     return found
@@ -62,7 +62,7 @@ def completions(
 
 @kernel
 def _extend(
-    stage: FirstStage,
+    rules: RouteRules,
     earliest: Floats,
     arc_cost: Floats,
     node_cost: Floats,
@@ -78,9 +78,9 @@ def _extend(
             node, label = nodes[index], fresh[index]
             if arc_cost[before, node] == np.inf or label.memory & memory.own[before] or halted(halt):
                 continue
-            latest = min(stage.closes[before], label.latest - stage.duration[before, node])
-            load = label.load + stage.demand[before]
-            if latest >= earliest[before] and load <= stage.capacity:
+            latest = min(rules.closes[before], label.latest - rules.duration[before, node])
+            load = label.load + rules.demand[before]
+            if latest >= earliest[before] and load <= rules.capacity:
                 cost = label.cost + arc_cost[before, node] + node_cost[before]
                 remembered = label.memory & memory.neighbours[before] | memory.own[before]
                 count = _insert(labels, count, cost, latest, load, remembered)
@@ -89,7 +89,7 @@ def _extend(
 
 @inner_kernel
 def _insert(labels: Any, count: int, cost: float, latest: float, load: float, memory: int) -> int:
-    """A label that is no dearer, earlier or heavier, and remembers no more, fits behind every prefix that another does."""
+    """A label that is no dearer, earlier or heavier than another, and remembers no more, fits wherever that does."""
     for slot in range(count):
         old = labels[slot]
         if old.cost <= cost and old.latest >= latest and old.load <= load and old.memory & ~memory == 0:

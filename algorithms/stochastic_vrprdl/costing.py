@@ -3,30 +3,20 @@
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 
-from ...instances.fields import Floats, Integers
+from ...instances.fields import Floats
 from ...instances.stochastic_vrprdl import StochasticVRPRDL
 from ...models.stochastic_vrprdl.scenarios import cost_ceiling, scenarios_of
 from ...models.vrprdl.nodes import stops_of
 from ..engines.search import Search
+from ..vrprdl.insertion import rules_of
 from .days import Days, days_of, new_scratch
-from .floors import Floors, floors_of, prefix_days
+from .floors import Floors, floors_of, path_days, prefix_days
 from .recourse import add_daily_costs
 
-
-class FirstStage(NamedTuple):
-    """The rules that a planned route must keep, by node. `closes` and `capacity` include the tolerance."""
-
-    customer: Integers
-    opens: Floats
-    closes: Floats
-    duration: Floats
-    demand: Floats
-    capacity: float
-    paid: Floats  # the planned distance, or zero where the distance driven is paid for instead
+_WORK_PER_DAY = (0.05, 0.05, 0.1, 0.1, 0.15, 1.0)  # by rule
 
 
 class Costing:
@@ -39,16 +29,9 @@ class Costing:
         self.days = days_of(instance, scenarios)
         self.ceiling = cost_ceiling(instance, stops, scenarios)
         self.scratch = new_scratch(stops.customers, search.halt)
-        self.first_stage = FirstStage(
-            customer=stops.customer_of,
-            opens=stops.opens,
-            closes=stops.closes + stops.tolerance,
-            duration=stops.duration,
-            demand=stops.demand,
-            capacity=stops.capacity + stops.tolerance,
-            paid=stops.distance * (not instance.charges_travel),
-        )
-        self.fleet = min(stops.fleet, stops.fleet if search.fleet_limit is None else search.fleet_limit)
+        # Where the distance driven is paid for, the planned one is not.
+        self.rules = rules_of(stops, paid=stops.distance * (not instance.charges_travel))
+        self.work_per_route = instance.scenario_count * _WORK_PER_DAY[self.days.rule]
 
     @cached_property
     def floors(self) -> Floors:
@@ -58,8 +41,12 @@ class Costing:
     def prefix_days(self) -> Days | None:
         return prefix_days(self.days, self.floors)
 
+    @cached_property
+    def path_days(self) -> Days | None:
+        return path_days(self.days, self.floors)
+
     def route_cost(self, route: Sequence[int]) -> float:
-        return along(self.first_stage.paid, route) + self._mean(self.days, route)
+        return along(self.rules.paid, route) + self._mean(self.days, route)
 
     def prefix_floor(self, prefix: Sequence[int]) -> float:
         """What the prefix's customers add to `floors.miss`, at least, on any route that begins so."""
@@ -67,10 +54,14 @@ class Costing:
             return float(self.floors.alone[list(prefix)].sum())
         return self._mean(self.prefix_days, prefix)
 
+    def path_floor(self, path: Sequence[int]) -> float:
+        """The same on any route that takes these stops one after the other."""
+        return 0.0 if self.path_days is None else self._mean(self.path_days, path)
+
     def _mean(self, days: Days, route: Sequence[int]) -> float:
         costs = np.zeros(days.time.shape[2])
         add_daily_costs(days, np.array(route, np.int64), self.scratch, costs)
-        self.search.checkpoint(10 + len(costs) / 10)
+        self.search.checkpoint(15 + self.work_per_route)
         return float(costs.sum()) / len(costs)
 
 

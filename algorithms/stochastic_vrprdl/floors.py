@@ -12,7 +12,7 @@ import numpy as np
 from ...instances.fields import Flags, Floats, Integers
 from ...instances.network import shortest_paths
 from ...instances.stops import Stops
-from .days import NONE, RESCHEDULE_NEXT, SKIP_BEST, Days
+from .days import NONE, RESCHEDULE_NEXT, SKIP_BEST, SKIP_NEXT, Days
 
 
 class Floors(NamedTuple):
@@ -64,6 +64,20 @@ def prefix_days(days: Days, floors: Floors) -> Days | None:
     if days.rule > RESCHEDULE_NEXT:
         return None
     return days._replace(penalty=floors.miss, charged=np.zeros_like(days.charged), overtime_cost=0.0)
+
+
+def path_days(days: Days, floors: Floors) -> Days | None:
+    """As `prefix_days`, for consecutive stops anywhere in a route.
+
+    Under the two rules that only skip, those of the stops that are served are a subsequence, driven one after the
+    other, and reached no sooner than by the quickest way from the depot. `skip-best` misses the least that it can.
+    """
+    if days.rule not in (SKIP_NEXT, SKIP_BEST) or (relaxed := prefix_days(days, floors)) is None:
+        return None
+    time = days.time.copy()
+    for day in range(time.shape[2]):
+        time[0, :, day] = _soonest_arrivals(days.time[:, :, day])
+    return relaxed._replace(rule=SKIP_BEST, time=time)
 
 
 def _split(stops: Stops, days: Days, charges_travel: bool) -> tuple[Floats, Floats]:

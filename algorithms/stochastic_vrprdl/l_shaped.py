@@ -8,10 +8,11 @@ import pyomo.environ as pyo
 
 from ...instances.stochastic_vrprdl import StochasticVRPRDL
 from ...models.vrprdl.formulation import read_plan
-from ...models.vrptw.formulation import compact_model, routes_along
+from ...models.vrptw.formulation import arc_model, routes_along
 from ..engines.cuts import Point, Separator
 from ..engines.l_shaped import ClassicCuts, l_shaped
 from ..engines.search import Search
+from ..vrprdl.separators import roaming_separators
 from . import Options
 from .costing import Costing, along
 from .recourse_cuts import RecourseCuts
@@ -19,11 +20,10 @@ from .recourse_cuts import RecourseCuts
 
 def run(instance: StochasticVRPRDL, search: Search, options: Options) -> None:
     costing = Costing(instance, search)
-    master = compact_model(costing.stops)
+    master = arc_model(costing.stops)
     # Where travel changes are charged, the recourse can be negative. Against the arcs' floors it never is.
-    master.recourse = pyo.Var(
-        master.CUSTOMERS, bounds=(0, costing.ceiling - min(0.0, costing.floors.arc.min()) * costing.stops.customers)
-    )
+    most = costing.ceiling - min(0.0, float(costing.floors.arc.min())) * costing.stops.customers
+    master.recourse = pyo.Var(master.CUSTOMERS, bounds=(0, most))
     floors = pyo.quicksum(costing.floors.arc.item(arc) * drive for arc, drive in master.drive.items())
     master.cost.set_value(floors + pyo.quicksum(master.recourse.values()))
     optimality: Separator
@@ -34,7 +34,8 @@ def run(instance: StochasticVRPRDL, search: Search, options: Options) -> None:
         optimality = RecourseCuts(costing, master)
         if options.cuts:
             _add_known_floors(costing, master)
-    l_shaped(master, [], [optimality], partial(read_plan, instance, master), search)
+    feasibility = roaming_separators(costing.stops, master.drive, options.cuts)
+    l_shaped(master, feasibility, [optimality], partial(read_plan, instance, master), search)
 
 
 def _plan_recourse(costing: Costing, master: Any, point: Point) -> float:

@@ -7,9 +7,9 @@ import numpy as np
 
 from ...instances.fields import Flags
 from ..engines.branch_and_price.problem import Column, Priced, Prices
+from ..vrprdl.insertion import RouteRules
 from .completion import Completions, completions, memory_of
-from .costing import Costing, FirstStage
-from .days import SKIP_BEST, SKIP_NEXT
+from .costing import Costing
 from .walk import Finds, Goal, new_trail, walk
 
 COLUMNS_WANTED = 60
@@ -26,20 +26,17 @@ class ScenarioPricer:
 
     def __init__(self, costing: Costing) -> None:
         self.costing, self.search = costing, costing.search
-        stage, days = costing.first_stage, costing.days
-        self.cautious = stage._replace(
-            duration=np.maximum(stage.duration, days.service[:, None] + days.time.mean(axis=2)),
-            opens=np.maximum(stage.opens, days.opens.mean(axis=1)),
+        rules, days = costing.rules, costing.days
+        self.cautious = rules._replace(
+            duration=np.maximum(rules.duration, days.service[:, None] + days.time.mean(axis=2)),
+            opens=np.maximum(rules.opens, days.opens.mean(axis=1)),
         )
         self.memory = memory_of(costing.stops, NEIGHBOURS)
-        self.work_per_prefix = (
-            days.time.shape[2] / 30 * (0.5 if days.rule <= SKIP_NEXT else 2 if days.rule <= SKIP_BEST else 4)
-        )
 
     def price(self, prices: Prices, effort: int) -> Priced:
         threshold, best = -prices.tolerance, dict[frozenset[int], Found]()
         patience = 10 * _PATIENCE if effort == 0 else 50 * _PATIENCE
-        hunt = _Hunt(self, self.cautious if effort == 0 else self.costing.first_stage, prices, threshold)
+        hunt = _Hunt(self, self.cautious if effort == 0 else self.costing.rules, prices, threshold)
         while not hunt.complete and not (hunt.played > patience and (best or effort == 0)):
             for found in hunt.advance():
                 served = self._customers(found[1])
@@ -53,7 +50,7 @@ class ScenarioPricer:
 
     def routes_within(self, prices: Prices, gap: float, limit: int) -> list[Column] | None:
         cheapest: dict[frozenset[int], Column] = {}
-        hunt = _Hunt(self, self.costing.first_stage, prices, gap)
+        hunt = _Hunt(self, self.costing.rules, prices, gap)
         while not hunt.complete:
             for _, column in hunt.advance():
                 served = self._customers(column)
@@ -70,8 +67,8 @@ class ScenarioPricer:
 class _Hunt:
     """One depth-first search, taken a batch at a time. The threshold may be lowered between batches."""
 
-    def __init__(self, pricer: ScenarioPricer, stage: FirstStage, prices: Prices, threshold: float) -> None:
-        self.pricer, self.stage, self.threshold, self.played = pricer, stage, threshold, 0
+    def __init__(self, pricer: ScenarioPricer, rules: RouteRules, prices: Prices, threshold: float) -> None:
+        self.pricer, self.rules, self.threshold, self.played = pricer, rules, threshold, 0
         customers = pricer.costing.stops.customers
         self.goal, self.ways_home = self._bounds(prices, prices.allowed & pricer.costing.stops.arcs)
         self.trail = new_trail(customers, len(prices.subset_penalty))
@@ -85,23 +82,23 @@ class _Hunt:
         costing, finds = self.pricer.costing, self.finds
         days = (costing.days, costing.prefix_days or costing.days)
         count, played = walk(
-            self.stage, *days, self.goal, self.ways_home, self.trail, finds, costing.scratch, self.threshold, _PATIENCE
+            self.rules, *days, self.goal, self.ways_home, self.trail, finds, costing.scratch, self.threshold, _PATIENCE
         )
         self.played += played
         costing.search.statistics["prefixes"] += played
-        costing.search.checkpoint(played * self.pricer.work_per_prefix + 5 * count)
+        costing.search.checkpoint(played * costing.work_per_route + 5 * count)
         for route, cost, reduced_cost in zip(*(values[:count].tolist() for values in finds), strict=True):
             if reduced_cost < self.threshold:
                 yield reduced_cost, Column((0, *route[: route.index(0)], 0), cost)
 
     def _bounds(self, prices: Prices, allowed: Flags) -> tuple[Goal, Completions]:
-        costing, weight, stage = self.pricer.costing, float(prices.cost_weight), self.stage
+        costing, weight, rules = self.pricer.costing, float(prices.cost_weight), self.rules
         stops, floors = costing.stops, costing.floors
         floor = np.where(allowed, weight * floors.arc - prices.arc_prize, math.inf)
         # Labels add up times and loads backwards, and so round differently: the second tolerance makes up for that.
         binding = stops.capacity < _LOADS_THAT_BIND * stops.demand[1:].mean()
-        relaxed = stage._replace(closes=stage.closes + stops.tolerance, demand=stage.demand * (1 - 1e-12) * binding)
-        earliest, alone = np.maximum(stops.earliest, stage.opens), weight * floors.alone
+        relaxed = rules._replace(closes=rules.closes + stops.tolerance, demand=rules.demand * (1 - 1e-12) * binding)
+        earliest, alone = np.maximum(stops.earliest, rules.opens), weight * floors.alone
         ways_home = completions(
             relaxed,
             earliest,

@@ -10,8 +10,8 @@ import numpy as np
 
 from ...instances.fields import Flags, Floats, Integers
 from ..engines.kernel import halted, inner_kernel, kernel
+from ..vrprdl.insertion import RouteRules
 from .completion import Completions, can_complete
-from .costing import FirstStage
 from .days import RESCHEDULE_NEXT, Days, Scratch
 from .recourse import mean_cost
 
@@ -63,7 +63,7 @@ def new_trail(customers: int, cuts: int) -> Trail:
 
 @kernel
 def walk(
-    stage: FirstStage,
+    rules: RouteRules,
     days: Days,
     prefix_days: Days,
     goal: Goal,
@@ -81,15 +81,15 @@ def walk(
         stop, room = goal.successors[here, step.tried], threshold - step.floor - step.missed
         if stop == 0 or goal.promise[here, step.tried] >= room:
             if depth:
-                trail.visited[stage.customer[here]] = False
+                trail.visited[rules.customer[here]] = False
             depth -= 1
             continue
         step.tried += 1
-        start, load = max(step.start + stage.duration[here, stop], stage.opens[stop]), step.load + stage.demand[stop]
-        if trail.visited[stage.customer[stop]] or start > stage.closes[stop] or load > stage.capacity:
+        start, load = max(step.start + rules.duration[here, stop], rules.opens[stop]), step.load + rules.demand[stop]
+        if trail.visited[rules.customer[stop]] or start > rules.closes[stop] or load > rules.capacity:
             continue
         if not can_complete(
-            ways_home, stop, start, stage.capacity - step.load, step.served, room - goal.floor[here, stop]
+            ways_home, stop, start, rules.capacity - step.load, step.served, room - goal.floor[here, stop]
         ):
             continue
         played += 1
@@ -103,20 +103,20 @@ def walk(
             longer.missed = goal.weight * mean_cost(prefix_days, route, depth + 1, scratch, budget)
             if longer.missed == np.inf:
                 continue
-        longer.paid = step.paid + stage.paid[here, stop]
-        longer.exact = step.exact + goal.weight * stage.paid[here, stop] - goal.prize[here, stop] + fine
+        longer.paid = step.paid + rules.paid[here, stop]
+        longer.exact = step.exact + goal.weight * rules.paid[here, stop] - goal.prize[here, stop] + fine
         longer.start, longer.load, longer.served, longer.tried = start, load, step.served | goal.own_bit[stop], 0
-        trail.visited[stage.customer[stop]] = True
+        trail.visited[rules.customer[stop]] = True
         depth += 1
-        on_time = start + stage.duration[stop, 0] <= stage.closes[0]
+        on_time = start + rules.duration[stop, 0] <= rules.closes[0]
         if on_time and longer.floor + longer.missed + goal.floor[stop, 0] < threshold:
-            exact = longer.exact + goal.weight * stage.paid[stop, 0] - goal.prize[stop, 0]
+            exact = longer.exact + goal.weight * rules.paid[stop, 0] - goal.prize[stop, 0]
             budget = (threshold - exact) / goal.weight if goal.weight > 0 else np.inf
             recourse = mean_cost(days, route, depth, scratch, budget)
             if recourse < np.inf:
                 for index in range(len(route)):
                     finds.routes[found, index] = route[index] if index < depth else 0
-                finds.cost[found] = longer.paid + stage.paid[stop, 0] + recourse
+                finds.cost[found] = longer.paid + rules.paid[stop, 0] + recourse
                 finds.reduced_cost[found] = exact + goal.weight * recourse
                 found += 1
     trail.position[0] = depth

@@ -1,8 +1,8 @@
 """The roaming-delivery files of Reyes, Savelsbergh and Toriello (2017).
 
-Four sections: the sizes, horizon and capacity; a schedule per customer; coordinates; and travel times by pair. The first
-and the last customer are the depot. The files hold no distance: the published costs use the shortest-path closure of
-the rounded Euclidean distance.
+Four sections: the sizes, horizon and capacity; a schedule per customer; coordinates; and travel times by pair.
+The first and the last customer are the depot. The files hold no distance: the published costs use the shortest-path
+closure of the rounded Euclidean distance.
 """
 
 import re

@@ -1,0 +1,21 @@
+"""Branch-and-cut on the arc model. Cuts take the place of the rows for time and load."""
+
+from functools import partial
+
+from ...instances.vrprdl import VRPRDL
+from ...models.vrprdl.formulation import read_plan
+from ...models.vrprdl.nodes import stops_of
+from ...models.vrptw.formulation import arc_model
+from ..engines.branch_and_cut import branch_and_cut
+from ..engines.search import Search, common_step
+from ..options import Options
+from .separators import roaming_separators
+
+
+def run(instance: VRPRDL, search: Search, options: Options) -> None:
+    stops = stops_of(instance)
+    search.step = common_step(stops.distance)
+    model = arc_model(stops)
+    branch_and_cut(
+        model, roaming_separators(stops, model.drive, options.cuts), partial(read_plan, instance, model), search
+    )

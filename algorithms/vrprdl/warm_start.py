@@ -1,0 +1,25 @@
+"""The heuristic on its own, or briefly before an exact method."""
+
+from functools import partial
+
+import numpy as np
+
+from ...instances.vrprdl import VRPRDL
+from ...models.vrprdl.nodes import stops_of
+from ..engines.search import Search
+from ..options import Options
+from .annealing import Annealing
+from .insertion import Draft, insert_shortest, planned_cost, rules_of
+
+
+def run(instance: VRPRDL, search: Search, options: Options) -> None:
+    stops = stops_of(instance)
+    rules, trial = rules_of(stops, stops.distance), np.zeros(stops.customers + 1, np.int64)
+    vehicle_cost = (stops.distance_ceiling + 1) * search.counting_vehicles
+
+    def insert(draft: Draft, customer: int) -> bool:
+        search.checkpoint(8 + stops.nodes / 50)
+        return insert_shortest(rules, draft, customer, vehicle_cost, trial)
+
+    rounds = min(stops.customers**2 // 3, 5000) if search.brief else 300 * stops.customers
+    Annealing(instance, search, partial(planned_cost, rules), insert).run(rounds)

@@ -1,0 +1,91 @@
+"""Roaming deliveries with uncertain travel times, on the Reyes files with the paper's settings and 30 scenarios."""
+
+import argparse
+from collections.abc import Iterator
+from statistics import fmean
+from typing import Any
+
+import routeproof as rp
+from harness import Run, main, measure, summary, table
+
+RULES = {"R0": "none", "R1": "skip-next", "R2": "skip-best", "R3": "reschedule-next", "R4": "reschedule-best"}
+PAPERS_VALUE = {"R0": 42, "R1": 38, "R2": 33, "R3": 40, "R4": 32}  # per cent, as means over files 0 to 19
+
+
+def reyes(arguments: argparse.Namespace, number: int, rule: str, first: int | None = None) -> Any:
+    path = arguments.data / "vrprdl" / f"instance_{number}-triangle.txt"
+    return rp.read(path, first=first, problem="stochastic-vrprdl", overrides={"recourse": RULES[rule]})
+
+
+def prove(arguments: argparse.Namespace, rule: str, numbers: range, limit: float) -> None:
+    runs: list[Run] = []
+
+    def rows() -> Iterator[list[object]]:
+        for number in numbers:
+            runs.append(measure(arguments, reyes(arguments, number, rule), "auto", limit))
+            found = runs[-1].result
+            yield [number, found.status, found.objective, found.bound, found.vehicles, found.seconds]
+
+    title = f"{rule}, files {numbers[0]} to {numbers[-1]}, limit {limit:g} s"
+    table(title, ["file", "status", "cost", "bound", "vehicles", "seconds"], rows())
+    summary(runs)
+
+
+def rules(arguments: argparse.Namespace) -> None:
+    for rule in RULES:
+        prove(arguments, rule, range(10), 300 if rule in ("R2", "R4") else 30)
+
+
+def thirty(arguments: argparse.Namespace) -> None:
+    prove(arguments, "R1", range(10, 20), 600)
+
+
+def cuts(arguments: argparse.Namespace) -> None:
+    def rows() -> Iterator[list[object]]:
+        for number in range(5):
+            for kind in ("strong", "classic"):
+                instance, options = reyes(arguments, number, "R1", first=10), {"optimality_cuts": kind}
+                found = measure(arguments, instance, "l-shaped", 120, options=options).result
+                added = sum(found.statistics.get(f"{name} cuts", 0) for name in ("classic", "route", "prefix", "path"))
+                nodes = found.statistics.get("nodes", 0)
+                yield [number, kind, found.status, found.objective, found.bound, nodes, added, found.seconds]
+
+    columns = ["file", "cuts", "status", "cost", "bound", "nodes", "optimality cuts", "seconds"]
+    table("`l-shaped` under R1, first 10 customers, limit 120 s", columns, rows())
+
+
+def saa(arguments: argparse.Namespace) -> None:
+    def rows() -> Iterator[list[object]]:
+        for rule in ("R1", "R3"):
+            found = rp.saa(reyes(arguments, 0, rule))
+            assert found.cost and found.lower_bound and found.gap and found.value_of_stochastic_solution
+            work = [found.ended, len(found.replications), found.replications[-1].sample_size]
+            shares = [100 * found.gap.mean, 100 * found.gap.high, 100 * found.value_of_stochastic_solution.mean]
+            yield [rule, *work, found.cost.mean, found.lower_bound.mean, *shares, found.seconds]
+
+    columns = ["rule", "ended", "replications", "scenarios", "cost", "lower bound", "gap %", "at most %", "VSS %"]
+    table("`saa` with its defaults on file 0", [*columns, "seconds"], rows())
+
+
+def values(arguments: argparse.Namespace, numbers: range) -> None:
+    """Two replications give a weak lower bound, but the value of the stochastic solution needs only a good plan."""
+
+    def rows() -> Iterator[list[object]]:
+        for rule in RULES:
+            studies = [rp.saa(reyes(arguments, number, rule), grow=False, replications=2) for number in numbers]
+            savings = [
+                100 * each.value_of_stochastic_solution.mean for each in studies if each.value_of_stochastic_solution
+            ]
+            seconds = sum(each.seconds for each in studies)
+            yield [rule, len(savings), fmean(savings), min(savings), max(savings), PAPERS_VALUE[rule], seconds]
+
+    title = f"Value of the stochastic solution, files {numbers[0]} to {numbers[-1]}, two samples of 30 scenarios"
+    table(title, ["rule", "files", "mean %", "least %", "most %", "paper, files 0 to 19, %", "seconds"], rows())
+
+
+if __name__ == "__main__":
+    suites = {"rules": rules, "thirty": thirty, "cuts": cuts, "saa": saa}
+    main(
+        __doc__,
+        suites | {"value": lambda given: values(given, range(5)), "value-all": lambda given: values(given, range(20))},
+    )

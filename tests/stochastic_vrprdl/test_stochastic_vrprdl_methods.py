@@ -1,0 +1,86 @@
+"""Every method against brute force, under every rule."""
+
+import numpy as np
+import pyomo.environ as pyo
+import pytest
+import routeproof as rp
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from roaming_reference import RULES, Reference, assert_proves, random_fields
+from routeproof.instances.generators.stochastic_vrprdl import generate
+from routeproof.instances.stochastic_vrprdl import StochasticVRPRDL
+
+SWITCHES = st.fixed_dictionaries({name: st.booleans() for name in ("warm_start", "cuts", "route_enumeration")})
+SEEDS = st.integers(0, 10**6)
+
+
+@pytest.mark.parametrize("rule", RULES)
+@settings(max_examples=10)
+@given(seed=SEEDS, switches=SWITCHES)
+def test_methods_match_brute_force(rule, seed, switches):
+    fields = random_fields(seed, 3 if rule == "optimal" else 4, rule)
+    instance, optimum = StochasticVRPRDL(**fields), Reference(fields).optimum()
+    for method in ("branch-and-price", "l-shaped", *(["milp"] if rule == "optimal" else [])):
+        assert_proves(rp.solve(instance, method, options=switches), optimum)
+
+
+@settings(max_examples=10)
+@given(seed=SEEDS, rule=st.sampled_from(RULES))
+def test_the_classic_cut_matches_brute_force(seed, rule):
+    fields = random_fields(seed, 3, rule)
+    result = rp.solve(
+        StochasticVRPRDL(**fields), "l-shaped", options={"optimality_cuts": "classic", "warm_start": False}
+    )
+    assert_proves(result, Reference(fields).optimum())
+
+
+def test_strong_cuts_need_fewer_nodes_than_the_classic_one():
+    instance = generate(5, 2, recourse="skip-next")
+    strong, classic = (
+        rp.solve(instance, "l-shaped", options={"optimality_cuts": kind}) for kind in ("strong", "classic")
+    )
+    assert_proves(classic, rp.solve(instance, "branch-and-price").objective)
+    assert_proves(strong, classic.objective)
+    assert strong.statistics["nodes"] < classic.statistics["nodes"]
+
+
+def test_the_extensive_form_keeps_a_route_in_one_trip():
+    """The two customers share the only vehicle. On the day, each can be reached from the depot, but not both."""
+    customers = [{"itinerary": [{"location": stop, "window": [0, 5]}], "penalty": 100 * stop} for stop in (1, 2)]
+    day = [[0, 1, 1], [1, 0, 9], [1, 9, 0]]
+    network = {"distance": 1 - np.eye(3)}
+    instance = StochasticVRPRDL(network=network, customers=customers, scenarios=[day], recourse="optimal", vehicles=1)
+    assert_proves(rp.solve(instance, "milp", options={"warm_start": False}), 102)
+    model = rp.formulate(instance)
+    pyo.SolverFactory("highs").solve(model)
+    assert pyo.value(model.cost) == pytest.approx(102)
+
+
+def test_a_fixed_rule_has_no_extensive_form():
+    with pytest.raises(rp.InputError, match="need 'optimal', not 'reschedule-next'"):
+        rp.solve(generate(2), "milp")
+
+
+@pytest.mark.parametrize("method", ["branch-and-price", "l-shaped", "milp"])
+def test_no_customers_cost_nothing(method):
+    assert_proves(rp.solve(generate(0, recourse="optimal"), method, options={"warm_start": False}), 0)
+
+
+def test_a_stopped_search_keeps_a_valid_bound_and_the_warm_start_proves_nothing():
+    instance = generate(10, 1)
+    best, heuristic = rp.solve(instance), rp.solve(instance, "warm-start", work_limit=50_000)
+    assert (best.status, heuristic.status, heuristic.bound) == ("optimal", "feasible", None)
+    assert best.objective - 1e-6 <= heuristic.objective <= 1.1 * best.objective
+    for share in (0.5, 0.9):
+        stopped = rp.solve(instance, work_limit=share * best.statistics["work"])
+        assert stopped.bound is None or stopped.bound <= best.objective + 1e-6
+
+
+def test_more_than_64_customers():
+    """Each customer fills half a vehicle and has a twin at the same place, so the twins travel together."""
+    places = [[0, 0], *([100 * np.cos(k // 2), 100 * np.sin(k // 2)] for k in range(68))]
+    customers = [{"itinerary": [{"location": stop}], "demand": 1} for stop in range(1, 69)]
+    instance = StochasticVRPRDL(
+        network={"coordinates": places}, customers=customers, capacity=2, disruption={"count": 2}
+    )
+    assert_proves(rp.solve(instance, options={"warm_start": False}), 34 * 200)
