@@ -10,7 +10,7 @@ from .fields import LARGEST, Amount, Floats, Integers, Matrix, Number, SignedMat
 from .network import Network
 from .record import Record
 
-_ROUNDING = 1e-10  # relative to the largest entry: what floating point may do to a singular covariance
+_ROUNDING = 1e-10  # what floating point may do to the correlations of a singular covariance
 
 
 def _number_or_matrix(value: Any) -> float | Floats:
@@ -79,12 +79,18 @@ class TimeUncertainty(Record):
     def _is_a_covariance(cls, matrix: Floats | None) -> Floats | None:
         if matrix is None or not matrix.any():
             return matrix
-        rounding = _ROUNDING * np.abs(matrix).max()
-        if len(lopsided := np.argwhere(np.abs(matrix - matrix.T) > rounding)):
+        variances = np.diag(matrix)
+        if variances.min() < 0:
+            arc = variances.argmin()
+            raise ValueError(f"must be positive semidefinite, but the variance [{arc}][{arc}] is {variances[arc]:.3g}")
+        # As correlations, so that one large variance hides no fault among the small ones.
+        stds = np.sqrt(np.where(variances > 0, variances, _ROUNDING))
+        scaled = matrix / stds / stds[:, None]
+        if len(lopsided := np.argwhere(np.abs(scaled - scaled.T) > _ROUNDING)):
             row, column = lopsided[0]
             raise ValueError(f"must be symmetric, but entries [{row}][{column}] and [{column}][{row}] differ")
         try:
-            np.linalg.cholesky(matrix + rounding * np.eye(len(matrix)))
+            np.linalg.cholesky(scaled + _ROUNDING * np.eye(len(matrix)))
         except np.linalg.LinAlgError:
             least = np.linalg.eigvalsh(matrix)[0]
             raise ValueError(f"must be positive semidefinite, but has the eigenvalue {least:.3g}") from None
@@ -113,7 +119,7 @@ class TimeUncertainty(Record):
     def noise_variances(self) -> Floats:
         """By arc, or a single 1 that stands for all arcs."""
         if self.covariance is not None:
-            return np.maximum(np.diag(self.covariance), 0.0)
+            return np.diag(self.covariance)
         return np.ones(1) if self.observations is None else np.sum(self.daily_deviations**2, axis=1)
 
     def noise_covariance(self, arcs: Integers) -> Floats:

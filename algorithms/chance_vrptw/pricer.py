@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from ...instances.fields import Flags
 from ..engines.branch_and_price.problem import Column, Priced, Prices
 from ..engines.search import Search
 from .completion import LABEL, Detail, blind_completions, label_backwards, no_completions
@@ -19,11 +20,12 @@ LABELS_MADE = 1_000_000
 _COLUMNS = 2_000  # room for the finds of one pricing round
 _QUICK, _PATIENT = 200, 2_000  # steps for each first customer, where a complete search is not needed
 _STEPS_PER_LISTED_ROUTE = 100
+_CHEAPEST_ARCS = 6
 _ENDLESS = 2**62
 
 
 class ChancePricer:
-    """Effort 0 follows rough labels a short way. Any higher effort is exact, unless it has columns to show."""
+    """Efforts 0 and 1 follow rough labels a short way, 0 over the cheapest arcs only. Higher efforts are exact."""
 
     def __init__(self, data: RouteData, relaxation: Relaxation, search: Search) -> None:
         self.data, self.relaxation, self.search = data, relaxation, search
@@ -32,9 +34,12 @@ class ChancePricer:
         self.details = [_detail(data, relaxation, NEIGHBOURS), _detail(data, relaxation, 1)._replace(cuts=0)]
 
     def price(self, prices: Prices, effort: int) -> Priced:
-        guide, pool = self._guide(prices, rough=effort == 0), empty_pool(len(self.data.nodes), _COLUMNS)
+        rough = effort < 2
+        if effort == 0:
+            prices = prices._replace(allowed=self._cheapest_arcs(prices))
+        guide, pool = self._guide(prices, rough), empty_pool(len(self.data.nodes), _COLUMNS)
         stack = empty_stack(self.data, guide.duals)
-        least, patience = -prices.tolerance, _PATIENT if effort else _QUICK
+        least, patience = -prices.tolerance, _QUICK if rough else _PATIENT
         unfinished = np.flatnonzero(np.isfinite(guide.duals.floor[0])).tolist()
         # Taking turns with growing patience keeps one barren first customer from holding up the others.
         while unfinished and not pool.size[0]:
@@ -46,7 +51,7 @@ class ChancePricer:
                 least = min(least, best)
                 if not complete:
                     unfinished.append(first)
-            if effort == 0:
+            if rough:
                 return Priced(_columns(pool), None)
             patience = min(8 * patience, _ENDLESS)
         return Priced(_columns(pool), None if unfinished else least)
@@ -63,6 +68,17 @@ class ChancePricer:
             if not complete:
                 return None
         return _columns(pool)
+
+    def _cheapest_arcs(self, prices: Prices) -> Flags:
+        """The arcs at the depot, and the few into and out of each customer that cost least with their forced waits."""
+        relaxation, allowed = self.relaxation, prices.allowed & self.relaxation.allowed
+        wait = np.maximum(relaxation.opens - relaxation.steps - self.data.nodes["closes"][:, None], 0.0)
+        cost = relaxation.costs + relaxation.time_cost * (relaxation.steps + wait)
+        cost = np.where(allowed, prices.cost_weight * cost - prices.arc_prize, np.inf)
+        ranks = [cost.argsort(axis, kind="stable").argsort(axis) for axis in (0, 1)]
+        cheapest = np.minimum(*ranks) < _CHEAPEST_ARCS
+        cheapest[0] = cheapest[:, 0] = True
+        return np.asarray(allowed & cheapest)
 
     def _count(self, steps: int) -> None:
         self.search.statistics["route tests"] += steps
