@@ -153,5 +153,5 @@ def timed_rest(data: Data, prefix: Prefix, grid: Grid, kept: Curves, depth: int,
         total += chance * data.probability[here] * mean
         chance *= 1 - data.probability[here]
         if chance < 1e-5:  # the other days cost at least 0
-            return total
+            return float(total)
     return float(total + chance * kept[row, 0, 0])
