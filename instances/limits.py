@@ -42,7 +42,7 @@ def _part(fields: Mapping[str, Any], outer: str, inner: str) -> object:
 
 
 def _length(value: object) -> int:
-    return len(value) if isinstance(value, Sized) and getattr(value, "ndim", 1) else 0
+    return len(value) if isinstance(value, Sized) and getattr(value, "shape", None) != () else 0
 
 
 def _number(value: Any) -> float:

@@ -1,4 +1,4 @@
-"""What all tests share: the benchmark data, repeatable Hypothesis runs, and `import helpers`."""
+"""What all tests share: the benchmark data and repeatable Hypothesis runs."""
 
 import os
 import sys

@@ -1,0 +1,38 @@
+"""The repository's root is the package, so the list of packages is kept by hand. These tests keep it whole."""
+
+import shutil
+import subprocess
+import sys
+import tomllib
+from pathlib import Path
+from zipfile import ZipFile
+
+from routeproof.instances.catalog import PROBLEMS, folder_of
+
+ROOT = Path(__file__).parents[1]
+LAYERS = ("algorithms", "cli", "instances", "models", "reports")
+MODULES = {path.relative_to(ROOT) for layer in LAYERS for path in (ROOT / layer).rglob("*.py")} | {Path("__init__.py")}
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
+
+
+def test_every_folder_of_modules_is_a_listed_package():
+    folders = {module.parent for module in MODULES}
+    assert {".".join(("routeproof", *folder.parts)) for folder in folders} == set(
+        PROJECT["tool"]["setuptools"]["packages"]
+    )
+    assert {folder / "__init__.py" for folder in folders} <= MODULES
+
+
+def test_the_wheel_holds_every_module_and_no_other(tmp_path):
+    source = tmp_path / "source"
+    shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".*", "__pycache__", "*.egg-info", "build", "*venv*"))
+    build = "import sys, setuptools.build_meta as backend; backend.build_wheel(sys.argv[1])"
+    subprocess.run([sys.executable, "-c", build, tmp_path], cwd=source, check=True)
+    with ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+        names = {name for name in wheel.namelist() if ".dist-info/" not in name}
+    assert names == {f"routeproof/{path.as_posix()}" for path in (*MODULES, Path("py.typed"))}
+
+
+def test_the_contract_for_engines_names_every_problem():
+    (contract,) = (entry for entry in PROJECT["tool"]["importlinter"]["contracts"] if "Engines" in entry["name"])
+    assert set(contract["forbidden_modules"]) == {f"routeproof.*.{folder_of(problem)}" for problem in PROBLEMS}
