@@ -5,7 +5,7 @@ is at a *position*: 0 is the site, and under `direct` each location with request
 """
 
 import math
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,6 +18,7 @@ from ..engines.kernel import inline_kernel
 Records = NDArray[Any]
 Record = Any
 
+ZERO = cast(int, np.int64(0))  # given a plain 0, Numba compiles a second copy of a kernel for that literal
 MOST_LOADS = 5_000
 ANYWHERE = -1  # the onward location of a visit whose successor is not known
 

@@ -7,10 +7,11 @@ once.
 
 import numpy as np
 
+from ...instances.fields import Integers
 from ...instances.ss_vrptw_cr import START
-from ..engines.kernel import Halt, halted, kernel
-from .day import Day, Records
-from .partial import AT_DEPOT, Outlook, Partial, others_ahead, send, settled_requests
+from ..engines.kernel import Halt, halted, inner_kernel, kernel
+from .day import ZERO, Day, Records
+from .partial import AT_DEPOT, FREE, TOLLED, Outlook, Partial, others_ahead, send, settled_requests
 from .prices import Prices
 from .tree import ROOT, STORED, UNVALUED, Tree, next_node, queue_children
 from .valuer import HOME
@@ -57,8 +58,8 @@ def explore(
     return PAUSED, budget
 
 
-@kernel
-def _rebuild(day: Day, nodes: Records, node: int, partial: Partial, path: Records) -> int:
+@inner_kernel
+def _rebuild(day: Day, nodes: Records, node: int, partial: Partial, path: Integers) -> int:
     """Replay the decisions from the root down to a node. Returns the number of visits."""
     depth = 0
     while node != ROOT:
@@ -68,14 +69,14 @@ def _rebuild(day: Day, nodes: Records, node: int, partial: Partial, path: Record
         partial.taken[site] = 0
     for vehicle in range(day.fleet):
         partial.heading[vehicle] = AT_DEPOT
-    count = np.int64(0)
+    count = ZERO
     for level in range(depth - 1, -1, -1):
         decision = nodes[path[level]]
         count = send(day, partial, count, decision["vehicle"], decision["leave"], decision["following"])
     return count
 
 
-@kernel
+@inner_kernel
 def _next_to_move(partial: Partial) -> int:
     """The first vehicle still at the depot, or else the first to arrive at its next site. −1 if all are home."""
     mover = -1
@@ -87,7 +88,7 @@ def _next_to_move(partial: Partial) -> int:
     return mover
 
 
-@kernel
+@inner_kernel
 def _branch(
     day: Day,
     prices: Prices,
@@ -101,7 +102,7 @@ def _branch(
 ) -> None:
     """Store a child for each wait and next site of the mover that may lead to more than `target`."""
     sites, nodes, sizes = len(day.sites), tree.nodes, tree.sizes
-    used, others = np.int64(0), np.empty(2)
+    used = ZERO
     for other in range(sites):
         if partial.taken[other]:
             used |= outlook.bits[other]
@@ -117,15 +118,17 @@ def _branch(
         if not home and (following < lowest or partial.taken[following]):
             continue
         then_used = used if home else used | outlook.bits[following]
-        for way in range(2):
-            others[way] = others_ahead(day, outlook, partial, way, mover, following, then_used)
+        others = (
+            others_ahead(day, outlook, partial, ZERO + TOLLED, mover, following, then_used),
+            others_ahead(day, outlook, partial, ZERO + FREE, mover, following, then_used),
+        )
         drive = 0 if starting and home else day.times[here, 0 if home else day.sites[following]]
         for steps in range(1, 2 if starting else day.horizon + 1):
             leave = START if starting else arrive + steps * day.multiple
             if leave + drive > day.horizon and not (starting and home):
                 break
             ahead = np.inf
-            for way in range(2):
+            for way in (TOLLED, FREE):
                 own = 0.0 if home else outlook.arriving[way, then_used, following, leave + drive]
                 ahead = min(ahead, own + others[way])
             bound = known + (0.0 if starting else prices.gains[site, arrive, steps]) + ahead

@@ -8,19 +8,19 @@ entry, and one that is over has its entry cleared, so only visits that interleav
 import numpy as np
 
 from ...instances.fields import Floats, Integers
-from ..engines.kernel import kernel
-from .day import Day, Record, Records, after_idling, departures
+from ..engines.kernel import inner_kernel
+from .day import ZERO, Day, Record, Records, after_idling, departures
 from .visit_bound import best_policy
 from .workspace import JointStates, Workspace
 
 
-@kernel
+@inner_kernel
 def loaded_worth(
     day: Day, visits: Records, vehicle: int, settled: int, rewards: Floats, work: Workspace, states: JointStates
 ) -> float:
     """What `worth` counts for the vehicle's visits that have requests, or NaN if the states outgrow their arrays."""
     positions = len(day.places)
-    column = np.empty(len(visits), np.int64)
+    column = states.columns
     width = 0
     for number in range(len(visits)):
         if visits[number]["vehicle"] == vehicle:
@@ -29,9 +29,9 @@ def loaded_worth(
             width += 1
     for load in range(states.masses.shape[2]):
         states.masses[0, 0, load] = 0.0 if load else 1.0
-    key = np.empty(width, np.int64)
+    key = states.key[:width]
 
-    total, count, generation = 0.0, np.int64(1), np.int64(0)
+    total, count, generation = 0.0, ZERO + 1, ZERO
     for index in range(settled):
         number = work.owner[index]
         if number < 0 or visits[number]["vehicle"] != vehicle:
@@ -50,14 +50,14 @@ def loaded_worth(
     return total
 
 
-@kernel
+@inner_kernel
 def _handle(
     day: Day, visit: Record, request: Record, column: int, states: JointStates, old: int, count: int, key: Integers
 ) -> tuple[float, int]:
     """Make the next generation from one request. Returns the probability of accepting it, and the number of states."""
-    keys, masses, table = states
+    keys, masses, table = states.keys, states.masses, states.table
     positions, site, new = len(day.places), day.sites[visit["site"]], 1 - old
-    slots, found, accepted = _clear(table, count), np.int64(0), 0.0
+    slots, found, accepted = _clear(table, count), ZERO, 0.0
     for state in range(count):
         for entry in range(len(key)):
             key[entry] = keys[old, state, entry]
@@ -85,12 +85,12 @@ def _handle(
     return accepted, found
 
 
-@kernel
+@inner_kernel
 def _close(values: Floats, column: int, states: JointStates, old: int, count: int, key: Integers) -> tuple[float, int]:
     """Make the next generation by forgetting a visit. Returns the mean of its `values`, and the number of states."""
-    keys, masses, table = states
+    keys, masses, table = states.keys, states.masses, states.table
     positions, new = len(values), 1 - old
-    slots, found, mean = _clear(table, count), np.int64(0), 0.0
+    slots, found, mean = _clear(table, count), ZERO, 0.0
     for state in range(count):
         for entry in range(len(key)):
             key[entry] = keys[old, state, entry]
@@ -103,7 +103,7 @@ def _close(values: Floats, column: int, states: JointStates, old: int, count: in
     return mean, found
 
 
-@kernel
+@inner_kernel
 def _clear(table: Integers, count: int) -> int:
     """Empty enough slots, a power of two, for the successors of `count` states."""
     slots = 4
@@ -114,7 +114,7 @@ def _clear(table: Integers, count: int) -> int:
     return slots
 
 
-@kernel
+@inner_kernel
 def _find(
     keys: Integers, masses: Floats, table: Integers, slots: int, generation: int, count: int, key: Integers
 ) -> tuple[int, int]:

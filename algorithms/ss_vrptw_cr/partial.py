@@ -10,7 +10,7 @@ import numpy as np
 
 from ...instances.fields import Floats, Integers
 from ...instances.ss_vrptw_cr import START
-from ..engines.kernel import inline_kernel, kernel
+from ..engines.kernel import inline_kernel, inner_kernel, kernel
 from ..engines.search import Search
 from .completion import complete_routes
 from .day import VISIT, Day, Records, set_deadline
@@ -44,7 +44,8 @@ class Partial(NamedTuple):
 
 def partial_for(day: Day) -> Partial:
     sites = len(day.sites)
-    return Partial(np.zeros(sites, VISIT), *np.zeros((2, day.fleet), np.int64), np.zeros(sites, np.int64))
+    heading, arrival = np.zeros((2, day.fleet), np.int64)
+    return Partial(np.zeros(sites, VISIT), heading, arrival, np.zeros(sites, np.int64))
 
 
 def first_unsettled(day: Day) -> Integers:
@@ -54,7 +55,7 @@ def first_unsettled(day: Day) -> Integers:
     """
     anywhere = day.first_suited.min(axis=0, initial=len(day.requests))
     later = anywhere[np.minimum(np.arange(day.horizon + 1) + day.multiple, day.horizon)]
-    return np.minimum(day.first_suited, later)
+    return np.asarray(np.minimum(day.first_suited, later))
 
 
 def outlook_for(day: Day, prices: Prices, search: Search) -> Outlook:
@@ -91,7 +92,7 @@ def send(day: Day, partial: Partial, count: int, vehicle: int, leave: int, follo
     partial.heading[vehicle], partial.arrival[vehicle] = following, arrive
     if following != HOME:
         partial.taken[following] = 1
-    return count + (site != AT_DEPOT)
+    return count if site == AT_DEPOT else count + 1
 
 
 @kernel
@@ -105,7 +106,7 @@ def settled_requests(day: Day, outlook: Outlook, partial: Partial) -> int:
     return settled
 
 
-@kernel
+@inner_kernel
 def others_ahead(
     day: Day, outlook: Outlook, partial: Partial, way: int, mover: int, following: int, used: int
 ) -> float:

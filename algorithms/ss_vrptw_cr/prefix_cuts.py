@@ -32,7 +32,7 @@ class PrefixCuts:
     prices: Prices
     outlook: Outlook
     search: Search
-    _cuts: dict[tuple[Drive, ...], dict[Drive, float]] = field(default_factory=dict)
+    _known: dict[tuple[Drive, ...], dict[Drive, float]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         self._partial = partial_for(self.valuer.day)
@@ -71,14 +71,14 @@ class PrefixCuts:
 
     def _shortfalls(self, prefix: tuple[Drive, ...], site: int, arrive: int) -> dict[Drive, float]:
         """For each drive that can follow the visit which begins at `arrive`. The prefix decides which visit that is."""
-        if prefix not in self._cuts:
+        if prefix not in self._known:
             taken = {there for _, _, there in prefix} - {HOME}
-            self._cuts[prefix] = {
+            self._known[prefix] = {
                 drive: self.shortfall((*prefix, drive))
                 for drive in self._drives_from[site]
                 if drive[1] > arrive and (drive[1] - arrive) % self.valuer.day.multiple == 0 and drive[2] not in taken
             }
-        return self._cuts[prefix]
+        return self._known[prefix]
 
     def shortfall(self, prefix: Sequence[Drive]) -> float:
         """The bound of the prefix's visits and all prices, less what is left of it once its requests are settled."""
@@ -86,7 +86,8 @@ class PrefixCuts:
         starts = [there for here, _, there in prefix if here == HOME]
         partial.heading[:] = HOME
         partial.heading[: len(starts)] = AT_DEPOT
-        vehicle_at, count = {}, 0
+        vehicle_at: dict[int, int] = {}
+        count = 0
         for here, leave, there in prefix:
             vehicle_at[there] = starts.index(there) if here == HOME else vehicle_at[here]
             count = send(day, partial, count, vehicle_at[there], leave, there)

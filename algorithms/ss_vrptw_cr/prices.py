@@ -23,7 +23,7 @@ MOST_DECISIONS = 200_000_000
 MOST_ROUNDS = 300
 FIRST_STEP, LAST_STEP = 0.4, 0.03
 MEMORY = 0.7  # the share of a direction that is kept; the paths of single steps swing between extremes
-TIME_SHARE = 0.5
+TIME_SHARE = 0.7
 
 
 class Prices(NamedTuple):
@@ -63,16 +63,18 @@ def tune_prices(valuer: Valuer, search: Search, rounds: int) -> Prices | None:
     multipliers = np.zeros(len(day.requests) + len(day.sites))
     ceilings = np.concatenate([np.ones(len(day.requests)), np.full(len(day.sites), np.inf)])
     best, least, direction = multipliers, np.inf, np.zeros_like(multipliers)
-    deadline = search.limits.seconds + TIME_SHARE * search.limits.seconds_left
-    for step in np.geomspace(FIRST_STEP, LAST_STEP, rounds):
+    began, allowed = search.limits.seconds, max(1e-9, TIME_SHARE * search.limits.seconds_left)
+    for done in range(1, rounds + 1):
         accepted, excess = relaxation.solve(multipliers)
         if accepted < least:
             best, least = multipliers, accepted
             search.raise_bound(valuer.requests - accepted)
         search.statistics["price rounds"] += 1
         search.note("prices", bound=valuer.requests - accepted)
-        if search.closed or search.limits.seconds > deadline:
+        progress = max(done / rounds, (search.limits.seconds - began) / allowed)
+        if search.closed or progress >= 1:
             break
+        step = FIRST_STEP * (LAST_STEP / FIRST_STEP) ** progress
         direction = MEMORY * direction + (1 - MEMORY) * excess
         multipliers = np.clip(multipliers + step * direction, 0.0, ceilings)
     return None if search.closed else relaxation.prices(best)

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...instances.fields import Floats, Integers
-from ..engines.kernel import kernel
+from ..engines.kernel import inner_kernel
 from .day import Day, Records
 
 NODE = np.dtype(
@@ -46,7 +46,7 @@ def new_tree(day: Day, room: int, bound: float) -> Tree:
     return Tree(nodes, heap, np.array([1, 1, 1, room]), np.array([bound, -np.inf]))
 
 
-@kernel
+@inner_kernel
 def next_node(tree: Tree, target: float) -> int:
     """Take an open node whose bound is above `target`, or return −1 if there is none."""
     nodes, heap, sizes = tree.nodes, tree.heap, tree.sizes
@@ -74,7 +74,7 @@ def next_node(tree: Tree, target: float) -> int:
     return int(best)
 
 
-@kernel
+@inner_kernel
 def queue_children(tree: Tree) -> None:
     """Move the nodes just stored to the heap if there is room. Otherwise they stay on the stack."""
     nodes, heap, sizes = tree.nodes, tree.heap, tree.sizes
@@ -89,7 +89,7 @@ def queue_children(tree: Tree) -> None:
     sizes[QUEUED] = sizes[STORED]
 
 
-@kernel
+@inner_kernel
 def _before(nodes: Records, one: np.int32, other: np.int32) -> bool:
     """The higher bound comes first. Among equals the newer node does, which leads down to a whole plan."""
     first, second = nodes[one]["bound"], nodes[other]["bound"]

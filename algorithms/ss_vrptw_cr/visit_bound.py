@@ -14,7 +14,7 @@ import numpy as np
 from ...instances.fields import Flags, Floats
 from ...instances.ss_vrptw_cr import START
 from ..engines.kernel import Halt, halted, kernel
-from .day import ANYWHERE, VISIT, Day, Record, after_idling, departures, set_deadline, suits
+from .day import ANYWHERE, VISIT, ZERO, Day, Record, after_idling, departures, set_deadline, suits
 
 
 @kernel
@@ -85,7 +85,7 @@ def bound_visits(day: Day, rewards: Floats, policy: Flags, values: Floats, gains
             most_steps = (leave - START) // day.multiple
             visit["site"], visit["arrive"], visit["leave"] = site, leave - most_steps * day.multiple, leave
             set_deadline(visit, day.direct, day.sites[site], ANYWHERE, day.horizon)
-            best_policy(day, visit, np.int64(0), visit["arrive"], rewards, policy, values)
+            best_policy(day, visit, ZERO, visit["arrive"], rewards, policy, values)
             for steps in range(1, most_steps + 1):
                 arrive = leave - steps * day.multiple
                 gains[site, arrive, steps] = values[0, arrive]

@@ -12,8 +12,9 @@ from .related import or_related
 from .valuer import HOME, Stop, Valuer
 
 HOTTEST, COLDEST, COOLING = 2.0, 1e-6, 0.95
+NOTICEABLE = 0.005  # share of the rejections
 MOVE_EFFORT = 30  # microseconds of Python around each evaluation
-CHECK_EFFORT = 5000  # compiled evaluations between two of the independent one, which is that much slower
+CHECK_EFFORT = 8000  # compiled evaluations between two of the independent one, which is that much slower
 
 
 @or_related
@@ -26,10 +27,11 @@ def run(instance: SSVRPTWCR, search: Search, options: Options) -> None:
         return
     annealing = _Annealing(valuer, search)
     # Each restart cools half as fast. The paper's rate, which the first has, leaves a large plan no time to settle.
-    restarts = (len(day.sites) ** 2 * day.fleet // 8 + 1).bit_length() + (0 if search.brief else 3)
+    size = len(day.sites) ** 2 * day.fleet * math.isqrt(day.horizon // day.multiple)
+    restarts = (size // 16 + 1).bit_length() + (0 if search.brief else 3)
     for restart in range(restarts):
         annealing.cool(COOLING ** (0.5**restart))
-    annealing.offer_best()
+        annealing.offer_best()
 
 
 class _Annealing:
@@ -39,6 +41,7 @@ class _Annealing:
         self.sites = len(day.sites)
         self.roomy_day = day._replace(capacity=math.inf)
         self.effort = valuer.effort / day.heavier.shape[1]
+        self.minds_loads = False  # evaluating with loads is far slower, and often changes next to nothing
         self.routes: Draft = [[] for _ in range(day.fleet)]
         for site in self.rng.sample(range(self.sites), self.sites):
             self.rng.choice(self.routes).append((site, 1))
@@ -46,12 +49,17 @@ class _Annealing:
             self._fit(route, fill=True)
         self.cost = self._cost(self.routes, math.inf)
         self.best, self.least = self.routes, self.cost
-        self.next_offer = 0.0
+        self.next_offer = search.limits.work + CHECK_EFFORT * self.effort / 10
 
     def offer_best(self) -> None:
-        if self.least < self.search.cutoff:
-            self.valuer.offer(self.best, self.least, self.search)
-            self.next_offer = self.search.limits.work + CHECK_EFFORT * self.valuer.effort
+        """Offer the best plan. If its loads cost it noticeably, take them into account from now on."""
+        rejections = self.valuer.rejections(self.best)
+        if rejections < self.search.cutoff:
+            self.valuer.offer(self.best, rejections, self.search)
+        self.next_offer = self.search.limits.work + CHECK_EFFORT * self.effort
+        if not self.minds_loads and not rejections <= self.least * (1 + NOTICEABLE) + 1e-9:
+            self.minds_loads = True
+            self.cost, self.least = self._cost(self.routes, math.inf), self._cost(self.best, math.inf)
 
     def cool(self, cooling: float) -> None:
         """One descent of the temperature. A refused move passes the turn to the next neighbourhood."""
@@ -103,7 +111,7 @@ class _Annealing:
         """The expected rejections, or infinity for a plan that is not worth the slow evaluation with loads."""
         self.search.statistics["annealing steps"] += 1
         cost = self.valuer.rejections(routes, self.roomy_day)
-        if self.valuer.day.capacity == math.inf:
+        if not self.minds_loads:
             return cost
         if cost > limit:  # a limit on the load hardly ever helps
             return math.inf

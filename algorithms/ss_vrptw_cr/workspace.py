@@ -30,6 +30,8 @@ class JointStates(NamedTuple):
     keys: Integers  # by generation, state and visit of the route: the free time and the position, as one number
     masses: Floats  # by generation, state and load
     table: Integers
+    columns: Integers  # each visit's place in a key
+    key: Integers  # the one being built
 
 
 def workspace_for(day: Day) -> Workspace:
@@ -55,4 +57,6 @@ def joint_states_for(day: Day) -> JointStates:
         keys=np.empty((2, room, longest_route), np.int64),
         masses=np.empty((2, room, loads)),
         table=np.empty(8 * room, np.int64),
+        columns=np.empty(len(day.sites), np.int64),
+        key=np.empty(longest_route, np.int64),
     )

@@ -1,7 +1,7 @@
 """What a plan, or the beginning of one, is worth: the compiled counterpart of the evaluator."""
 
 from ...instances.fields import Floats
-from ..engines.kernel import kernel
+from ..engines.kernel import inner_kernel, kernel
 from .acceptance import accept_requests
 from .day import Day, Records, suits
 from .loads import loaded_worth
@@ -41,7 +41,7 @@ def worth(day: Day, visits: Records, settled: int, rewards: Floats, work: Worksp
     return total
 
 
-@kernel
+@inner_kernel
 def _assign(day: Day, visits: Records, settled: int, work: Workspace) -> None:
     """Give each settled request to the suitable visit with the fewest so far; ties go to the lowest site."""
     counts, suitable, choices = work.counts, work.suitable, work.choices

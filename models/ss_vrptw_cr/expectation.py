@@ -31,7 +31,7 @@ def acceptance(instance: SSVRPTWCR, assignment: Mapping[int, Stay]) -> dict[int,
     groups: dict[Stay | int, dict[int, Stay]] = defaultdict(dict)
     for index, stay in assignment.items():
         groups[stay.route if exceeds(demand[stay.route], instance.load_limit) else stay][index] = stay
-    chances = {}
+    chances: dict[int, float] = {}
     for key, group in groups.items():
         demands = [instance.requests[index].demand if isinstance(key, int) else 0.0 for index in group]
         chances |= _follow(instance, group, demands)
