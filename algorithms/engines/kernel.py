@@ -36,6 +36,11 @@ def inline_kernel(function: Callable[Arguments, Returned]) -> Callable[Arguments
     return _compiled(function, inline="always")
 
 
+def lean_kernel(function: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:
+    """A kernel that neither allocates nor returns an array, and so need not count references."""
+    return _compiled(function, inline="never", _nrt=False)
+
+
 def inner_kernel(function: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:
     """A kernel for hot loops, which only other kernels may call and which may neither allocate nor return an array.
 
@@ -46,9 +51,9 @@ def inner_kernel(function: Callable[Arguments, Returned]) -> Callable[Arguments,
     return cast(Callable[Arguments, Returned], _numba.njit(error_model="numpy", **settings)(function))
 
 
-def _compiled(function: Callable[Arguments, Returned], inline: str) -> Callable[Arguments, Returned]:
+def _compiled(function: Callable[Arguments, Returned], inline: str, **extra: bool) -> Callable[Arguments, Returned]:
     root = os.environ.get("ROUTEPROOF_CACHE") or user_cache_dir("routeproof")
-    settings = {"nogil": True, "inline": inline, "error_model": "numpy", "no_cfunc_wrapper": True}
+    settings = {"nogil": True, "inline": inline, "error_model": "numpy", "no_cfunc_wrapper": True} | extra
     users_folder, _numba.config.CACHE_DIR = _numba.config.CACHE_DIR, str(Path(root, _fingerprint(function)))
     try:
         compiled = _numba.njit(cache=True, **settings)(function)

@@ -81,7 +81,7 @@ def nominal_model(stops: Stops, vehicles_first: bool) -> Any:
 
 
 def add_layer(model: Any, layer: Any, resource: Resource, budget: int, step: Floats, rise: float) -> None:
-    """Follow the resource along the routes with these steps, which raise it by at most `rise` above its nominal value."""
+    """Follow the resource along the routes with these steps, which add at most `rise` to its nominal value."""
     length = resource.shortest_route_with(budget)
     most = resource.most + rise
     if length == 1:
