@@ -27,7 +27,7 @@ class Memory(NamedTuple):
 
 class Completions(NamedTuple):
     labels: Any  # by node, cheapest first
-    count: Integers
+    sizes: Integers
 
 
 def memory_of(stops: Stops, size: int) -> Memory:
@@ -44,18 +44,18 @@ def completions(
 ) -> Completions:
     """`arc_cost` is infinite on arcs that may not be used. At most `room` labels are kept for a node."""
     found = Completions(np.zeros((len(earliest), room), LABEL), np.zeros(len(earliest), np.int64))
-    found.labels[0, 0], found.count[0] = (0.0, rules.closes[0], 0.0, 0, 1), 1
+    found.labels[0, 0], found.sizes[0] = (0.0, rules.closes[0], 0.0, 0, 1), 1
     # Round k adds the ways with k stops. A route has no more stops than there are customers, so cycles of negative
     # cost that take no time still end.
     for _ in range(int(rules.customer.max()) + 1):
-        nodes, slots = np.nonzero(found.labels["fresh"][:, : found.count.max()])
+        nodes, slots = np.nonzero(found.labels["fresh"][:, : found.sizes.max()])
         if len(nodes) == 0:
             break
         fresh = found.labels[nodes, slots]
         found.labels["fresh"][nodes, slots] = 0
         order = np.argsort(fresh["cost"], kind="stable")
         _extend(rules, earliest, arc_cost, node_cost, memory, nodes[order], fresh[order], found, halt)
-    for labels, count in zip(found.labels, found.count, strict=True):
+    for labels, count in zip(found.labels, found.sizes, strict=True):
         labels[:count] = labels[np.argsort(labels["cost"][:count], kind="stable")]
     return found
 
@@ -73,7 +73,7 @@ def _extend(
     halt: Halt,
 ) -> None:
     for before in range(1, len(earliest)):
-        labels, count = found.labels[before], found.count[before]
+        labels, count = found.labels[before], found.sizes[before]
         for index in range(len(nodes)):
             node, label = nodes[index], fresh[index]
             if arc_cost[before, node] == np.inf or label.memory & memory.own[before] or halted(halt):
@@ -84,7 +84,7 @@ def _extend(
                 cost = label.cost + arc_cost[before, node] + node_cost[before]
                 remembered = label.memory & memory.neighbours[before] | memory.own[before]
                 count = _insert(labels, count, cost, latest, load, remembered)
-        found.count[before] = count
+        found.sizes[before] = count
 
 
 @inner_kernel
@@ -120,7 +120,7 @@ def _insert(labels: Any, count: int, cost: float, latest: float, load: float, me
 @inner_kernel
 def can_complete(found: Completions, node: int, start: float, spare_load: float, served: int, below: float) -> bool:
     """Whether a way home might follow a prefix that starts service at the node then, and cost less than `below`."""
-    for slot in range(found.count[node]):
+    for slot in range(found.sizes[node]):
         label = found.labels[node, slot]
         if label.cost >= below:
             return False

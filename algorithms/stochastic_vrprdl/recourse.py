@@ -28,8 +28,8 @@ def add_daily_costs(days: Days, route: Integers, scratch: Scratch, totals: Float
 
 @inner_kernel
 def _day_cost(days: Days, day: int, route: Integers, length: int, scratch: Scratch) -> float:
-    if days.rule in (NONE, SKIP_NEXT, RESCHEDULE_NEXT):
-        return _in_planned_order(days, day, route, length)
+    if stepwise(days):
+        return _step_by_step(days, day, route, length)
     if days.rule == SKIP_BEST:
         return skip_best(days, day, route, length, scratch)[0]
     cost = reschedule_best(days, day, route, length, scratch)
@@ -37,22 +37,32 @@ def _day_cost(days: Days, day: int, route: Integers, length: int, scratch: Scrat
 
 
 @inner_kernel
-def _in_planned_order(days: Days, day: int, route: Integers, length: int) -> float:
-    """The three rules that decide one stop at a time."""
+def stepwise(days: Days) -> bool:
+    """Whether the rule decides one stop at a time."""
+    return days.rule <= SKIP_NEXT or days.rule == RESCHEDULE_NEXT
+
+
+@inner_kernel
+def take_step(days: Days, day: int, here: int, clock: float, stop: int, following: int) -> tuple[int, float, bool]:
+    """Where and when the vehicle is free after a stepwise rule has dealt with the stop, and whether it served."""
+    leaves = leave_time(days, day, here, clock, stop)
+    if leaves == np.inf and days.rule == RESCHEDULE_NEXT:
+        stop, leaves = _nearest_alternative(days, day, here, clock, stop, following)
+    if leaves < np.inf:
+        return stop, leaves, True
+    if days.rule == NONE:
+        return stop, clock + days.time[here, stop, day], False
+    return here, clock, False
+
+
+@inner_kernel
+def _step_by_step(days: Days, day: int, route: Integers, length: int) -> float:
     here, clock, cost = 0, 0.0, 0.0
     for position in range(length):
-        stop = route[position]
-        leaves = leave_time(days, day, here, clock, stop)
-        if leaves == np.inf and days.rule == RESCHEDULE_NEXT:
-            following = route[position + 1] if position + 1 < length else 0
-            stop, leaves = _nearest_alternative(days, day, here, clock, stop, following)
-        if leaves == np.inf:
-            cost += days.penalty[stop]
-            if days.rule != NONE:
-                continue
-            leaves = clock + days.time[here, stop, day]
-        cost += days.charged[here, stop]
-        here, clock = stop, leaves
+        following = route[position + 1] if position + 1 < length else 0
+        there, clock, served = take_step(days, day, here, clock, route[position], following)
+        cost += days.charged[here, there] + (0.0 if served else days.penalty[route[position]])
+        here = there
     return cost + homeward_cost(days, day, here, clock)
 
 

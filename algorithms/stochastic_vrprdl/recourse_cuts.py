@@ -43,7 +43,7 @@ class RecourseCuts:
         return "route", self.costing.route_cost(path[1:-1]) - along(self.costing.floors.arc, path[1:-1])
 
     def _nearly_driven(self, point: Point) -> Iterator[tuple[Path, float]]:
-        """The paths whose arcs lack less than one in all, each with one less that lack. No other cut can be violated."""
+        """Paths whose arcs lack less than 1 in all, each with 1 less that lack. No other path's cut is violated."""
         flows: dict[int, list[tuple[int, float]]] = defaultdict(list)
         for (i, j), flow in point.support(self.model.drive).items():
             flows[i].append((j, flow))

@@ -4,61 +4,14 @@ No route dominates another here: arriving earlier can mean serving a customer wh
 prunes by bounds alone: the prefix's arc floors and missed customers, plus a completion bound for the rest.
 """
 
-from typing import Any, NamedTuple
-
 import numpy as np
 
-from ...instances.fields import Flags, Floats, Integers
 from ..engines.kernel import halted, inner_kernel, kernel
 from ..vrprdl.insertion import RouteRules
-from .completion import Completions, can_complete
-from .days import RESCHEDULE_NEXT, Days, Scratch
-from .recourse import mean_cost
-
-# A prefix. `floor` is its reduced cost with arc floors, `exact` the same with the distance paid, and `missed` what its
-# missed customers add to `floor`. `served` is a bit set, and `tried` counts the successors that have had their turn.
-STEP = np.dtype(
-    [(name, "f8") for name in ("start", "load", "floor", "exact", "paid", "missed")]
-    + [("served", "i8"), ("tried", "i8")]
-)
-
-
-class Goal(NamedTuple):
-    """The prices of one search, and the bounds that go with them."""
-
-    weight: float
-    prize: Floats  # by arc
-    floor: Floats  # by arc: weight × arc floor − prize
-    alone: Floats  # by node: weight × its floor
-    successors: Integers  # by node, most promising first, and ended by 0
-    promise: Floats  # for each successor: the arc's floor and the successor's cheapest completion
-    own_bit: Integers
-    subset_penalty: Floats
-    subset_members: Flags  # by node and cut
-    subset_memory: Flags
-
-
-class Trail(NamedTuple):
-    """Where the search stands, so that it can hand over its finds and go on. Step d follows route[:d]."""
-
-    route: Integers
-    steps: Any
-    half_full: Flags  # by step and subset-row cut
-    visited: Flags
-    position: Integers  # one number: the depth, or −1 once the search is complete
-
-
-class Finds(NamedTuple):
-    routes: Integers  # padded with zeros
-    cost: Floats
-    reduced_cost: Floats
-
-
-def new_trail(customers: int, cuts: int) -> Trail:
-    steps, half_full = np.zeros(customers + 2, STEP), np.zeros((customers + 2, cuts), np.bool_)
-    return Trail(
-        np.zeros(customers + 1, np.int64), steps, half_full, np.zeros(customers, np.bool_), np.zeros(1, np.int64)
-    )
+from .completion import can_complete
+from .days import SKIP_BEST, Days, Scratch
+from .recourse import mean_cost, stepwise, take_step
+from .trail import Finds, Goal, Trail
 
 
 @kernel
@@ -67,67 +20,102 @@ def walk(
     days: Days,
     prefix_days: Days,
     goal: Goal,
-    ways_home: Completions,
     trail: Trail,
     finds: Finds,
     scratch: Scratch,
-    threshold: float,
-    patience: int,
+    most: int,
 ) -> tuple[int, int]:
-    """Search on until `finds` is full or `patience` prefixes have been played. Returns the counts of both."""
-    route, depth, found, played = trail.route, trail.position[0], 0, 0
-    while depth >= 0 and found < len(finds.cost) and played < patience and not halted(scratch.halt):
-        here, step, longer = route[depth - 1] if depth else 0, trail.steps[depth], trail.steps[depth + 1]
-        stop, room = goal.successors[here, step.tried], threshold - step.floor - step.missed
-        if stop == 0 or goal.promise[here, step.tried] >= room:
-            if depth:
-                trail.visited[rules.customer[here]] = False
+    """Search on until `finds` is full or `most` prefixes have been played. Returns the counts of both."""
+    depth, found, played = trail.depth[0], 0, 0
+    while depth >= 0 and found < len(finds.cost) and played < most and not halted(scratch.halt):
+        if not _next_successor(rules, goal, trail, depth):
             depth -= 1
-            continue
-        step.tried += 1
-        start, load = max(step.start + rules.duration[here, stop], rules.opens[stop]), step.load + rules.demand[stop]
-        if trail.visited[rules.customer[stop]] or start > rules.closes[stop] or load > rules.capacity:
-            continue
-        if not can_complete(
-            ways_home, stop, start, rules.capacity - step.load, step.served, room - goal.floor[here, stop]
-        ):
+            if depth >= 0:
+                trail.visited[rules.customer[trail.route[depth]]] = False
             continue
         played += 1
-        route[depth] = stop
-        fine = _subset_penalties(goal, trail.half_full, depth, stop)
-        longer.floor = step.floor + goal.floor[here, stop] + fine
-        longer.missed = step.missed + goal.alone[stop]
-        if goal.weight > 0 and days.rule <= RESCHEDULE_NEXT:
-            rest = min(goal.promise[stop, 0], goal.floor[stop, 0])
-            budget = (threshold - longer.floor - rest) / goal.weight
-            longer.missed = goal.weight * mean_cost(prefix_days, route, depth + 1, scratch, budget)
-            if longer.missed == np.inf:
-                continue
-        longer.paid = step.paid + rules.paid[here, stop]
-        longer.exact = step.exact + goal.weight * rules.paid[here, stop] - goal.prize[here, stop] + fine
-        longer.start, longer.load, longer.served, longer.tried = start, load, step.served | goal.own_bit[stop], 0
-        trail.visited[rules.customer[stop]] = True
-        depth += 1
-        on_time = start + rules.duration[stop, 0] <= rules.closes[0]
-        if on_time and longer.floor + longer.missed + goal.floor[stop, 0] < threshold:
-            exact = longer.exact + goal.weight * rules.paid[stop, 0] - goal.prize[stop, 0]
-            budget = (threshold - exact) / goal.weight if goal.weight > 0 else np.inf
-            recourse = mean_cost(days, route, depth, scratch, budget)
-            if recourse < np.inf:
-                for index in range(len(route)):
-                    finds.routes[found, index] = route[index] if index < depth else 0
-                finds.cost[found] = longer.paid + rules.paid[stop, 0] + recourse
-                finds.reduced_cost[found] = exact + goal.weight * recourse
-                found += 1
-    trail.position[0] = depth
+        step = trail.steps[depth + 1]
+        step.missed = trail.steps[depth].missed + _newly_missed(prefix_days, goal, trail, depth, scratch)
+        if step.missed < np.inf:
+            trail.visited[rules.customer[trail.route[depth]]] = True
+            depth += 1
+            found += _close_route(rules, days, goal, trail, depth, finds, found, scratch)
+    trail.depth[0] = depth
     return found, played
 
 
 @inner_kernel
-def _subset_penalties(goal: Goal, half_full: Flags, depth: int, stop: int) -> float:
+def _next_successor(rules: RouteRules, goal: Goal, trail: Trail, depth: int) -> bool:
+    """Lengthen the prefix by the next stop that is feasible and has a way home that is cheap enough, if any."""
+    here, step, longer = trail.route[depth - 1] if depth else 0, trail.steps[depth], trail.steps[depth + 1]
+    room = goal.threshold - step.floor - step.missed
+    while goal.promise[here, step.tried] < room:
+        stop = goal.successors[here, step.tried]
+        step.tried += 1
+        start, load = max(step.start + rules.duration[here, stop], rules.opens[stop]), step.load + rules.demand[stop]
+        if trail.visited[rules.customer[stop]] or start > rules.closes[stop] or load > rules.capacity:
+            continue
+        spare_load, below = rules.capacity - step.load, room - goal.floor[here, stop]
+        if can_complete(goal.ways_home, stop, start, spare_load, step.served, below):
+            trail.route[depth], fine = stop, _subset_penalties(goal, trail, depth, stop)
+            longer.start, longer.load, longer.served, longer.tried = start, load, step.served | goal.own_bit[stop], 0
+            longer.floor = step.floor + goal.floor[here, stop] + fine
+            longer.prize, longer.paid = step.prize + goal.prize[here, stop] - fine, step.paid + rules.paid[here, stop]
+            return True
+    return False
+
+
+@inner_kernel
+def _subset_penalties(goal: Goal, trail: Trail, depth: int, stop: int) -> float:
     fine = 0.0
     for cut in range(len(goal.subset_penalty)):
-        before, member = half_full[depth, cut] & goal.subset_memory[stop, cut], goal.subset_members[stop, cut]
-        half_full[depth + 1, cut] = before != member
+        before, member = trail.half_full[depth, cut] & goal.subset_memory[stop, cut], goal.subset_members[stop, cut]
+        trail.half_full[depth + 1, cut] = before != member
         fine += goal.subset_penalty[cut] * (before & member)
     return fine
+
+
+@inner_kernel
+def _newly_missed(days: Days, goal: Goal, trail: Trail, depth: int, scratch: Scratch) -> float:
+    """What the stop at `depth` adds to the prefix's `missed`, or infinity once that rules the prefix out."""
+    stop, missed, count = trail.route[depth], trail.steps[depth].missed, days.time.shape[2]
+    if goal.weight == 0 or not (stepwise(days) or days.rule == SKIP_BEST):
+        alone: float = goal.alone[stop]
+        return alone
+    room = goal.threshold - trail.steps[depth + 1].floor - min(goal.promise[stop, 0], goal.floor[stop, 0])
+    if days.rule == SKIP_BEST:
+        added: float = goal.weight * mean_cost(days, trail.route, depth + 1, scratch, room / goal.weight) - missed
+        return added
+    added = 0.0
+    for day in range(count):
+        # Where the previous customer was served may depend on this stop, so that step is taken only now.
+        here, clock = 0, 0.0
+        if depth:
+            here, clock = trail.here[depth - 1, day], trail.clock[depth - 1, day]
+            here, clock, _ = take_step(days, day, here, clock, trail.route[depth - 1], stop)
+        trail.here[depth, day], trail.clock[depth, day] = here, clock
+        if not take_step(days, day, here, clock, stop, 0)[2]:
+            added += goal.weight * days.penalty[stop] / count
+            if missed + added > room:
+                return np.inf
+    return added
+
+
+@inner_kernel
+def _close_route(
+    rules: RouteRules, days: Days, goal: Goal, trail: Trail, length: int, finds: Finds, found: int, scratch: Scratch
+) -> bool:
+    """Note the prefix as a route of its own, if it is one that is cheap enough."""
+    last, step = trail.route[length - 1], trail.steps[length]
+    late = step.start + rules.duration[last, 0] > rules.closes[0]
+    if late or step.floor + step.missed + goal.floor[last, 0] >= goal.threshold:
+        return False
+    paid, prize = step.paid + rules.paid[last, 0], step.prize + goal.prize[last, 0]
+    budget = (goal.threshold + prize) / goal.weight - paid if goal.weight > 0 else np.inf
+    cost = paid + mean_cost(days, trail.route, length, scratch, budget)
+    if cost == np.inf:
+        return False
+    for index in range(len(trail.route)):
+        finds.routes[found, index] = trail.route[index] if index < length else 0
+    finds.cost[found], finds.reduced_cost[found] = cost, goal.weight * cost - prize
+    return True

@@ -14,7 +14,7 @@ from .insertion import Draft
 
 _MOST_REMOVED = 12
 _HOT, _COLD = 0.3, 0.01  # temperatures, in costs per customer
-_ROUNDS_PER_OFFER = 200  # checking a plan is slow beside a round
+_ROUNDS_PER_OFFER = 50  # checking a plan is slow beside a round
 
 
 class Rank(NamedTuple):

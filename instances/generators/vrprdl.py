@@ -35,7 +35,8 @@ def generate(
     for _ in range(customers):
         places, windows = _servable_itinerary(rng, int(rng.integers(1, max_stops + 1)), horizon)
         if home_delivery:
-            places, windows = places[: max(1, len(places) - 1)], [(0.0, horizon), *windows[1:-1]]
+            kept = len(places) - (len(places) > 2)  # a last stop at home is now part of the first
+            places, windows = places[:kept], [(0.0, horizon), *windows[1:kept]]
         itinerary: list[dict[str, Any]] = []
         for place, window in zip(places, windows, strict=True):
             itinerary.append({"location": len(coordinates), "window": window})

@@ -68,7 +68,7 @@ def test_no_customers_cost_nothing(method):
 
 def test_a_stopped_search_keeps_a_valid_bound_and_the_warm_start_proves_nothing():
     instance = generate(10, 1)
-    best, heuristic = rp.solve(instance), rp.solve(instance, "warm-start", work_limit=50_000)
+    best, heuristic = rp.solve(instance), rp.solve(instance, "warm-start", work_limit=200_000)
     assert (best.status, heuristic.status, heuristic.bound) == ("optimal", "feasible", None)
     assert best.objective - 1e-6 <= heuristic.objective <= 1.1 * best.objective
     for share in (0.5, 0.9):

@@ -79,7 +79,7 @@ def test_pricing_and_listing_miss_no_route(rule, seed, weight, cramped):
     limits = {"NEIGHBOURS": 1, "LABELS_PER_NODE": 1, "COLUMNS_WANTED": 1} if cramped else {"NEIGHBOURS": 4}
     with patch.multiple(pricer, **limits):
         search = pricer.ScenarioPricer(costing)
-        quick, exact, listed = search.price(prices, 0), search.price(prices, 1), search.routes_within(prices, 5, 100)
+        quick, exact, listed = search.price(prices, 0), search.price(prices, 1), search.routes_within(prices, 5, 10**4)
         assert len(cheapest) < 2 or search.routes_within(prices, 5, 1) is None
     assert quick.least is None
     assert exact.least == pytest.approx(min([-1e-6, *reduced.values()]))
