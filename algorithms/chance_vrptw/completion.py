@@ -3,7 +3,7 @@
 A label is a way from its node to the depot. From a time t ≤ `latest`, it costs max(`fixed`, `timed` + time_cost × t):
 `fixed` if it has to wait somewhere, and the other if not. That never falls as t rises, so a clock that runs behind is
 safe. A way may return to a customer once it has left that customer's neighbourhood (the ng-routes of Baldacci, Mingozzi
-and Roberti), and pays only the largest subset-row penalties. Both only lower the bound.
+and Roberti), and pays only the 64 largest subset-row penalties. Both only lower the bound.
 """
 
 import heapq
@@ -11,86 +11,95 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...instances.fields import Floats, Integers
+from ...instances.fields import Flags, Floats, Integers
 from ..engines.bits import total_of
 from ..engines.kernel import Halt, halted, inner_kernel, kernel
 from .data import Records
+from .detail import Detail
 from .duals import Duals
 from .relaxation import Relaxation
 
 # `load`, `stops`, `memory` and `odd` describe the customers after the label's node. `memory` has a bit for each of
-# the node's neighbours, and `odd` one for each subset-row cut. The last two fields are minima up to this label.
+# the node's neighbours, and `odd` one for each subset-row cut. The least values are those up to this label.
 LABEL = np.dtype(
-    [(name, "f8") for name in ("fixed", "timed", "latest", "load")]
-    + [(name, "i8") for name in ("node", "stops", "memory", "odd")]
-    + [(name, "f8") for name in ("least_fixed", "least_timed")]
+    [(name, "f8") for name in ("fixed", "timed", "least_fixed", "least_timed", "latest", "load")]
+    + [(name, "i8") for name in ("memory", "odd", "stops", "node")]
 )
 
 
-class Detail(NamedTuple):
-    """What labels keep track of. More detail gives higher bounds, and takes longer."""
-
-    neighbours: Integers  # by node: the customers that a label there remembers
-    bit: Integers  # by pair of nodes: the second one's bit among the neighbours of the first, or 0
-    demand: Floats  # all 0 to ignore loads
-    capacity: float
-    stop_weight: int  # 1 to count stops, where nothing else ends a cycle
-    cuts: int  # the bits of the subset-row cuts to charge
-    rough: bool  # compare only costs and times: quick, and a guide rather than a bound
-
-
-class Completions(NamedTuple):
-    labels: Records  # by node, in order of falling `latest`
+class Labels(NamedTuple):
+    kept: Records  # by node, in order of falling `latest`
     count: Integers
 
 
-def no_completions(nodes: int, room: int) -> Completions:
-    return Completions(np.zeros((nodes, room), dtype=LABEL), np.zeros(nodes, dtype=np.int64))
+class Guide(NamedTuple):
+    """What a search prunes by."""
+
+    relaxation: Relaxation
+    duals: Duals
+    detail: Detail
+    labels: Labels
+
+
+class Sieve(NamedTuple):
+    """Drops a label that no way from the depot joins into a route below the threshold."""
+
+    starts: Labels
+    threshold: float  # infinite to drop nothing
+    useful: Flags  # the arcs over which some label has passed
+
+
+def no_labels(nodes: int, room: int) -> Labels:
+    return Labels(np.zeros((nodes, room), dtype=LABEL), np.zeros(nodes, dtype=np.int64))
 
 
 @kernel
-def label_backwards(
-    relaxation: Relaxation, duals: Duals, detail: Detail, found: Completions, made: Records, halt: Halt
-) -> int:
-    """Fill `found`, using `made` as working space. Returns the work done, negated if there was no room to finish."""
-    first = made[0]
-    first["fixed"], first["timed"], first["latest"], first["load"] = -np.inf, 0.0, np.inf, 0.0
-    first["node"] = first["stops"] = first["memory"] = first["odd"] = 0
-    nodes, used, work = len(found.count), 1, 1
-    for node in range(nodes):
-        found.count[node] = 0
-    queue = [(-np.inf, 0.0, used - 1)]
+def label_backwards(guide: Guide, sieve: Sieve, made: Records, halt: Halt) -> int:
+    """Fill the guide's labels, with `made` as working space. Returns the work, negated if the room ran out."""
+    kept, count = guide.labels
+    home = made[0]
+    home["fixed"], home["timed"], home["latest"], home["load"] = -np.inf, 0.0, np.inf, 0.0
+    home["node"] = home["stops"] = home["memory"] = home["odd"] = 0
+    for node in range(len(count)):
+        count[node] = 0
+    used = work = 1
+    queue = [(-np.inf, 0.0, used - 1, count[0])]
     while queue and not halted(halt):
-        label = made[heapq.heappop(queue)[2]]
+        _, _, index, compared = heapq.heappop(queue)
+        label = made[index]
         node = label["node"]
-        if _dominated(found, label, duals.penalty, detail.rough):
+        if _dominated(guide, label, compared):
             continue
-        if found.count[node] == found.labels.shape[1] or used + nodes > len(made):
+        if count[node] == kept.shape[1] or used + len(count) > len(made):
             return -work
-        found.labels[node, found.count[node]] = label
-        found.count[node] += 1
-        for before in range(1, nodes):
+        kept[node, count[node]] = label
+        _note_minima(kept, node, count[node])
+        count[node] += 1
+        for before in range(1, len(count)):
             longer = made[used]
-            if duals.floor[before, node] < np.inf and _prepend(relaxation, duals, detail, label, before, longer):
-                work += 10 + found.count[before]
-                if not _dominated(found, longer, duals.penalty, detail.rough):
-                    heapq.heappush(queue, (-longer["latest"], longer["fixed"], used))
+            if _prepend(guide, label, before, longer) and _passes(guide, sieve, longer):
+                sieve.useful[before, node] = True
+                work += 40 + count[before]
+                if not _dominated(guide, longer, np.int64(0)):
+                    heapq.heappush(queue, (-longer["latest"], longer["fixed"], used, count[before]))
                     used += 1
-    _note_minima(found)
+        work += 10 * len(count)
+    _restore_order(guide.labels)
     return work
 
 
 @inner_kernel
-def _prepend(relaxation: Relaxation, duals: Duals, detail: Detail, label: Any, before: int, longer: Any) -> bool:
+def _prepend(guide: Guide, label: Any, before: int, longer: Any) -> bool:
     """Write the label that serves `before` and then follows `label`. Returns whether it is feasible."""
+    relaxation, duals, detail, _ = guide
     node = label["node"]
+    if duals.floor[before, node] == np.inf or label["memory"] & detail.bit[node, before]:
+        return False
     step = relaxation.steps[before, node]
     latest = min(label["latest"], relaxation.latest[before, node]) - step
     longer["load"] = label["load"] + detail.demand[node]
     longer["stops"] = label["stops"] + detail.stop_weight
-    if latest < relaxation.opens[before] or label["memory"] & detail.bit[node, before]:
-        return False
-    if longer["load"] + detail.demand[before] > detail.capacity or longer["stops"] >= len(detail.demand):
+    if latest < relaxation.opens[before] or longer["load"] + detail.demand[before] > detail.capacity:
         return False
     memory = detail.bit[before, node]
     for position in range(detail.neighbours.shape[1]):
@@ -100,76 +109,89 @@ def _prepend(relaxation: Relaxation, duals: Duals, detail: Detail, label: Any, b
     cost = duals.floor[before, node] + total_of(label["odd"] & members, 0, duals.penalty)
     timed = label["timed"] + cost + duals.time_cost * step
     # Raising each term to where it would first matter changes no value, and lets more labels be compared.
-    fixed = max(label["fixed"] + cost, timed + duals.time_cost * relaxation.opens[before])
+    fixed = max(label["fixed"] + cost, timed + (duals.time_cost * relaxation.opens[before] if duals.time_cost else 0.0))
     if latest < np.inf:
         timed = max(timed, fixed - duals.time_cost * latest)
     longer["fixed"], longer["timed"], longer["latest"] = fixed, timed, latest
     longer["node"], longer["memory"] = before, memory
     longer["odd"] = (label["odd"] ^ members) & duals.memory[before, 0]
-    return True
+    return bool(longer["stops"] < len(detail.demand))
 
 
 @inner_kernel
-def _dominated(found: Completions, new: Any, penalty: Floats, rough: bool) -> bool:
+def _passes(guide: Guide, sieve: Sieve, label: Any) -> bool:
+    """A label that dominates another passes whenever that one does, so no route below the threshold loses its bound."""
+    if sieve.threshold == np.inf:
+        return True
+    spare = guide.detail.capacity - label["load"] - guide.detail.demand[label["node"]]
+    other_half = (label["node"], -label["latest"], label["fixed"], label["timed"], spare, label["memory"], np.int64(0))
+    return cheapest_join(sieve.starts, other_half, guide.duals.penalty, sieve.threshold) < sieve.threshold
+
+
+@inner_kernel
+def _dominated(guide: Guide, new: Any, first: int) -> bool:
     """Whether a kept label fits behind every start that the new one fits, and is no dearer even if its cuts bite."""
     node = new["node"]
-    for slot in range(found.count[node] - 1, -1, -1):
-        old = found.labels[node, slot]
+    for slot in range(guide.labels.count[node] - 1, first - 1, -1):
+        old = guide.labels.kept[node, slot]
+        if old["least_fixed"] > new["fixed"] or old["least_timed"] > new["timed"]:
+            return False
         lead = min(new["fixed"] - old["fixed"], new["timed"] - old["timed"])
-        if lead < 0.0 or old["latest"] < new["latest"]:
-            continue
-        if rough:
-            return True
-        if old["memory"] & ~new["memory"] or old["load"] > new["load"] or old["stops"] > new["stops"]:
-            continue
-        if total_of(old["odd"] & ~new["odd"], 0, penalty) <= lead:
-            return True
+        fits = (old["memory"] & ~new["memory"] == 0) & (old["load"] <= new["load"]) & (old["stops"] <= new["stops"])
+        if (lead >= 0.0) & (old["latest"] >= new["latest"]) & (fits | guide.detail.rough):
+            cuts_cost = total_of(old["odd"] & ~new["odd"], 0, guide.duals.penalty)
+            if guide.detail.rough or cuts_cost <= lead:
+                return True
     return False
 
 
 @inner_kernel
-def _note_minima(found: Completions) -> None:
-    """Also puts `latest` in order where negative steps have upset it. Raising it only relaxes a label."""
-    for node in range(len(found.count)):
-        fixed, timed, latest = np.inf, np.inf, -np.inf
-        for slot in range(found.count[node]):
-            label, mirrored = found.labels[node, slot], found.labels[node, found.count[node] - 1 - slot]
-            label["least_fixed"] = fixed = min(fixed, label["fixed"])
-            label["least_timed"] = timed = min(timed, label["timed"])
-            mirrored["latest"] = latest = max(latest, mirrored["latest"])
+def _note_minima(kept: Records, node: int, slot: int) -> None:
+    label = kept[node, slot]
+    label["least_fixed"] = min(label["fixed"], kept[node, slot - 1]["least_fixed"] if slot else np.inf)
+    label["least_timed"] = min(label["timed"], kept[node, slot - 1]["least_timed"] if slot else np.inf)
 
 
 @inner_kernel
-def least_completion(
-    found: Completions, duals: Duals, node: int, time: float, spare: float, served: int, odd: int, enough: float
-) -> float:
-    """The bound from a start at a node, or `enough` if it is no lower than that.
+def _restore_order(labels: Labels) -> None:
+    """Negative steps may upset the order by `latest`. Raising it only relaxes a label."""
+    for node in range(len(labels.count)):
+        for slot in range(labels.count[node] - 1, 0, -1):
+            earlier = labels.kept[node, slot - 1]
+            earlier["latest"] = max(earlier["latest"], labels.kept[node, slot]["latest"])
 
-    `spare` is the capacity left, `served` the neighbours already served, and `odd` the cuts with one visit counted.
+
+@kernel
+def charge_time(starts: Labels, time_cost: float) -> None:
+    """Ready the labels of the mirrored relaxation for joining. Their `latest` is minus their start of service."""
+    for node in range(1, len(starts.count)):
+        for slot in range(starts.count[node]):
+            label = starts.kept[node, slot]
+            label["timed"] = label["fixed"] - time_cost * label["latest"]
+            _note_minima(starts.kept, node, slot)
+
+
+@inner_kernel
+def cheapest_join(
+    labels: Labels, other_half: tuple[int, float, float, float, float, int, int], penalty: Floats, enough: float
+) -> float:
+    """The least reduced cost of a label joined to the other half of a route, or `enough` if that is no more.
+
+    That half has a node, a time, two costs, spare capacity, served neighbours, and cuts with one visit counted.
     """
-    low, high = 0, found.count[node]
+    node, time, fixed, timed, spare, served, odd = other_half
+    low, high = 0, labels.count[node]
     while low < high:
         middle = (low + high) // 2
-        if found.labels[node, middle]["latest"] >= time:
+        if labels.kept[node, middle]["latest"] >= time:
             low = middle + 1
         else:
             high = middle
-    elapsed = duals.time_cost * time
     for slot in range(low - 1, -1, -1):
-        label = found.labels[node, slot]
-        if max(label["least_fixed"], label["least_timed"] + elapsed) >= enough:
+        label = labels.kept[node, slot]
+        if max(label["least_fixed"] + fixed, label["least_timed"] + timed) >= enough:
             break
-        value = max(label["fixed"], label["timed"] + elapsed)
-        if value < enough and not label["memory"] & served and label["load"] <= spare:
-            enough = min(enough, value + total_of(label["odd"] & odd, 0, duals.penalty))
+        value = max(label["fixed"] + fixed, label["timed"] + timed)
+        if (value < enough) & (label["memory"] & served == 0) & (label["load"] <= spare):
+            enough = min(enough, value + total_of(label["odd"] & odd, 0, penalty))
     return enough
-
-
-def blind_completions(relaxation: Relaxation, duals: Duals) -> Completions:
-    """A last resort: the rest of a route enters each node at most once, and returns no sooner than the steps allow."""
-    nodes = len(duals.floor)
-    gains = np.minimum(duals.floor + duals.time_cost * relaxation.steps, 0.0).min(axis=0).sum()
-    found = no_completions(nodes, 1)
-    found.labels[:] = (-np.inf, gains, np.inf, 0.0, 0, 0, 0, 0, -np.inf, gains)
-    found.count[:] = 1
-    return found

@@ -11,25 +11,15 @@ import numpy as np
 from ...instances.fields import Flags, Integers
 from ..engines.bits import total_of
 from ..engines.kernel import Halt, halted, inner_kernel, kernel
-from .completion import Completions, Detail, least_completion
+from .completion import Guide, cheapest_join
 from .data import Records, RouteData, Trail, empty_trail
 from .duals import Duals
-from .relaxation import Relaxation
 from .route_pool import RoutePool, keep
 from .route_test import extend
 
 BRANCH = np.dtype([("node", "i8"), ("bound", "f8")])
 # `earned` is the prizes less the penalties so far, and `open` the number of branches still to try.
 LEVEL = np.dtype([("earned", "f8"), ("open", "i8")])
-
-
-class Guide(NamedTuple):
-    """What one search prunes by."""
-
-    relaxation: Relaxation
-    duals: Duals
-    detail: Detail
-    completions: Completions
 
 
 class Stack(NamedTuple):
@@ -125,9 +115,10 @@ def _branch_out(data: RouteData, guide: Guide, stack: Stack, depth: int, thresho
             served |= visited[detail.neighbours[node, position]] << position
         counted, members = stack.odd[depth, 0] & duals.memory[node, 0], duals.members[node, 0]
         cost += total_of(counted & members, 0, duals.penalty)
-        rest = least_completion(completions, duals, node, start, spare, served, counted ^ members, threshold - cost)
-        if rest < threshold - cost:
-            _insert(stack.branches, depth, count, node, cost + rest)
+        first_half = (node, start, cost, cost + duals.time_cost * start, spare, served, counted ^ members)
+        bound = cheapest_join(completions, first_half, duals.penalty, threshold)
+        if bound < threshold:
+            _insert(stack.branches, depth, count, node, bound)
             count += 1
     stack.levels[depth]["open"] = count
     return bool(so_far + duals.floor[here, 0] + duals.time_cost * (clock + relaxation.steps[here, 0]) < threshold)

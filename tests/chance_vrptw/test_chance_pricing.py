@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 import pytest
 from chance_reference import all_routes, awkward_instance
-from routeproof.algorithms.chance_vrptw import pricer as pricer_module
+from routeproof.algorithms.chance_vrptw import bounds
 from routeproof.algorithms.chance_vrptw.data import route_data
 from routeproof.algorithms.chance_vrptw.pricer import ChancePricer
 from routeproof.algorithms.chance_vrptw.relaxation import relax
@@ -65,6 +65,8 @@ def assert_pricer_is_exact(instance, costs, seed):
                 wanted.setdefault(frozenset(route), costs[route])
             listed = {frozenset(column.path[1:-1]): column.cost for column in pricer.routes_within(prices, gap, 99)}
             assert listed == pytest.approx(wanted, abs=1e-7)
+            useful = pricer.useful_arcs(prices, gap)
+            assert all(useful[arc] for route in costs if reduced[route] < gap for arc in pairwise((0, *route, 0)))
 
 
 def assert_relaxation_holds(instance, costs):
@@ -94,7 +96,7 @@ def test_no_feasible_route_beats_the_relaxation(seed):
 
 @pytest.mark.parametrize(("name", "value"), [("NEIGHBOURS", 1), ("LABELS_PER_NODE", 1), ("LABELS_MADE", 30)])
 def test_the_pricer_stays_exact_with_short_memories_and_without_room_for_labels(monkeypatch, name, value):
-    monkeypatch.setattr(pricer_module, name, value)
+    monkeypatch.setattr(bounds, name, value)
     for seed in SEEDS[:12]:
         assert_pricer_is_exact(*case(seed), seed)
 
