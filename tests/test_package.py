@@ -11,7 +11,8 @@ from routeproof.instances.catalog import PROBLEMS, folder_of
 
 ROOT = Path(__file__).parents[1]
 LAYERS = ("algorithms", "cli", "instances", "models", "reports")
-MODULES = {path.relative_to(ROOT) for layer in LAYERS for path in (ROOT / layer).rglob("*.py")} | {Path("__init__.py")}
+SOURCES = [*ROOT.glob("*.py"), *(path for layer in LAYERS for path in (ROOT / layer).rglob("*.py"))]
+MODULES = {path.relative_to(ROOT) for path in SOURCES}
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
 
 
