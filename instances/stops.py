@@ -60,18 +60,18 @@ class Stops:
     @cached_property
     def earliest(self) -> Floats:
         """No route starts service at a node before this."""
-        return np.maximum(self.opens, self.quickest[0])
+        return np.asarray(np.maximum(self.opens, self.quickest[0]))
 
     @cached_property
     def deadlines(self) -> Floats:
         """No route starts service at a node after this, in any scenario. May be infinite."""
-        return np.minimum(self.closes, self.closes[0] - self.quickest[:, 0])
+        return np.asarray(np.minimum(self.closes, self.closes[0] - self.quickest[:, 0]))
 
     @cached_property
     def latest(self) -> Floats:
         """No route starts service at a node after this, under nominal times. Always finite."""
         endless = self.opens.max() + self.duration.max(axis=1).sum()
-        return np.minimum(self.deadlines, endless)
+        return np.asarray(np.minimum(self.deadlines, endless))
 
     @cached_property
     def arcs(self) -> Flags:

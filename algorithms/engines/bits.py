@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any, cast
 
 import numpy as np
+from numba.core.types import boolean
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 
@@ -23,8 +24,6 @@ def pack(members: Flags) -> Integers:
 def _count_trailing_zeros(context: Any, word: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return builder.cttz(arguments[0], context.get_constant(boolean, True))
-
-    from numba.core.types import boolean
 
     return word(word), generate
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import highspy
 import numpy as np
@@ -60,7 +60,7 @@ class LinearProgramme:
 
     def __init__(self, search: Search, cost_scale: float = 1.0) -> None:
         self.search, self.cost_scale = search, cost_scale
-        self.highs: Any = highspy.Highs()
+        self.highs = cast(Any, highspy).Highs()
         self.configure(output_flag=False, threads=1, presolve="off", dual_feasibility_tolerance=1e-9)
 
     def configure(self, **options: bool | int | float | str) -> None:

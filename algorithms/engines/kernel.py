@@ -99,6 +99,15 @@ def _read_afresh(context: Any, flag: Any) -> Any:
 halted: Callable[[Halt], bool] = cast(Any, intrinsic)(_read_afresh)
 
 
+def _forget_literal(context: Any, value: Any) -> Any:
+    plain = _numba.types.unliteral(value)
+    return plain(plain), lambda context, builder, signature, arguments: arguments[0]
+
+
+# A constant as an ordinary value. Numba compiles a function once more for each constant that is passed to it.
+variable: Callable[[Any], Any] = cast(Any, intrinsic)(_forget_literal)
+
+
 class _StopTheClock(event.Listener):
     """Compiling and loading kernels count neither as solving time nor against the limit."""
 

@@ -50,7 +50,8 @@ class Matrix:
 
         self.rows = []
         for constraint in model.component_data_objects(pyo.Constraint, active=True):
-            self.rows.append(self._row(*constraint.to_bounded_expression(evaluate_bounds=True), constraint))
+            lower, body, upper = constraint.to_bounded_expression(evaluate_bounds=True)
+            self.rows.append(self._row(lower, body, upper, constraint))
             search.checkpoint(20)
         if search.fleet_limit is not None:
             self.rows.append(self._row(None, model.vehicles_used, search.fleet_limit, "vehicles_used"))

@@ -46,6 +46,10 @@ def run_highs(matrix: Matrix, extra_rows: Sequence[Row], read_plan: ReadPlan) ->
     programme.configure(mip_rel_gap=0.0, mip_abs_gap=0.0, dual_feasibility_tolerance=1e-7)
     programme.configure(objective_bound=(search.upper + search.cutoff) / 2 * scale, random_seed=search.seed % 2**31)
     programme.configure(time_limit=search.limits.seconds_left)
+    if search.best:  # with a good plan in hand, HiGHS's own heuristics cost more than they find
+        heuristics = ("rins", "rens", "root_reduced_cost", "feasibility_jump")
+        programme.configure(mip_heuristic_effort=0.0, **{f"mip_heuristic_run_{name}": False for name in heuristics})
+    programme.configure(mip_pscost_minreliable=1)
     points: list[Point] = []
     nodes_before = search.statistics["nodes"]
 

@@ -46,7 +46,7 @@ class Capacity:
         entering, between = links.sum(axis=0)[1:], (links + links.T)[1:, 1:].copy()
         # Sets are sought with a generous share of the surges, and then held to the true bound.
         weights = (self.demand + min(1.0, 1.5 * self.least_share) * self.surge) / self.capacity
-        found = {}
+        found: dict[bytes, Flags] = {}
         for estimate in (weights, self.demand / self.capacity)[: 1 + bool(self.surge.any())]:
             sets = np.zeros((2 * len(between), len(between)), np.bool_)
             _grow_sets(between, entering, estimate, sets)

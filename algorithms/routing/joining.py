@@ -6,7 +6,7 @@ import numpy as np
 
 from ...instances.fields import Floats, Integers
 from ..engines.branch_and_price.routes import Paths
-from ..engines.kernel import Halt, halted, inner_kernel, kernel
+from ..engines.kernel import Halt, halted, inner_kernel, kernel, variable
 from .labelling import Direction
 from .labels import Labels, best_partner
 from .queues import Heap, new_heap, pop, push
@@ -30,17 +30,17 @@ def join(front: Direction, back: Labels, halfway: float, below: float, joins: Jo
 
     Every route is met: at the arc where it first passes the halfway time, or else at its return to the depot.
     """
-    for tail in range(len(front.labels.count)):
+    for tail in range(len(front.labels.kept)):
         _join_at(front, tail, back, halfway, below, joins, halt)
 
 
 @inner_kernel
 def _join_at(front: Direction, tail: int, back: Labels, halfway: float, below: float, joins: Joins, halt: Halt) -> None:
     graph, duals, labels, heap = front.graph, front.duals, front.labels, joins.heap
-    for label in range(labels.count[tail]):
+    for label in range(labels.kept[tail]):
         full = heap.size[0] == len(joins.cost)
         cost, best_head, best = -heap.keys[0] if full else below, -1, -1
-        for place in range(len(labels.count)):
+        for place in range(len(labels.kept)):
             head = duals.heads[tail, place]
             if head < 0 or halted(halt):
                 break
@@ -48,7 +48,7 @@ def _join_at(front: Direction, tail: int, back: Labels, halfway: float, below: f
                 head == 0
                 or max(labels.resources[tail, label, 0] + graph.duration[tail, head], graph.opens[head]) > halfway
             ):
-                partner, cost = best_partner(graph, duals, labels, tail, label, back, head, cost, np.bool_(False))
+                partner, cost = best_partner(graph, duals, labels, tail, label, back, head, cost, variable(False))
                 if partner >= 0:
                     best_head, best = head, partner
         if best >= 0:
@@ -60,7 +60,7 @@ def _join_at(front: Direction, tail: int, back: Labels, halfway: float, below: f
 
 @kernel
 def trace_paths(front: Labels, back: Labels, ends: Integers, paths: Paths) -> None:
-    nodes = len(front.count)
+    nodes = len(front.kept)
     for row in range(len(ends)):
         node, label = ends[row, 0], ends[row, 1]
         middle = front.stops[node, label]

@@ -27,7 +27,7 @@ class Labeller:
 
     def _allocate(self, room: int, cut_words: int, waiting: int) -> None:
         self.labels = new_labels(self.graph, room, cut_words)
-        self.agenda = new_agenda(self.labels, waiting + len(self.labels.count))
+        self.agenda = new_agenda(self.labels, waiting + len(self.labels.kept))
 
     def set_prices(self, prices: Prices, arc_cost: Floats, allowed: Flags, neighbours: Integers) -> None:
         if self.backward:
@@ -62,7 +62,7 @@ class Labeller:
 
     def _enlarge(self) -> None:
         room, waiting = self.labels.cost.shape[1], len(self.agenda.arc)
-        if self.labels.count.max() + 1 >= room:
+        if self.labels.kept.max() + 1 >= room:
             room, needed = 4 * room, 3 * sum(array.nbytes for array in (*self.labels, self.agenda.table))
         else:
             waiting, needed = 4 * waiting, 3 * 40 * waiting

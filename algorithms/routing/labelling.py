@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...instances.fields import Flags, Floats, Integers
-from ..engines.kernel import Halt, halted, inner_kernel, kernel
+from ..engines.kernel import Halt, halted, inner_kernel, kernel, variable
 from .graph import Graph
 from .labels import BUCKETS, Duals, Labels, best_partner, bucket_of, dominates, extend, remembers, uses_no_more
 from .queues import Heap, new_heap, pop, push
@@ -62,12 +62,12 @@ def grow(side: Direction, opposite: Labels, rules: Rules, agenda: Agenda, used_a
 
 @inner_kernel
 def _grow(side: Direction, opposite: Labels, rules: Rules, agenda: Agenda, used_arcs: Flags, halt: Halt) -> int:
-    labels, nodes = side.labels, len(side.labels.count)
+    labels, nodes = side.labels, len(side.labels.kept)
     _start_at_depot(labels, agenda, rules)
-    bucket, node = 0, np.int64(0)
+    bucket, node = 0, variable(0)
     while node >= 0:
-        label = labels.count[node] - 1
-        if labels.count[node] + 1 >= labels.cost.shape[1] or agenda.tally[2] + nodes > len(agenda.arc):
+        label = labels.kept[node] - 1
+        if labels.kept[node] + 1 >= labels.cost.shape[1] or agenda.tally[2] + nodes > len(agenda.arc):
             return OUT_OF_ROOM
         if agenda.tally[0] > rules.step_limit or agenda.tally[1] > rules.label_limit or halted(halt):
             return OVER_LIMIT
@@ -81,8 +81,8 @@ def _grow(side: Direction, opposite: Labels, rules: Rules, agenda: Agenda, used_
 
 @inner_kernel
 def _start_at_depot(labels: Labels, agenda: Agenda, rules: Rules) -> None:
-    for node in range(len(labels.count)):
-        labels.count[node] = 0
+    for node in range(len(labels.kept)):
+        labels.kept[node] = 0
         for place in range(agenda.table.shape[1] if rules.dominance == SAME_CUSTOMERS else 0):
             agenda.table[node, place] = -1
     for bucket in range(BUCKETS + 1):
@@ -93,7 +93,7 @@ def _start_at_depot(labels: Labels, agenda: Agenda, rules: Rules) -> None:
         labels.memory[0, 0, word] = 0
     for word in range(labels.counters.shape[2]):
         labels.counters[0, 0, word] = 0
-    labels.count[0], labels.stops[0, 0], labels.parent[0, 0] = 1, 0, -1
+    labels.kept[0], labels.stops[0, 0], labels.parent[0, 0] = 1, 0, -1
     labels.cost[0, 0] = labels.cheapest[0, 0] = labels.distance[0, 0] = 0.0
     agenda.heap.size[0] = agenda.tally[0] = agenda.tally[1] = agenda.tally[2] = 0
 
@@ -102,7 +102,7 @@ def _start_at_depot(labels: Labels, agenda: Agenda, rules: Rules) -> None:
 def _schedule_extensions(
     side: Direction, opposite: Labels, rules: Rules, agenda: Agenda, used_arcs: Flags, tail: int, label: int, now: int
 ) -> None:
-    graph, duals, labels, nodes = side.graph, side.duals, side.labels, len(side.labels.count)
+    graph, duals, labels, nodes = side.graph, side.duals, side.labels, len(side.labels.kept)
     for place in range(nodes):
         head = duals.heads[tail, place]
         if head < 0:
@@ -111,14 +111,14 @@ def _schedule_extensions(
         start = max(labels.resources[tail, label, 0] + graph.duration[tail, head], graph.opens[head])
         if head == 0 or start > min(rules.until, graph.closes[head] + graph.tolerance):
             continue
-        cost, kept = labels.cost[tail, label] + duals.arc_cost[tail, head], labels.count[head]
+        cost, kept = labels.cost[tail, label] + duals.arc_cost[tail, head], labels.kept[head]
         if rules.dominance == COST_ONLY and kept and labels.cheapest[head, kept - 1] <= cost:
             continue
         if remembers(labels, tail, label, graph.customer_of[head]):
             continue
         if start > rules.bounded_after:
             agenda.tally[0] += 6
-            if best_partner(graph, duals, labels, tail, label, opposite, head, rules.gap, np.bool_(True))[0] < 0:
+            if best_partner(graph, duals, labels, tail, label, opposite, head, rules.gap, variable(True))[0] < 0:
                 continue
         if not extend(graph, duals, labels, tail, label, head, rules.loads):
             continue
@@ -146,11 +146,11 @@ def _schedule(agenda: Agenda, bucket: int, now: int, cost: float, arc: int) -> N
 @inner_kernel
 def _keep_next(side: Direction, rules: Rules, agenda: Agenda, bucket: int) -> tuple[int, int]:
     """Keep the next waiting extension that nothing dominates. Returns its node, or −1 at the end, and its bucket."""
-    labels, nodes = side.labels, len(side.labels.count)
+    labels, nodes = side.labels, len(side.labels.kept)
     while True:
         while agenda.heap.size[0] == 0:
             for node in range(nodes):
-                labels.kept_by[node, bucket] = labels.count[node]
+                labels.kept_by[node, bucket] = labels.kept[node]
             bucket += 1
             if bucket == BUCKETS:
                 return -1, bucket
@@ -162,7 +162,7 @@ def _keep_next(side: Direction, rules: Rules, agenda: Agenda, bucket: int) -> tu
         agenda.following[entry], agenda.first[BUCKETS] = agenda.first[BUCKETS], entry
         parent, head = divmod(agenda.arc[entry], nodes)
         label, tail = divmod(parent, nodes)
-        new = labels.count[head]
+        new = labels.kept[head]
         agenda.tally[0] += 30
         extend(side.graph, side.duals, labels, tail, label, head, rules.loads)
         labels.distance[head, new] = labels.distance[tail, label] + side.graph.distance[tail, head]
@@ -173,7 +173,7 @@ def _keep_next(side: Direction, rules: Rules, agenda: Agenda, bucket: int) -> tu
         ):
             labels.cheapest[head, new] = min(labels.cost[head, new], labels.cheapest[head, new - 1] if new else np.inf)
             labels.parent[head, new] = parent
-            labels.count[head] += 1
+            labels.kept[head] += 1
             agenda.tally[1] += 1
             return head, bucket
 
@@ -182,7 +182,7 @@ def _keep_next(side: Direction, rules: Rules, agenda: Agenda, bucket: int) -> tu
 def _dominated(side: Direction, rules: Rules, agenda: Agenda, node: int) -> bool:
     """Whether a kept label dominates the one in the node's first free place."""
     labels = side.labels
-    new = labels.count[node]
+    new = labels.kept[node]
     cost, stops = labels.cost[node, new], labels.stops[node, new]
     bucket = bucket_of(side.graph, labels.resources[node, new, 0])
     for word in range(len(agenda.closed)):
@@ -205,7 +205,7 @@ def _has_better_twin(labels: Labels, agenda: Agenda, node: int) -> bool:
 
     Swapping that label in makes any plan no worse, so the plan stays below the cutoff and its routes within the gap.
     """
-    new, digest = labels.count[node], 0
+    new, digest = labels.kept[node], 0
     for word in range(labels.memory.shape[2]):
         digest = (digest ^ labels.memory[node, new, word]) * 0x2545F4914F6CDD1D
         digest ^= digest >> 32

@@ -21,7 +21,7 @@ BUCKETS = 128
 class Labels(NamedTuple):
     """By node, and then in the order in which they were kept: by bucket of time, and within that by cost."""
 
-    count: Integers
+    kept: Integers  # by node: how many labels it has
     kept_by: Integers  # by node and bucket: how many labels start in that bucket or an earlier one
     cost: Floats  # reduced
     cheapest: Floats  # the least cost of this label and those before it
@@ -73,7 +73,7 @@ def remembers(labels: Labels, node: int, label: int, customer: int) -> bool:
 @inner_kernel
 def extend(graph: Graph, duals: Duals, labels: Labels, tail: int, parent: int, head: int, loads: bool) -> bool:
     """Write the extension along an arc into the head's first free place. Returns whether it is feasible."""
-    new, times, stops = labels.count[head], graph.delay_budget[-1] + 1, labels.stops[tail, parent] + 1
+    new, times, stops = labels.kept[head], graph.delay_budget[-1] + 1, labels.stops[tail, parent] + 1
     resources, fewer = labels.resources, -math.inf
     for delays in range(times):
         arrival = resources[tail, parent, delays] + graph.duration[tail, head]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...instances.fields import Flags, Floats, Integers
-from ..engines.kernel import Halt, halted, inner_kernel, kernel
+from ..engines.kernel import Halt, halted, inner_kernel, kernel, variable
 from .graph import Graph
 
 SWAP, REINSERT, TWO_OPT = range(3)  # within a route; add 3 for the same between two routes
@@ -47,7 +47,7 @@ def penalty_of(graph: Graph, judge: Judge, path: Integers, size: int, enough: fl
         if levels[budget] > graph.closes[head] + graph.tolerance:
             penalty += judge.lateness * (levels[budget] - graph.closes[head])
             if penalty >= enough:
-                return penalty
+                return float(penalty)
     budget = graph.surge_budget[length]
     for surges in range(budget + 1):
         levels[surges] = 0.0
@@ -125,7 +125,7 @@ def _rewired(graph: Graph, path: Integers, start: int, stop: int, other: Integer
 def _spliced(
     path: Integers, size: int, start: int, stop: int, other: Integers, begin: int, end: int, into: Integers
 ) -> int:
-    place = _copy(path, np.int64(0), start, into, np.int64(0))
+    place = _copy(path, variable(0), start, into, variable(0))
     return _copy(path, stop, size + 2, into, _copy(other, begin, end, into, place)) - 2
 
 
@@ -193,7 +193,7 @@ def _descend(graph: Graph, judge: Judge, tours: Tours, changed: Flags, order: In
 @kernel
 def fill_route(graph: Graph, judge: Judge, path: Integers, waiting: Flags, halt: Halt) -> int:
     """Sequential best insertion: to a route of one customer, keep adding the cheapest that fits. Returns its size."""
-    size, trial = np.int64(1), judge.trial[0]
+    size, trial = variable(1), judge.trial[0]
     while not halted(halt):
         least, chosen, spot = np.inf, 0, 0
         for node in range(len(waiting)):

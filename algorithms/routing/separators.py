@@ -12,6 +12,7 @@ from ...instances.fields import Flags, Floats
 from ...instances.stops import Stops
 from ..engines.cuts import Cut, Point, Separator
 from .capacity import Capacity
+from .conflicts import Reachability
 from .infeasible_paths import InfeasiblePaths
 
 
@@ -22,6 +23,8 @@ def routing_separators(stops: Stops, drive: Any, tighten: bool = True) -> list[S
         separators.insert(1, RoundedCapacity(stops, drive, Capacity(stops)))
     if not tighten:
         return [OnlyWhenIntegral(separator) for separator in separators]
+    if stops.nodes == stops.customers + 1 and np.isfinite(stops.closes).any():
+        separators.insert(-1, Reachability(stops, drive))
     return [*separators, MinimumCuts(stops, drive)]
 
 

@@ -55,6 +55,7 @@ class Master:
         self.programme = LinearProgramme(search, scale_for(np.array([size / max(1, self.customers)])))
         self.penalty = self.first_penalty = 2 * size + 1 / self.programme.cost_scale
         self.artificials = self.base_rows + 1
+        self.cuts: list[MasterCut] = []
         routes = Routes.of(problem.columns)
         self.restore(Snapshot(routes, np.ones(len(routes), np.bool_), list(problem.rows), None))
         self.restrict(restrictions)
