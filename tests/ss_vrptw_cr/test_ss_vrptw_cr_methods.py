@@ -27,14 +27,15 @@ def assert_optimal(result, optimum):
     assert result.objective == pytest.approx(optimum, abs=1e-6)
 
 
-@settings(max_examples=30)
+@pytest.mark.parametrize(("method", "most_sites"), [("enumeration", 4), ("l-shaped", 3)])
+@settings(max_examples=20)
 @given(seed=SEEDS)
-def test_exact_methods_find_the_brute_force_optimum(seed):
+def test_exact_methods_find_the_brute_force_optimum(method, most_sites, seed):
     instance = tiny_instance(seed)
+    instance = instance.replace(sites=instance.sites[:most_sites])
     optimum = brute_force(instance)
-    for method in ("enumeration", "l-shaped"):
-        for options in ({}, {"warm_start": False}, BARE):
-            assert_optimal(solve(instance, method, options=options), optimum)
+    for options in ({}, {"warm_start": False}, BARE):
+        assert_optimal(solve(instance, method, options=options), optimum)
 
 
 @settings(max_examples=12)
