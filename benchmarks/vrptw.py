@@ -1,0 +1,96 @@
+"""The VRPTW and the robust VRPTW on Solomon's files, beside the published optima and Hu et al. (2018)."""
+
+import argparse
+import csv
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import Any
+
+import routeproof as rp
+from harness import Run, main, measure, summary, table
+
+# From Hu et al.: vehicles and distance in Table 11, distance in Table 12, and the heuristic plans of Tables 3 to 5.
+TABLE_11 = {
+    "R101": (4, 287.34), "R102": (4, 262.19), "R111": (2, 237.40), "R112": (2, 198.21),
+    "R201": (2, 259.58), "R202": (2, 198.21), "R210": (2, 198.21), "R211": (2, 198.21),
+    "C101": (2, 90.19), "C102": (2, 90.19), "C108": (2, 89.87), "C109": (2, 89.87),
+    "C201": (2, 176.49), "C202": (2, 162.36), "C207": (2, 176.49), "C208": (2, 168.84),
+    "RC101": (3, 239.31), "RC102": (2, 203.91), "RC107": (2, 202.30), "RC108": (2, 202.68),
+    "RC201": (2, 212.33), "RC202": (2, 203.91), "RC207": (2, 204.80), "RC208": (2, 202.30),
+}  # fmt: skip
+TABLE_12 = [464.4, 444.7, 417.3, 407.9, 446.6, 426.3, 408.3, 399.3, 429.4, 409.0, 417.3, 399.3]
+AT_100 = {"R101": (23, 1763.69), "R105": (15, 1434.74), "RC101": (16, 1791.28), "C101": (11, 1002.89)}
+TYPE_1 = [f"{kind}1{k:02}" for kind, count in (("C", 9), ("R", 12), ("RC", 8)) for k in range(1, count + 1)]
+
+
+def load(arguments: argparse.Namespace, name: str, first: int, **settings: Any) -> Any:
+    return rp.read(arguments.data / f"solomon/{name}.txt", first=first, **settings)
+
+
+def report(title: str, solved: Iterator[tuple[str, Run, object]]) -> None:
+    runs = []
+
+    def rows() -> Iterator[Sequence[object]]:
+        for name, run, published in solved:
+            runs.append(run)
+            found = run.result
+            numbers = found.vehicles, found.vehicles_bound, found.objective, found.bound, found.seconds
+            yield name, found.status, *numbers, published
+
+    table(title, ["file", "status", "vehicles", "at least", "distance", "bound", "seconds", "published"], rows())
+    summary(runs)
+
+
+def table_11(method: str, arguments: argparse.Namespace) -> None:
+    def solved() -> Iterator[tuple[str, Run, object]]:
+        rises = {"relative_deviation": 0.2, "budget_share": 0.6}
+        for name, (vehicles, distance) in TABLE_11.items():
+            instance = load(arguments, name, 10, problem="robust-vrptw")
+            capacity = {"R": 75, "C": 100, "RC": 150}[name[:-3]]
+            instance = instance.replace(capacity=capacity, demand_uncertainty=rises, time_uncertainty=rises)
+            run = measure(arguments, instance, method, 600)
+            agrees = run.result.vehicles == vehicles and abs((run.result.objective or 0) - distance) < 0.00501
+            yield name, run, f"{vehicles}, {distance}" + ("" if agrees else " DIFFERS")
+
+    report(f"Table 11 by {method}", solved())
+
+
+def table_12(arguments: argparse.Namespace) -> None:
+    def solved() -> Iterator[tuple[str, Run, object]]:
+        rises = {"relative_deviation": 0.2, "budget": 2}
+        for number, distance in enumerate(TABLE_12, start=101):
+            instance = load(arguments, f"R{number}", 25, rounding="dimacs", problem="robust-vrptw")
+            customers = [each.to_dict() | {"window": [0, each.window[1]]} for each in instance.customers]
+            instance = instance.replace(customers=customers, capacity=100, objective="distance")
+            instance = instance.replace(demand_uncertainty=rises, time_uncertainty=rises)
+            yield f"R{number}", measure(arguments, instance, "auto", 60), distance
+
+    report("Table 12", solved())
+
+
+def nominal_25(arguments: argparse.Namespace) -> None:
+    with (arguments.data / "solomon/optima.csv").open() as file:
+        optima = {row["instance"]: row["distance"] for row in csv.DictReader(file) if row["customers"] == "25"}
+    instances = ((name, load(arguments, name, 25, rounding="dimacs")) for name in TYPE_1)
+    report("Type 1 at 25", ((name, measure(arguments, each, "auto", 10), optima[name]) for name, each in instances))
+
+
+def robust(names: Sequence[str], first: int, limit: float, arguments: argparse.Namespace) -> None:
+    instances = ((name, load(arguments, name, first, problem="robust-vrptw")) for name in names)
+    published = AT_100 if first == 100 else {}
+    solved = ((name, measure(arguments, each, "auto", limit), published.get(name)) for name, each in instances)
+    report(f"Robust at {first}", solved)
+
+
+if __name__ == "__main__":
+    suites = {
+        "table-11": partial(table_11, "auto"),
+        "table-11-branch-and-cut": partial(table_11, "branch-and-cut"),
+        "table-11-column-and-row": partial(table_11, "column-and-row"),
+        "table-12": table_12,
+        "nominal-25": nominal_25,
+        "robust-25": partial(robust, TYPE_1, 25, 60),
+        "robust-50": partial(robust, TYPE_1, 50, 300),
+        "robust-100": partial(robust, list(AT_100), 100, 600),
+    }
+    main(__doc__, dict(suites))
