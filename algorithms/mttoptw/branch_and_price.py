@@ -34,11 +34,11 @@ def _price_the_only_day(pricer: DayPricer, search: Search) -> None:
     prices = Prices(1.0, np.zeros(arcs.shape), arcs, np.zeros(0), no_cuts, no_cuts, 0.0)
     (sweeps,) = pricer.sweeps(prices, search.cutoff)
     for outcome in sweeps.ever_tighter():
-        for depot, nodes in outcome.days[:1]:
-            search.offer(graph.plan([(depot, pricer.column(depot, nodes).entries)]))
+        for day in outcome.days[:1]:
+            search.offer(graph.plan([(day.depot, pricer.column(*day).entries)]))
         if outcome.least is not None:
             search.raise_bound(outcome.least)
-        if search.closed or not outcome.cyclic:
+        if search.closed or outcome.conclusive:
             return
         sweeps.threshold = search.cutoff
 
@@ -52,7 +52,11 @@ def _problem(pricer: DayPricer, search: Search, floor: float | None, options: Op
 
     def best_columns() -> list[Column]:
         days = graph.days(search.plan or Plan(routes=()))
-        return [pricer.column(fleet, graph.nodes_of(entries)) for fleet, entries in days]
+        durations = [timetable.figures["duration"] for timetable in search.best[1].timetables] if search.best else []
+        return [
+            pricer.column(fleet, graph.nodes_of(entries), duration)
+            for (fleet, entries), duration in zip(days, durations, strict=True)
+        ]
 
     heuristic = Heuristic(graph, search)
 

@@ -13,7 +13,6 @@ from ...models.mttoptw.graph import Graph
 from ..engines.branch_and_price.problem import Column, Priced, Prices
 from ..engines.search import Search
 from .labels import BY_RESOURCES, BY_TIME, SAME_CUSTOMERS
-from .routes import duration_of
 from .sweeps import Outcome, Sweeps, Workspace
 
 HEURISTICS = ((6, BY_TIME), (12, BY_RESOURCES))  # by effort: the arcs kept at each customer, and the dominance
@@ -25,15 +24,15 @@ class DayPricer:
     def __init__(self, graph: Graph, search: Search, by_duration: bool = False) -> None:
         self.graph, self.by_duration = graph, by_duration
         self.space = Workspace(graph, search)
-        self._numbers, self._rewards = graph.numbers.tolist(), graph.reward.tolist()
+        self._number_at, self._reward_at = graph.numbers.tolist().__getitem__, graph.reward.tolist().__getitem__
+        driving = np.where(self.space.direct, graph.travel, graph.via_depot)
+        idle = graph.opens - ((graph.opens + graph.closes) / 2 + graph.service)[:, None]
+        self._takes = np.maximum(driving, idle) + graph.service + 1e-9  # by arc: a typical time until its head is done
         self._next_bound = search.limits.work + FIRST_BOUND
 
-    def column(self, depot: int, nodes: Sequence[int]) -> Column:
-        cost = -sum(self._rewards[node] for node in nodes)
-        if self.by_duration:
-            cost = duration_of(self.space.forwards, np.array(nodes), self.graph.opens[depot])
-        path = (depot, *(node for node in nodes if node), depot)
-        return Column(path, cost, tuple(self._numbers[node] for node in nodes))
+    def column(self, depot: int, nodes: Sequence[int], duration: float) -> Column:
+        cost = duration if self.by_duration else -sum(map(self._reward_at, nodes))
+        return Column((depot, *filter(None, nodes), depot), cost, tuple(map(self._number_at, nodes)))
 
     def price(self, prices: Prices, effort: int) -> Priced:
         limits = self.space.search.limits
@@ -55,15 +54,13 @@ class DayPricer:
     def _promising(self, prices: Prices, count: int) -> Flags:
         """The allowed arcs at the depots, and those out of or into each customer that earn most for their time."""
         graph, space = self.graph, self.space
-        driving = np.where(space.direct, graph.travel, graph.via_depot)
-        idle = graph.opens - ((graph.opens + graph.closes) / 2 + graph.service)[:, None]
-        yields = -self._arc_costs(prices) / (np.maximum(driving, idle) + graph.service + 1e-9)
-        yields[~(prices.allowed & (space.direct | space.reload))] = -np.inf
+        yields = (
+            np.where(prices.allowed & (space.direct | space.reload), -self._arc_costs(prices), -np.inf) / self._takes
+        )
         keep = (graph.numbers == 0) | (graph.numbers == 0)[:, None]
-        for axis in (0, 1):
-            np.put_along_axis(
-                keep, np.argsort(-yields, axis, kind="stable").take(range(count), axis, mode="clip"), True, axis
-            )
+        nodes = np.arange(len(keep))
+        keep[nodes[:, None], np.argsort(-yields, axis=1, kind="stable")[:, :count]] = True
+        keep[np.argsort(-yields, axis=0, kind="stable")[:count], nodes] = True
         return keep & prices.allowed
 
     def _arc_costs(self, prices: Prices) -> Floats:
@@ -112,4 +109,4 @@ class DayPricer:
 
 def _conclusive(sweeps: Sweeps) -> Outcome:
     """A sweep whose cheapest day has a cycle forbids it, so sooner or later one finds days or shows there are none."""
-    return next(each for each in sweeps.ever_tighter() if each.days or each.least is None or not each.cyclic)
+    return next(each for each in sweeps.ever_tighter() if each.days or each.least is None or each.conclusive)

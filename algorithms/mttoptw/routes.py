@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...instances.fields import Floats, Integers
-from ..engines.kernel import inner_kernel, kernel
+from ..engines.kernel import inner_kernel
 from .timeline import Timeline
 
 Place = tuple[int, int, int]  # a vehicle, a position in its route, and a form of `_splice`
@@ -31,8 +31,8 @@ class Routes(NamedTuple):
 
 
 @inner_kernel
-def _drive(line: Timeline, trial: Integers, length: int, available: float) -> tuple[float, float]:
-    """A route's driving time and duration. The driving time is infinite if the route is not feasible."""
+def measure(line: Timeline, trial: Integers, length: int, available: float, duration_weight: float) -> float:
+    """The trial route's measure, or infinity if it is not feasible."""
     clock, driving, trips, position = available, 0.0, 0, 0
     while position < length:
         end, load, here = position, 0.0, 0
@@ -44,21 +44,10 @@ def _drive(line: Timeline, trial: Integers, length: int, available: float) -> tu
             driving += line.travel[here, there]
             clock = max(clock + line.travel[here, there], line.opens[there])
             if clock > line.closes[there] or load > line.capacity or trips > line.reloads:
-                return np.inf, line.closes[0] - available
+                return np.inf
             here, clock = there, clock + line.service[there]
         trips, position = trips + 1, end + 1
-    return driving, clock - available
-
-
-@kernel
-def duration_of(line: Timeline, route: Integers, available: float) -> float:
-    return _drive(line, route, len(route), available)[1]
-
-
-@inner_kernel
-def measure(line: Timeline, trial: Integers, length: int, available: float, duration_weight: float) -> float:
-    driving, duration = _drive(line, trial, length, available)
-    return driving + duration_weight * duration
+    return driving + duration_weight * (clock - available)
 
 
 @inner_kernel

@@ -31,13 +31,14 @@ class Found(NamedTuple):
 
     depot: int
     nodes: list[int]
+    duration: float  # not known to a backward sweep
 
 
 class Outcome(NamedTuple):
     days: list[Found]  # cheapest first; all below the threshold, and none with a cycle
     least: float | None  # no day costs less; None where a cap was met
     findings: Findings
-    cyclic: bool  # whether a day with a cycle is cheaper than all of `days`
+    conclusive: bool  # whether `least` is the true cost of the first day, or there is no day below the threshold
 
     @property
     def completion(self) -> Floats:
@@ -101,11 +102,10 @@ class Sweeps:
             if not self.time_cost:
                 backward, completion = not backward, outcome.completion
 
-    def first_bounds(self, backward: bool = True) -> Outcome:
-        """A quick sweep with short memories. Leaving out penalties and duration only makes days cheaper."""
+    def first_bounds(self) -> Outcome:
+        """A quick backward sweep with short memories. Leaving out penalties and duration only makes days cheaper."""
         exact = not (len(self.prices.subset_penalty) or self.time_cost)
-        outcome = self.run(backward, self.space.coarse, self.space.no_bounds, bounds_only=not exact)
-        return outcome if exact else outcome._replace(days=[], cyclic=True)
+        return self.run(True, self.space.coarse, self.space.no_bounds, bounds_only=not exact)
 
     def run(
         self, backward: bool, memory: Flags, completion: Floats, rigour: int = EXACT, bounds_only: bool = False
@@ -126,8 +126,10 @@ class Sweeps:
                 # A path with more stops than there are customers may never end: its cycles can take no time.
                 path = trace(pool.labels, np.array([count - 1]), len(memory))[0][0]
                 _forbid_cycles(path, space.coarse, space.fine)
-        days, least, cyclic = self._harvest(pool.labels[:count], backward, learn=memory is space.fine)
-        return Outcome(days, None if ending == CAPPED or rigour < EXACT else least, findings, cyclic)
+        labels = pool.labels[:count]
+        least = float(labels["total"].min(initial=self.threshold))
+        days, cyclic = ([], True) if bounds_only else self._harvest(labels, backward, learn=memory is space.fine)
+        return Outcome(days, None if ending == CAPPED or rigour < EXACT else least, findings, not cyclic)
 
     def _rules(self, backward: bool, completion: Floats, rigour: int, bounds_only: bool) -> Rules:
         space, prices, depots = self.space, self.prices, len(self.space.graph.fleets)
@@ -157,28 +159,31 @@ class Sweeps:
             depots=depots,
         )
 
-    def _harvest(self, labels: np.ndarray, backward: bool, learn: bool) -> tuple[list[Found], float, bool]:
+    def _harvest(self, labels: np.ndarray, backward: bool, learn: bool) -> tuple[list[Found], bool]:
+        """The cheapest days without a cycle, and whether a day with one is cheaper still."""
         totals = labels["total"]
         chosen = np.flatnonzero(totals < self.threshold)
         if len(chosen) == 0:
-            return [], self.threshold, False
+            return [], False
         chosen = chosen[np.argsort(totals[chosen], kind="stable")[: 10 * self.wanted]]
         paths, elementary = trace(labels, chosen, len(self.cost))
         if learn:
             for path in paths[:CYCLES_PER_SWEEP][~elementary[:CYCLES_PER_SWEEP]]:
                 _forbid_cycles(path, self.space.fine)
         chosen_days = chosen[elementary][: self.wanted]
-        rows = zip(paths[elementary].tolist(), labels[["stops", "end"]][chosen_days].tolist(), strict=False)
-        days = [_as_day(path, stops, end, backward) for path, (stops, end) in rows]
+        rows = zip(paths[elementary].tolist(), labels[["stops", "end", "time"]][chosen_days].tolist(), strict=False)
+        days = [self._as_day(path, *last, backward) for path, last in rows]
         self.space.search.checkpoint(100 + 5 * len(days))
-        return days, float(totals[chosen[0]]), not elementary[0]
+        return days, not elementary[0]
 
-
-def _as_day(path: list[int], stops: int, end: int, backward: bool) -> Found:
-    nodes = []
-    for node in path[:stops]:
-        nodes += [node] if node > 0 else [-node, 0]
-    return Found(end, nodes) if backward else Found(path[stops], nodes[::-1])
+    def _as_day(self, path: list[int], stops: int, end: int, time: float, backward: bool) -> Found:
+        graph, nodes = self.space.graph, []
+        for node in path[:stops]:
+            nodes += [node] if node > 0 else [-node, 0]
+        if backward:
+            return Found(end, nodes, np.nan)
+        back = time + graph.service[nodes[0]] + graph.travel[nodes[0], 0]
+        return Found(path[stops], nodes[::-1], float(back - graph.opens[path[stops]]))
 
 
 def _forbid_cycles(path: Integers, *memories: Flags) -> None:

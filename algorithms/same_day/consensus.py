@@ -19,11 +19,22 @@ def first_trip(route: Route, real: Container[int]) -> tuple[int, ...]:
     return trip if all(request in real for request in trip) else ()
 
 
+def partial_plan(plan: Routes, idle: Collection[int], real: Container[int]) -> tuple[tuple[int, ...], ...]:
+    """The trips that leave now, in no order, as the vehicles at the depot are interchangeable."""
+    return tuple(sorted(first_trip(plan[vehicle], real) for vehicle in idle))
+
+
 def scores(plans: Sequence[Routes], idle: Collection[int], real: Container[int]) -> list[int]:
-    """For each plan, how many others have the same partial plan. The vehicles at the depot are interchangeable."""
-    partial_plans = [tuple(sorted(first_trip(plan[vehicle], real) for vehicle in idle)) for plan in plans]
+    """For each plan, how many others have the same partial plan."""
+    partial_plans = [partial_plan(plan, idle, real) for plan in plans]
     counts = Counter(partial_plans)
-    return [counts[partial_plan] - 1 for partial_plan in partial_plans]
+    return [counts[each] - 1 for each in partial_plans]
+
+
+def is_decided(plans: Sequence[Routes], idle: Collection[int], real: Container[int], to_come: int) -> bool:
+    """Whether one partial plan leads by so much that the plans still to come cannot even tie with it."""
+    first, second, *_ = [*sorted(Counter(partial_plan(plan, idle, real) for plan in plans).values())[::-1], 0, 0]
+    return first > second + to_come
 
 
 def construct(plan: Routes, idle: Container[int], real: Container[int]) -> list[list[int]]:

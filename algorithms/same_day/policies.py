@@ -11,10 +11,10 @@ from ...instances.errors import InputError
 from ...instances.generators.same_day import sample_requests
 from ...models.same_day.process import Decision, State
 from ...models.same_day.trips import maximum_delay
-from .consensus import consensus, first_trip
+from .consensus import consensus, first_trip, is_decided
 from .subproblem import solve_subproblem, subproblem
 
-WORK_LIMIT = 40_000.0
+WORK_LIMIT = 30_000.0
 SHORTEST_DELAY = 1e-3  # anything less is rounding
 
 
@@ -59,12 +59,15 @@ class ScenarioPlanning:
         until = state.time + self.lookahead
         futures = [sample_requests(state.setting.arrivals, state.rng, state.time, until) for _ in range(self.scenarios)]
         # After the cut-off all scenarios are the same, and one stands for them.
-        problems = [subproblem(state, future, self.work_limit) for future in (futures if any(futures) else [()])]
-        solutions = list((self.executor.map if self.executor else map)(solve_subproblem, problems))
-        statistics = Counter[str]()
-        for solution in solutions:
+        futures = futures if any(futures) else [()]
+        problems = (subproblem(state, future, self.work_limit) for future in futures)
+        plans, statistics = [], Counter[str]()
+        for solution in (self.executor.map if self.executor else map)(solve_subproblem, problems):
+            plans.append(solution.routes)
             statistics.update(solution.statistics)
-        routes = consensus([solution.routes for solution in solutions], state.idle, state.requests, state.rng)
+            if is_decided(plans, state.idle, state.requests, len(futures) - len(plans)):
+                break
+        routes = consensus(plans, state.idle, state.requests, state.rng)
         return _send_out(state, routes, self.delay, self.pause, statistics)
 
 

@@ -20,7 +20,7 @@ OVERALL_RATE = 100 * PAPER_RATE
 
 
 def recognises(lines: Sequence[Line]) -> bool:
-    return lines[0].text.lower().split() in (HEADING, [*HEADING, "e", "l"])
+    return [word.lower() for word in lines[0].words] in (HEADING, [*HEADING, "e", "l"])
 
 
 def parse(lines: Sequence[Line], request: Request) -> Fields:

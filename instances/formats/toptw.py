@@ -29,9 +29,10 @@ def parse(lines: Sequence[Line], request: Request) -> Fields:
     if head.whole(count, "the number of customers") != len(body) - 1:
         raise head.error(f"announces {count:g} customers, but {len(body) - 1} follow the depot")
     rows = [_row(line) for line in body]
-    nodes = [Node(f"line {line.number}", 0.0, *row[-2:], row[3]) for line, row in zip(body, rows, strict=True)]
+    nodes = [Node(f"line {line.number}", 0.0, row[-2], row[-1], row[3]) for line, row in zip(body, rows, strict=True)]
     require_numbered_in_order([row[0] for row in rows], nodes)
-    fields = delivery_fields(nodes) | {"problem": "mttoptw", "name": request.name, "vehicles": 1, "max_trips": 1}
+    fields = delivery_fields(nodes)
+    fields.update(problem="mttoptw", name=request.name, vehicles=1, max_trips=1)
     for customer, row in zip(fields["customers"], rows[1:], strict=True):
         customer["reward"] = row[4]
     coordinates = np.array([row[1:3] for row in rows])

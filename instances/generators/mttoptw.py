@@ -22,8 +22,8 @@ def generate(
 ) -> MTTOPTW:
     """Consecutive requests from a random part of a day of the thesis's, known in advance and released one by one.
 
-    One vehicle is available at the first release, and each other one then or within the hour. Rewards are whole numbers from
-    1 to `max_reward`. With a capacity, demands are whole numbers from 1 to 5.
+    One vehicle is available at the first release, and each other one then or within the hour. Rewards are whole
+    numbers from 1 to `max_reward`. With a capacity, demands are whole numbers from 1 to 5.
     """
     if max_reward < 1:
         raise InputError(f"max_reward: must be 1 or more, not {max_reward}")

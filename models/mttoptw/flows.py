@@ -47,9 +47,6 @@ class Flows:
         if 1 < graph.max_trips < len(graph.customers):
             self._add_trip_counts()
 
-    def _opens_trip(self, index: int) -> bool:
-        return self.arcs[index].reloads or self.arcs[index].tail in self.graph.depots
-
     def _closes_trip(self, index: int) -> bool:
         return self.arcs[index].reloads or self.arcs[index].head == HOME
 
@@ -79,42 +76,55 @@ class Flows:
         model.reward = pyo.Expression(expr=sum(float(graph.reward[node]) * model.served[node] for node in model.served))
         model.most_reward = pyo.Objective(expr=model.reward, sense=pyo.maximize)
 
+    def _takes(self, arc: Arc) -> float:
+        """From the start of service at the tail to the arrival at the head, without waiting."""
+        travel = self.graph.travel
+        driving = travel[arc.tail, HOME] + travel[HOME, arc.head] if arc.reloads else travel[arc.tail, arc.head]
+        return float(self.graph.service[arc.tail] + driving)
+
+    def _from_depot(self, arc: Arc) -> float:
+        """The least time from the departure of the head's trip to the head."""
+        graph = self.graph
+        return float(graph.travel[HOME, arc.head] if arc.reloads else graph.quickest[HOME, arc.tail] + self._takes(arc))
+
     def _add_times(self) -> None:
-        """`start` is when service starts at the arc's head, or when the day ends."""
+        """`start` is when service starts at the arc's head, or the day ends. `started` is the same for its tail.
+
+        With `start` alone, a sliver of flow to a late customer could carry off the time that a whole day takes.
+        """
         model, graph, drives = self.model, self.graph, self.model.drives
-        via_depot = graph.via_depot
-        takes = [
-            float(graph.service[tail] + (via_depot if reloads else graph.travel)[tail, head])
-            for tail, head, reloads in self.arcs
-        ]
-        start = self._flow("start", lambda arc: float(max(graph.opens[arc.head], graph.closes[arc.head]) + graph.slack))
+        start = self._flow("start", lambda arc: float(graph.closes[arc.head] + graph.slack))
+        started = self._flow("started", lambda arc: float(graph.closes[arc.tail] + graph.slack))
         model.not_too_early, model.time_passes = pyo.ConstraintList(), pyo.ConstraintList()
-        for index, (tail, head, _) in enumerate(self.arcs):
-            earliest = float(max(graph.opens[head], graph.opens[tail] + takes[index]))
-            model.not_too_early.add(start[index] >= earliest * drives[index])
+        for index, arc in enumerate(self.arcs):
+            arrival = max(graph.opens[arc.tail] + self._takes(arc), graph.release[arc.head] + self._from_depot(arc))
+            model.not_too_early.add(start[index] >= float(max(graph.opens[arc.head], arrival)) * drives[index])
+            model.not_too_early.add(started[index] >= float(graph.opens[arc.tail]) * drives[index])
+            model.time_passes.add(started[index] + self._takes(arc) * drives[index] <= start[index])
         for node in graph.customers:
             if self.leaving[node]:
-                latest = sum(start[index] - takes[index] * drives[index] for index in self.leaving[node])
-                model.time_passes.add(sum(start[index] for index in self.entering[node]) <= latest)
+                onward = sum(started[index] for index in self.leaving[node])
+                model.time_passes.add(sum(start[index] for index in self.entering[node]) <= onward)
         available = sum(float(graph.opens[at]) * drives[index] for at in graph.depots for index in self.leaving[at])
         model.duration = pyo.Expression(expr=sum(start[index] for index in self.entering[HOME]) - available)
 
     def _add_releases(self) -> None:
-        """`left` is at most the time at which the trip left the depot, and at least every release that is to come."""
+        """`released` is the last release of the head's trip, which cannot have left the depot any earlier."""
         model, graph, drives = self.model, self.graph, self.model.drives
         last = float(graph.release.max())
-        left = self._flow("left", lambda arc: min(last, float(graph.closes[arc.head] + graph.slack)))
-        model.trip_leaves, model.goods_are_released = pyo.ConstraintList(), pyo.ConstraintList()
+        released = self._flow("released", lambda arc: last)
+        model.trip_waits, model.goods_are_released = pyo.ConstraintList(), pyo.ConstraintList()
         for index, arc in enumerate(self.arcs):
-            if self._opens_trip(index):
-                first_leg = float(graph.travel[HOME, arc.head])
-                model.trip_leaves.add(left[index] + first_leg * drives[index] <= model.start[index])
+            own = graph.release[arc.head if arc.reloads else [arc.tail, arc.head]].max()
+            if arc.head != HOME:
+                model.goods_are_released.add(released[index] >= float(own) * drives[index])
+                model.trip_waits.add(released[index] + self._from_depot(arc) * drives[index] <= model.start[index])
         for node in graph.customers:
-            if self.entering[node]:
-                inflow = sum(left[index] for index in self.entering[node])
-                onward = sum(left[index] for index in self.leaving[node] if not self._closes_trip(index))
-                model.goods_are_released.add(inflow >= float(graph.release[node]) * model.served[node])
-                model.goods_are_released.add(inflow >= onward)
+            onward = [released[index] for index in self.leaving[node] if not self._closes_trip(index)]
+            closing = sum(drives[index] for index in self.leaving[node] if self._closes_trip(index))
+            if onward:
+                needed = sum(onward) + float(graph.release[node]) * closing
+                model.goods_are_released.add(sum(released[index] for index in self.entering[node]) >= needed)
 
     def _add_loads(self) -> None:
         """`load` is what is on board on the way to the arc's head."""

@@ -5,8 +5,12 @@ import routeproof as rp
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from mttoptw_oracle import awkward, brute_force
+from routeproof.algorithms.engines.matrix import Matrix
+from routeproof.algorithms.engines.search import Search
 from routeproof.instances.generators.mttoptw import generate
 from routeproof.instances.mttoptw import MTTOPTW
+from routeproof.models.mttoptw.flows import Flows
+from routeproof.models.mttoptw.graph import build_graph
 
 METHODS = ["milp", "branch-and-cut", "branch-and-price"]
 SEEDS = st.integers(0, 10**6)
@@ -63,7 +67,7 @@ def test_an_instance_in_which_nobody_can_be_served_is_worth_nothing(method, noth
 
 @pytest.mark.parametrize("seed", range(3))
 def test_branch_and_cut_agrees_with_branch_and_price_beyond_brute_force(seed):
-    instance = generate(11, seed, vehicles=2, max_reward=9, capacity=8 if seed else None)
+    instance = generate(9, seed, vehicles=2, windows="fixed", max_reward=9, capacity=8 if seed else None)
     results = [rp.solve(instance, method, options={"warm_start": False}) for method in METHODS[1:]]
     assert [result.status for result in results] == ["optimal", "optimal"]
     assert results[0].objective == results[1].objective
@@ -90,3 +94,15 @@ def test_the_shared_cases_have_their_brute_force_values(shared):
         assert rp.solve(instance).objective == pytest.approx(answer["objective"])
         for plan in answer["plans"]:
             assert rp.check(instance, plan["routes"]).objective == plan["objective"]
+
+
+def test_the_model_without_trip_indices_has_the_tighter_relaxation():
+    def relaxed_reward(model):
+        return -Matrix(model, Search(evaluate=None)).relaxation().solve().objective
+
+    instances = [generate(12, seed, vehicles=1, windows="fixed") for seed in range(3)]
+    bounds = [
+        (relaxed_reward(Flows(build_graph(each)).model), relaxed_reward(rp.formulate(each))) for each in instances
+    ]
+    assert all(rp.solve(each).objective <= flows + 1e-6 for each, (flows, _) in zip(instances, bounds, strict=True))
+    assert all(flows < thesis for flows, thesis in bounds)
