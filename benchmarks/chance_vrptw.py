@@ -1,4 +1,4 @@
-"""The chance-constrained VRPTW: speed on instances of the paper's kind, what correlation changes, and Solomon's files."""
+"""The chance-constrained VRPTW: speed on the paper's kind of instance, what correlation changes, and Solomon."""
 
 import argparse
 from collections.abc import Iterator

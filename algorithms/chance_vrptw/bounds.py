@@ -54,7 +54,7 @@ class Bounds:
         """The useful arcs between customers and to the depot, or None if the room ran out."""
         sieve = Sieve(self.starts, float(threshold), np.zeros_like(self.relaxation.allowed))
         work = label_backwards(guide, sieve, self.made, self.search.halt)
-        self.search.statistics["labels"] += int(guide.labels.count.sum())
+        self.search.statistics["labels"] += int(guide.labels.sizes.sum())
         self.search.checkpoint(abs(work) / 500)
         return sieve.useful if work > 0 else None
 

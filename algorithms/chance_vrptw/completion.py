@@ -14,7 +14,7 @@ import numpy as np
 from ...instances.fields import Flags, Floats, Integers
 from ..engines.bits import total_of
 from ..engines.kernel import Halt, halted, inner_kernel, kernel
-from .data import Records
+from .data import ZERO, Records
 from .detail import Detail
 from .duals import Duals
 from .relaxation import Relaxation
@@ -29,7 +29,7 @@ LABEL = np.dtype(
 
 class Labels(NamedTuple):
     kept: Records  # by node, in order of falling `latest`
-    count: Integers
+    sizes: Integers
 
 
 class Guide(NamedTuple):
@@ -56,34 +56,34 @@ def no_labels(nodes: int, room: int) -> Labels:
 @kernel
 def label_backwards(guide: Guide, sieve: Sieve, made: Records, halt: Halt) -> int:
     """Fill the guide's labels, with `made` as working space. Returns the work, negated if the room ran out."""
-    kept, count = guide.labels
+    kept, sizes = guide.labels
     home = made[0]
     home["fixed"], home["timed"], home["latest"], home["load"] = -np.inf, 0.0, np.inf, 0.0
     home["node"] = home["stops"] = home["memory"] = home["odd"] = 0
-    for node in range(len(count)):
-        count[node] = 0
+    for node in range(len(sizes)):
+        sizes[node] = 0
     used = work = 1
-    queue = [(-np.inf, 0.0, used - 1, count[0])]
+    queue = [(-np.inf, 0.0, used - 1, sizes[0])]
     while queue and not halted(halt):
         _, _, index, compared = heapq.heappop(queue)
         label = made[index]
         node = label["node"]
         if _dominated(guide, label, compared):
             continue
-        if count[node] == kept.shape[1] or used + len(count) > len(made):
+        if sizes[node] == kept.shape[1] or used + len(sizes) > len(made):
             return -work
-        kept[node, count[node]] = label
-        _note_minima(kept, node, count[node])
-        count[node] += 1
-        for before in range(1, len(count)):
+        kept[node, sizes[node]] = label
+        _note_minima(kept, node, sizes[node])
+        sizes[node] += 1
+        for before in range(1, len(sizes)):
             longer = made[used]
             if _prepend(guide, label, before, longer) and _passes(guide, sieve, longer):
                 sieve.useful[before, node] = True
-                work += 40 + count[before]
-                if not _dominated(guide, longer, np.int64(0)):
-                    heapq.heappush(queue, (-longer["latest"], longer["fixed"], used, count[before]))
+                work += 40 + sizes[before]
+                if not _dominated(guide, longer, ZERO):
+                    heapq.heappush(queue, (-longer["latest"], longer["fixed"], used, sizes[before]))
                     used += 1
-        work += 10 * len(count)
+        work += 10 * len(sizes)
     _restore_order(guide.labels)
     return work
 
@@ -124,7 +124,7 @@ def _passes(guide: Guide, sieve: Sieve, label: Any) -> bool:
     if sieve.threshold == np.inf:
         return True
     spare = guide.detail.capacity - label["load"] - guide.detail.demand[label["node"]]
-    other_half = (label["node"], -label["latest"], label["fixed"], label["timed"], spare, label["memory"], np.int64(0))
+    other_half = (label["node"], -label["latest"], label["fixed"], label["timed"], spare, label["memory"], ZERO)
     return cheapest_join(sieve.starts, other_half, guide.duals.penalty, sieve.threshold) < sieve.threshold
 
 
@@ -132,7 +132,7 @@ def _passes(guide: Guide, sieve: Sieve, label: Any) -> bool:
 def _dominated(guide: Guide, new: Any, first: int) -> bool:
     """Whether a kept label fits behind every start that the new one fits, and is no dearer even if its cuts bite."""
     node = new["node"]
-    for slot in range(guide.labels.count[node] - 1, first - 1, -1):
+    for slot in range(guide.labels.sizes[node] - 1, first - 1, -1):
         old = guide.labels.kept[node, slot]
         if old["least_fixed"] > new["fixed"] or old["least_timed"] > new["timed"]:
             return False
@@ -155,8 +155,8 @@ def _note_minima(kept: Records, node: int, slot: int) -> None:
 @inner_kernel
 def _restore_order(labels: Labels) -> None:
     """Negative steps may upset the order by `latest`. Raising it only relaxes a label."""
-    for node in range(len(labels.count)):
-        for slot in range(labels.count[node] - 1, 0, -1):
+    for node in range(len(labels.sizes)):
+        for slot in range(labels.sizes[node] - 1, 0, -1):
             earlier = labels.kept[node, slot - 1]
             earlier["latest"] = max(earlier["latest"], labels.kept[node, slot]["latest"])
 
@@ -164,8 +164,8 @@ def _restore_order(labels: Labels) -> None:
 @kernel
 def charge_time(starts: Labels, time_cost: float) -> None:
     """Ready the labels of the mirrored relaxation for joining. Their `latest` is minus their start of service."""
-    for node in range(1, len(starts.count)):
-        for slot in range(starts.count[node]):
+    for node in range(1, len(starts.sizes)):
+        for slot in range(starts.sizes[node]):
             label = starts.kept[node, slot]
             label["timed"] = label["fixed"] - time_cost * label["latest"]
             _note_minima(starts.kept, node, slot)
@@ -180,7 +180,7 @@ def cheapest_join(
     That half has a node, a time, two costs, spare capacity, served neighbours, and cuts with one visit counted.
     """
     node, time, fixed, timed, spare, served, odd = other_half
-    low, high = 0, labels.count[node]
+    low, high = 0, labels.sizes[node]
     while low < high:
         middle = (low + high) // 2
         if labels.kept[node, middle]["latest"] >= time:

@@ -1,7 +1,7 @@
 """An instance as arrays, and the record of a route that is being built. Node 0 is the depot, node k customer k."""
 
 from collections.abc import Collection
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +11,8 @@ from ...instances.fields import TOLERANCE, Floats, Integers
 
 Route = tuple[int, ...]
 Records = NDArray[Any]
+
+ZERO = cast(int, np.int64(0))  # as an argument, a literal 0 would make Numba compile a second copy of the callee
 
 NODE = np.dtype([("location", "i8"), ("opens", "f8"), ("closes", "f8"), ("service", "f8"), ("demand", "f8")])
 STOP = np.dtype(

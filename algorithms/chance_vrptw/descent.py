@@ -12,7 +12,7 @@ from ...instances.fields import Flags, Integers
 from ..engines.bits import total_of
 from ..engines.kernel import Halt, halted, inner_kernel, kernel
 from .completion import Guide, cheapest_join
-from .data import Records, RouteData, Trail, empty_trail
+from .data import ZERO, Records, RouteData, Trail, empty_trail
 from .duals import Duals
 from .route_pool import RoutePool, keep
 from .route_test import extend
@@ -60,7 +60,7 @@ def descend(
     for node in range(len(visited)):
         visited[node] = False
     levels[0]["open"], stack.branches[0, 0]["node"], stack.branches[0, 0]["bound"] = 1, first, -np.inf
-    depth = steps = np.int64(0)
+    depth = steps = ZERO
     while depth >= 0:
         if levels[depth]["open"] == 0 or stack.branches[depth, levels[depth]["open"] - 1]["bound"] >= threshold:
             visited[trail.stops[depth]["node"]] = False
@@ -76,7 +76,7 @@ def descend(
         _collect(duals, stack, depth, node)
         depth += 1
         visited[node] = True
-        if _branch_out(data, guide, stack, depth, threshold) and extend(data, trail, depth, np.int64(0)):
+        if _branch_out(data, guide, stack, depth, threshold) and extend(data, trail, depth, ZERO):
             reduced_cost = (
                 duals.weight * trail.stops[depth + 1]["cost"] - levels[depth]["earned"] - duals.prize[node, 0]
             )

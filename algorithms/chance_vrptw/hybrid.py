@@ -6,6 +6,7 @@ depends only on the seed and the route, so that set of plans is fixed, and each 
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 from ...instances.chance_vrptw import ChanceVRPTW
 from ...instances.plan import Plan
@@ -16,6 +17,8 @@ from . import Options
 from .data import Route, RouteData, route_data
 
 Method = Callable[[ChanceVRPTW, RouteData, Search, Options], None]
+
+_WORK_BETWEEN_SAMPLES = 500_000
 
 
 def run_method(method: Method, instance: ChanceVRPTW, search: Search, options: Options) -> None:
@@ -28,9 +31,10 @@ def run_method(method: Method, instance: ChanceVRPTW, search: Search, options: O
     sampler.offer(given)
     while True:
         search.checkpoint()
-        round_ = replace(search, evaluate=sampler.evaluate)
+        forbidden = sampler.forbidden
+        round_ = replace(search, evaluate=partial(sampler.evaluate, forbidden))
         try:
-            method(instance, route_data(instance, sampler.forbidden), round_, options)
+            method(instance, route_data(instance, forbidden), round_, options)
         finally:
             search.stopped = search.stopped or round_.stopped
             search.raise_bound(round_.bound)
@@ -50,27 +54,28 @@ class Sampler:
     search: Search
     options: Options
     accepted: dict[Route, bool] = field(default_factory=dict)
+    sampled_at: float = 0.0  # the work done when a plan was last sampled
 
     @property
     def forbidden(self) -> list[Route]:
         return [route for route, accepted in self.accepted.items() if not accepted]
 
-    def evaluate(self, plan: Plan) -> Report:
-        """The evaluator of a round, which knows only the routes that are forbidden so far."""
-        report = self.search.evaluate(plan)
-        if all(self.accepted.get(route, True) for route in plan.routes):
+    def evaluate(self, forbidden: list[Route], plan: Plan) -> Report:
+        """The evaluator of a round. In a long one it also samples a plan now and then, in case a limit ends it."""
+        search, report = self.search, self.search.evaluate(plan)
+        if not any(route in forbidden for route in plan.routes):
+            if search.cost_of(report) < search.cutoff and search.limits.work > self.sampled_at + _WORK_BETWEEN_SAMPLES:
+                self.offer(plan)
             return report
         return replace(report, violations=(*report.violations, Violation("risk", "sampling rejects a route")))
 
     def offer(self, plan: Plan | None) -> bool:
         """Sample all routes of the plan. Returns False if one of them is over the risk."""
-        if plan is None:
-            return True
-        verdicts = [self._passes(route) for route in plan.routes if route]
-        if not all(verdicts):
-            return False
-        self.search.offer(plan)
-        return True
+        verdicts = [self._passes(route) for route in (plan.routes if plan else ()) if route]
+        self.sampled_at = self.search.limits.work
+        if plan and all(verdicts):
+            self.search.offer(plan)
+        return all(verdicts)
 
     def _passes(self, route: Route) -> bool:
         if route not in self.accepted:

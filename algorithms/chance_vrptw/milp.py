@@ -11,7 +11,7 @@ from ..engines.kernel import kernel
 from ..engines.milp import solve_milp
 from ..engines.search import Search
 from . import Options
-from .data import RouteData, Trail, empty_trail
+from .data import ZERO, RouteData, Trail, empty_trail
 from .hybrid import run_method
 from .route_pool import RoutePool, contents, empty_pool, keep
 from .route_test import extend
@@ -58,6 +58,6 @@ def _list_more(data: RouteData, trail: Trail, pool: RoutePool, tried: Integers, 
         elif not visited[node] and extend(data, trail, depth, node):
             depth += 1
             visited[node], tried[depth] = True, 0
-            if extend(data, trail, depth, np.int64(0)) and not keep(pool, trail, depth, visited):
+            if extend(data, trail, depth, ZERO) and not keep(pool, trail, depth, visited):
                 return _FULL
     return depth

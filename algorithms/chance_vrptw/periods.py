@@ -9,12 +9,13 @@ from .normal import below, both_below, score_of
 
 @inner_kernel
 def averaged_moments(data: RouteData, arc: int, departure: float, std: float) -> tuple[float, float]:
-    """The expected mean and the expected squared scale. Each is its first value plus the steps already passed."""
-    mean, square = data.means[0, arc], data.scales[0, arc] ** 2
-    for before in range(len(data.changes)):
-        passed = below(score_of(departure - data.changes[before], std))
-        mean += passed * (data.means[before + 1, arc] - data.means[before, arc])
-        square += passed * (data.scales[before + 1, arc] ** 2 - data.scales[before, arc] ** 2)
+    """The expected mean and the expected squared scale."""
+    mean, square, begun = 0.0, 0.0, 1.0
+    for period in range(len(data.means)):
+        ended = below(score_of(departure - data.changes[period], std)) if period < len(data.changes) else 0.0
+        mean += (begun - ended) * data.means[period, arc]
+        square += (begun - ended) * data.scales[period, arc] ** 2
+        begun = ended
     return mean, square
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...instances.fields import Flags, Floats, Integers
 from ..engines.kernel import inner_kernel, kernel
-from .data import RouteData, Trail
+from .data import ZERO, RouteData, Trail
 from .route_test import extend
 
 DRAWS = 4  # random numbers that a step needs, besides one for each customer
@@ -68,8 +68,7 @@ def _ruin(data: RouteData, setting: Setting, trail: Trail, fleet: Fleet, draws: 
                 route[kept] = node
                 kept += 1
         if kept < length or row == doomed:
-            start = np.int64(0)
-            fleet.costs[row] = _finish(data, trail, start, route, start, np.inf) if kept else 0.0
+            fleet.costs[row] = _finish(data, trail, ZERO, route, ZERO, np.inf) if kept else 0.0
             if fleet.costs[row] == np.inf or row == doomed:
                 for position in range(kept):
                     fleet.owner[route[position]], route[position] = -1, 0

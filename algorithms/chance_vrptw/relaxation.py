@@ -109,4 +109,4 @@ def _earliest_starts(steps: Floats, opens: Floats) -> Floats:
     """No start comes before the shortest path from the depot allows."""
     if steps.min() < 0:
         return opens
-    return np.maximum(opens, shortest_paths(steps)[0] * (1 - 1e-12))
+    return np.asarray(np.maximum(opens, shortest_paths(steps)[0] * (1 - 1e-12)))

@@ -32,7 +32,8 @@ def extend(data: RouteData, trail: Trail, depth: int, node: int) -> bool:
     driving, square = averaged_moments(data, stop["arc"], departure, math.sqrt(last["variance"]))
     shift, squeeze, with_clock = (0.0, 0.0, 0.0) if data.independent else _look_back(data, trail, depth)
     own = square * _noise_covariance(data, stop["arc"], stop["arc"]) - squeeze
-    variance = last["variance"] + own + 2.0 * with_clock
+    most = math.sqrt(last["variance"] * max(own, 0.0))  # so that rounding gives no spread to what has none
+    variance = last["variance"] + own + 2.0 * max(-most, min(most, with_clock))
     if variance <= _CANCELLED * (last["variance"] + abs(own)):
         variance = 0.0
     stop["start"], stop["variance"] = departure + driving - shift, variance
@@ -103,6 +104,8 @@ def _wait(stop: Any, opens: float) -> float:
     """Formulas (A.1) to (A.3): turn the arrival into the start of service. Returns the expected wait."""
     lead, std = stop["start"] - opens, math.sqrt(stop["variance"])
     score = score_of(lead, std)
+    if score > CERTAIN:
+        return 0.0
     open_already = below(score)
     past_opening = max(0.0, lead * open_already + std * height(score))
     wait = max(0.0, past_opening - lead)

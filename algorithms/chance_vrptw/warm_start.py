@@ -20,7 +20,7 @@ def run(instance: ChanceVRPTW, search: Search, options: Options) -> None:
 
 def _find_plan(instance: ChanceVRPTW, data: RouteData, search: Search, options: Options) -> None:
     customers = len(instance.customers)
-    steps = customers**2 / 4 if search.brief else 200 * customers
+    steps = customers * min(customers / 4, 15) if search.brief else 200 * customers
     Improver(instance, data, relax(instance, data), search).improve(steps * step_work(customers))
 
 

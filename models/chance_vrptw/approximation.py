@@ -74,7 +74,7 @@ def _by_period(instance: ChanceVRPTW, stops: tuple[int, ...]) -> Iterator[Leg]:
         mean[entry] = shares @ instance.means[:, arcs[index]]
         with_arcs = np.zeros(count)
         for earlier in np.flatnonzero(noise[index, :index]):
-            pair = [1 + count + earlier, departure]
+            pair = np.array([1 + count + earlier, departure])
             departures = Normal(mean[pair], covariance[np.ix_(pair, pair)])
             with_arcs[earlier] = noise[index, earlier] * _mean_product(departures, changes, scales[[earlier, index]])
         with_arcs[index] = noise[index, index] * (shares @ scales[index] ** 2)
@@ -116,6 +116,8 @@ def _visit(instance: ChanceVRPTW, times: Normal, entry: int, stop: int, driving:
 def _add_to_clock(times: Normal, entry: int) -> Normal:
     mean, covariance = times.mean.copy(), times.covariance.copy()
     terms = abs(covariance[0, 0]) + abs(covariance[entry, entry])
+    most = abs(covariance[0, 0] * covariance[entry, entry]) ** 0.5  # so that rounding gives no spread to what has none
+    covariance[0, entry] = covariance[entry, 0] = max(-most, min(most, covariance[0, entry]))
     mean[0] += mean[entry]
     covariance[0] += covariance[entry]
     covariance[:, 0] += covariance[:, entry]

@@ -46,7 +46,7 @@ def sample_route(
     while drawn < samples and verdict is not False:
         batch = BATCH if delta is None or verdict else min(BATCH, max(64, drawn))
         driving, waiting, late = drive(instance, route, draw(min(batch, samples - drawn)))
-        failed = late.any(axis=0)[None] if instance.constraint == "joint" else late
+        failed = late.max(axis=0, keepdims=True) if instance.constraint == "joint" else late
         used = late.shape[1]
         if delta is not None and verdict is None:
             verdict, used = _early_verdict(failed, failures, drawn, instance.risk, delta)

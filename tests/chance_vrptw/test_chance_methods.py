@@ -2,12 +2,13 @@
 
 import json
 
+import numpy as np
 import pyomo.environ as pyo
 import pytest
 from chance_reference import all_routes, awkward_instance, optimum
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from routeproof.algorithms.chance_vrptw import milp
+from routeproof.algorithms.chance_vrptw import hybrid, milp
 from routeproof.algorithms.solve import solve
 from routeproof.instances.catalog import build_instance
 from routeproof.instances.chance_vrptw import ChanceVRPTW
@@ -106,6 +107,27 @@ def test_the_hybrid_may_leave_no_plan(method):
     assert solve(instance, method).status == "optimal"
     result = solve(instance, method, options={"hybrid": True})
     assert result.status == "infeasible" and "sampling" in result.reason
+
+
+def test_a_long_round_of_the_hybrid_hands_over_sampled_plans(monkeypatch):
+    monkeypatch.setattr(hybrid, "_WORK_BETWEEN_SAMPLES", -1)
+    instance = generate(12)
+    result = solve(instance, "warm-start", options={"hybrid": True}, work_limit=1000)
+    assert (result.status, result.stopped) == ("feasible", "work limit")
+    assert all(sample_route(instance, route).accepted for route in result.routes)
+
+
+def test_a_calm_period_gives_a_deterministic_test():
+    periods = [{"start": 0, "std_factor": 0.1}, {"start": 1, "std_factor": 0.7}, {"start": 2, "std_factor": 0}]
+    instance = ChanceVRPTW(
+        network={"travel_time": 3 - 3 * np.eye(4)},
+        customers=[{"window": (50, 50)}, {"window": (53, 53)}, {"window": (56, 56)}],
+        time_uncertainty={"relative_std": 1.1, "correlation": 0.7},
+        periods=periods,
+        risk=0.01,
+    )
+    for method in METHODS:
+        assert solve(instance, method, options=BARE).routes == [[1, 2, 3]]
 
 
 def test_a_stopped_hybrid_keeps_only_what_sampling_accepts():
