@@ -21,8 +21,11 @@ def command(
     ignore: options.Ignore = None,
 ) -> None:
     """Write an instance's programme as an LP or MPS file."""
-    from ..reports.export import SUFFIXES, export
+    from ..reports.export import SUFFIXES, caveat, export
+    from ..reports.text import complain
 
     require_writable("--output", output, SUFFIXES, [], [file])
     instance = options.read_instance(file, first, rounding, problem, overrides, columns, matrix, ignore)
     export(instance, output)
+    if note := caveat(instance):
+        complain(f"{output}: {note}")

@@ -12,6 +12,15 @@ from ..models.catalog import formulate
 SUFFIXES = (".lp", ".mps")
 
 
+def caveat(instance: Instance) -> str | None:
+    """How the optimum of the exported model differs from the instance's, if it does."""
+    if instance.problem in ("ptsptw", "ss-vrptw-cr"):
+        return "this is the master of the L-shaped method without its cuts, so its optimum is only a lower bound"
+    if instance.vehicles_first:
+        return "the objective adds a large cost for each vehicle, so that the number of vehicles comes first"
+    return None
+
+
 def export(instance: Instance, path: str | os.PathLike[str]) -> None:
     """Write `formulate(instance)` to a file whose name ends in `.lp` or `.mps`."""
     suffix = Path(path).suffix.lower()
@@ -20,5 +29,6 @@ def export(instance: Instance, path: str | os.PathLike[str]) -> None:
     model = formulate(instance)
     # Neither format can quote, and a line break or `*\` in the name would start a part of the model.
     model.name = re.sub(r"[^A-Za-z0-9.-]+", "_", instance.name)[:64] or instance.problem
+    settings = {"format": "mps", "int_marker": True} if suffix == ".mps" else {"format": "cpxlp"}
     with replacing(path) as scratch:
-        model.write(str(scratch), format=suffix[1:], io_options={"symbolic_solver_labels": True}, int_marker=True)
+        model.write(str(scratch), io_options={"symbolic_solver_labels": True}, **settings)

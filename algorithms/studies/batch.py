@@ -21,7 +21,7 @@ from .results_file import ResultsFile
 from .workers import Workers
 
 _MOST_PENDING = 2048  # instances that wait in memory for a worker
-_SECONDS_TO_STOP = 0.8
+_SECONDS_TO_STOP = 2.0  # a solve answers Ctrl-C much sooner; this allows for a busy machine
 
 
 def solve_batch(

@@ -76,9 +76,9 @@ def _odd_matrix(instance: Instance, rng: np.random.Generator) -> Fields:
 def simpler(instance: Instance) -> Iterator[Instance]:
     """Instances that are smaller by one step: fewer customers first, then fewer fields, then plainer numbers.
 
-    Each step shortens a list, restores a default or drops decimals, so a run of steps comes to an end.
+    Each step shortens a list, unsets a field or drops decimals, so a run of steps comes to an end.
     """
-    fields = instance.model_dump(mode="json", exclude_defaults=True) | {"problem": instance.problem}
+    fields = instance.model_dump(mode="json", exclude_unset=True, exclude_none=True) | {"problem": instance.problem}
     for candidate in (*_with_fewer_entries(fields, instance.network.size), *_with_plainer_values(fields)):
         try:
             smaller = build_instance(candidate)

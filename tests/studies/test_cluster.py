@@ -1,0 +1,65 @@
+"""`--scheduler`, against a real Dask scheduler and two worker processes on loopback."""
+
+import psutil
+import pytest
+import routeproof as rp
+from command_line import SHOPS, routeproof, saved
+
+distributed = pytest.importorskip("distributed", reason="needs the dask extra")
+
+
+@pytest.fixture(scope="module")
+def cluster():
+    # Dask opens an HTTP port for health checks even with no dashboard, by default on every interface.
+    quiet = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    with distributed.LocalCluster(
+        n_workers=2,
+        threads_per_worker=1,
+        host="127.0.0.1",
+        scheduler_port=0,
+        dashboard_address=None,
+        worker_dashboard_address=None,
+        scheduler_kwargs=quiet,
+        memory_limit=None,
+    ) as running:
+        processes = [psutil.Process(), *psutil.Process().children()]
+        sockets = [found for process in processes for found in process.net_connections() if found.status == "LISTEN"]
+        assert {found.laddr.ip for found in sockets} == {"127.0.0.1"}
+        yield running
+
+
+def on_cluster(cluster, *words):
+    """The command's JSON lines, having made sure that the cluster did the work."""
+    before = cluster.scheduler.n_tasks
+    ran = routeproof(*words, "--json", "--scheduler", cluster.scheduler_address)
+    assert cluster.scheduler.n_tasks > before, ran.err
+    return ran
+
+
+def without_times(value):
+    if isinstance(value, dict):
+        return {key: without_times(entry) for key, entry in value.items() if "seconds" not in key}
+    return [without_times(entry) for entry in value] if isinstance(value, list) else value
+
+
+def test_a_batch_keeps_its_order_and_goes_on_past_a_bad_file(cluster, tmp_path):
+    contents = [SHOPS, "{", SHOPS | {"capacity": 10}, SHOPS | {"capacity": 1}]
+    files = [saved(tmp_path / f"{index}.json", content) for index, content in enumerate(contents)]
+    ran = on_cluster(cluster, "solve", *files, "-o", tmp_path / "results.jsonl")
+    found = [(line["status"], line["objective"]) for line in ran.lines]
+    assert found == [("optimal", 16), ("error", None), ("optimal", 22), ("infeasible", None)]
+    assert ran.status == 2 and len((tmp_path / "results.jsonl").read_text().splitlines()) == 4
+
+
+def test_saa_gives_the_same_answer_as_in_one_process(cluster, tmp_path):
+    file = saved(tmp_path / "roaming.json", rp.generate("stochastic-vrprdl", 3).to_dict())
+    words = ["saa", file, "--fixed", "--sample-size", 2, "--replications", 3, "--evaluation-size", 50]
+    here = routeproof(*words, "--json")
+    assert here.status == 0 and without_times(on_cluster(cluster, *words).lines) == without_times(here.lines)
+
+
+def test_dispatch_gives_the_same_answer_as_in_one_process(cluster, tmp_path):
+    files = [saved(tmp_path / f"{seed}.json", rp.generate("same-day", 5, seed).to_dict()) for seed in range(2)]
+    words = ["dispatch", *files, "--policy", "myopic"]
+    here = routeproof(*words, "--json")
+    assert here.status == 0 and without_times(on_cluster(cluster, *words).lines) == without_times(here.lines)
