@@ -6,9 +6,13 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from .algorithms.result import Progress as Progress
     from .algorithms.result import Result as Result
+    from .algorithms.same_day.policies import Myopic as Myopic
+    from .algorithms.same_day.policies import ScenarioPlanning as ScenarioPlanning
     from .algorithms.solve import solve as solve
     from .algorithms.studies.batch import solve_batch as solve_batch
     from .algorithms.studies.counterexample import find_counterexample as find_counterexample
+    from .algorithms.studies.dispatch import Comparison as Comparison
+    from .algorithms.studies.dispatch import dispatch as dispatch
     from .algorithms.studies.generate import generate as generate
     from .algorithms.studies.saa import saa as saa
     from .algorithms.studies.saa_result import SaaResult as SaaResult
@@ -35,6 +39,10 @@ if TYPE_CHECKING:
     from .models.catalog import check as check
     from .models.catalog import formulate as formulate
     from .models.report import Report as Report
+    from .models.same_day.process import Decision as Decision
+    from .models.same_day.process import IllegalMove as IllegalMove
+    from .models.same_day.process import Policy as Policy
+    from .models.same_day.process import State as State
     from .reports.export import export as export
     from .reports.plots.figure import plot as plot
     from .reports.validation import validate as validate
@@ -42,10 +50,15 @@ if TYPE_CHECKING:
 # Each name is imported on first use, so that `routeproof --help` answers at once.
 _HOMES = {
     "ChanceVRPTW": "instances.chance_vrptw",
+    "Comparison": "algorithms.studies.dispatch",
+    "Decision": "models.same_day.process",
+    "IllegalMove": "models.same_day.process",
     "InputError": "instances.errors",
     "MTTOPTW": "instances.mttoptw",
+    "Myopic": "algorithms.same_day.policies",
     "PTSPTW": "instances.ptsptw",
     "Plan": "instances.plan",
+    "Policy": "models.same_day.process",
     "Progress": "algorithms.result",
     "Report": "models.report",
     "Result": "algorithms.result",
@@ -53,12 +66,15 @@ _HOMES = {
     "SSVRPTWCR": "instances.ss_vrptw_cr",
     "SaaResult": "algorithms.studies.saa_result",
     "SameDay": "instances.same_day",
+    "ScenarioPlanning": "algorithms.same_day.policies",
+    "State": "models.same_day.process",
     "StochasticVRPRDL": "instances.stochastic_vrprdl",
     "VRPRDL": "instances.vrprdl",
     "VRPTW": "instances.vrptw",
     "Verdict": "algorithms.studies.verdict",
     "Workers": "algorithms.studies.workers",
     "check": "models.catalog",
+    "dispatch": "algorithms.studies.dispatch",
     "export": "reports.export",
     "find_counterexample": "algorithms.studies.counterexample",
     "formulate": "models.catalog",

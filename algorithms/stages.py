@@ -64,6 +64,7 @@ class Stages:
             if before.best is None:
                 return
             self.fewest_vehicles, search.fleet_limit = before.bound, before.best[1].vehicles
+            search.fleet_floor = round(max(0.0, before.bound))
         self.stage, self.search = stage, search
 
         def on_tick() -> None:

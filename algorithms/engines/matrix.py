@@ -54,7 +54,7 @@ class Matrix:
             self.rows.append(self._row(lower, body, upper, constraint))
             search.checkpoint(20)
         if search.fleet_limit is not None:
-            self.rows.append(self._row(None, model.vehicles_used, search.fleet_limit, "vehicles_used"))
+            self.rows.append(self._row(search.fleet_floor, model.vehicles_used, search.fleet_limit, "vehicles_used"))
         self._indexed: dict[int, tuple[list[Any], Integers]] = {}
 
     def _linear(self, expression: Any, name: object) -> tuple[Integers, Floats, float]:

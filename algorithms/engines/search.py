@@ -44,6 +44,7 @@ class Search:
     brief: bool = False  # a warm start before an exact method, which must not dominate an easy solve
     counting_vehicles: bool = False  # minimise vehicles; the objective only breaks ties between plans
     fleet_limit: int | None = None  # a limit on vehicles beyond the instance's own
+    fleet_floor: int = 0  # proven: every plan uses at least this many vehicles
     step: float = 0.0  # every plan's objective is a multiple of this, where a method has said so
     trace: Trace | None = None
     statistics: Counter[str] = field(default_factory=Counter)

@@ -27,7 +27,7 @@ class Neighbourhoods:
         self.members = np.zeros((stops.nodes, stops.customers), np.bool_)
         np.put_along_axis(self.members, np.argsort(nearness.T, axis=1, kind="stable")[:, :FIRST_SIZE], True, axis=1)
         self.members[np.arange(1, stops.nodes), stops.customer_of[1:]] = True
-        self.words = pack(self.members)
+        self.words, self.everyone = pack(self.members), pack(np.ones_like(self.members))
 
     def _cycles(self, column: Column) -> Iterator[tuple[int, list[int]]]:
         """Each customer that the route comes back to, with the nodes passed on the way."""

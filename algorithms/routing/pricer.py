@@ -11,20 +11,19 @@ import numpy as np
 
 from ...instances.fields import Flags, Floats
 from ...instances.stops import Stops
-from ..engines.bits import pack
 from ..engines.branch_and_price.problem import MAX_EFFORT, Column, Priced, Prices
 from ..engines.branch_and_price.routes import Routes
 from ..engines.search import Search
 from .graph import graph_of
 from .joining import join, new_joins, paths_of
-from .labeller import STEPS_PER_WORK, Labeller
+from .labeller import Labeller
 from .labelling import COST_ONLY, EXACT, RESOURCES, SAME_CUSTOMERS, Rules
 from .neighbourhoods import Neighbourhoods
 
 _NO_LIMIT = 2**62
-# By effort: the dominance rule, and how many of each node's cheapest arcs are searched.
-_HEURISTICS = ((COST_ONLY, 12), (RESOURCES, 25), (EXACT, 7))
-_CHEAP = 600 * STEPS_PER_WORK  # an exact search this quick costs less than a round of the master
+# By effort: the dominance rule, how many of each node's cheapest arcs are searched, and the steps that the last exact
+# search must have taken for this one to be worth trying first.
+_HEURISTICS = ((COST_ONLY, 12, 0), (RESOURCES, 15, 1_000_000), (EXACT, 7, 10_000_000))
 
 
 class LabellingPricer:
@@ -39,18 +38,14 @@ class LabellingPricer:
         self.halfway = self.graph.horizon / 2
         self.columns = max(40, min(150, 2 * stops.customers))
         self.loads_bind = False  # until they are seen to, exact searches relax the capacity
-        self.exact_steps = math.inf
+        self.exact_steps = 1000 * stops.nodes**2  # a first guess
         self._bounded_for: Floats | None = None
 
     def price(self, prices: Prices, effort: int) -> Priced:
-        if effort < MAX_EFFORT and self.exact_steps > _CHEAP:
-            if (
-                effort > 0
-                and not _CHEAP * 10**effort < self.exact_steps < math.inf
-                and (effort > 1 or self.exact_steps < math.inf)
-            ):
+        if effort < MAX_EFFORT:
+            dominance, arcs, worthwhile_from = _HEURISTICS[effort]
+            if self.exact_steps < worthwhile_from:
                 return Priced([], None)
-            dominance, arcs = _HEURISTICS[effort]
             return Priced(self._search(prices, self._cheapest_arcs(prices, arcs), dominance, True)[0], None)
         routes, least = self._search(prices, prices.allowed, EXACT, self.loads_bind)
         self.exact_steps = self.forward.steps + self.backward.steps
@@ -75,10 +70,12 @@ class LabellingPricer:
         kept[0], kept[:, 0] = True, True
         return kept & prices.allowed
 
-    def _set_prices(self, prices: Prices, allowed: Flags) -> None:
+    def _set_prices(self, prices: Prices, allowed: Flags, elementary: bool = False) -> None:
         self._bounded_for, costs = None, self._arc_costs(prices)
         for side in (self.forward, self.backward):
-            side.set_prices(prices, costs, allowed, self.neighbourhoods.words)
+            side.set_prices(
+                prices, costs, allowed, self.neighbourhoods.everyone if elementary else self.neighbourhoods.words
+            )
 
     def _rules(self, dominance: int, loads: bool, until: float = math.inf) -> Rules:
         return Rules(dominance, loads, False, until, math.inf, 0.0, _NO_LIMIT, _NO_LIMIT)
@@ -88,7 +85,8 @@ class LabellingPricer:
         return self.graph.horizon - self.halfway + 2 * self.graph.tolerance
 
     def _search(self, prices: Prices, allowed: Flags, dominance: int, loads: bool) -> tuple[Routes, float]:
-        self._set_prices(prices, allowed)
+        # Where dominance ignores the memory, a full one costs nothing and yields real routes.
+        self._set_prices(prices, allowed, elementary=dominance != EXACT)
         self.forward.grow(self._rules(dominance, loads, self.halfway), self.backward.labels)
         self.backward.grow(self._rules(dominance, loads, self._backward_until), self.forward.labels)
         joins = new_joins(self.columns)
@@ -116,7 +114,7 @@ class LabellingPricer:
         self._set_prices(prices, prices.allowed)
         rules = self._rules(EXACT, self.loads_bind)._replace(gap=gap)
         self.backward.grow(rules._replace(until=self._backward_until), self.forward.labels)
-        rules = rules._replace(step_limit=int(min(_NO_LIMIT, 30 * self.exact_steps + 20 * _CHEAP)))
+        rules = rules._replace(step_limit=30 * self.exact_steps + 3_000_000)
         if not self.forward.grow(rules._replace(bounded_after=self.halfway), self.backward.labels):
             return prices.allowed
         if not self.backward.grow(rules._replace(bounded_after=-1.0), self.forward.labels):
@@ -130,7 +128,7 @@ class LabellingPricer:
         """Label forward again without repeating customers. The backward labels of `useful_arcs` bound the rest."""
         if self._bounded_for is not prices.arc_prize:
             return None
-        forward, everyone = self.forward, pack(np.ones_like(self.neighbourhoods.members))
+        forward, everyone = self.forward, self.neighbourhoods.everyone
         forward.set_prices(prices, self._arc_costs(prices), prices.allowed, everyone)
         rules = Rules(SAME_CUSTOMERS, True, False, math.inf, -1.0, gap, 3000 * limit, 3 * limit)
         if not forward.grow(rules, self.backward.labels):

@@ -1,14 +1,18 @@
 """Stops as a problem for branch-and-price."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 
+import numpy as np
+
+from ...instances.fields import Floats
 from ...instances.plan import Plan
 from ...instances.stops import Stops
-from ..engines.branch_and_price.problem import Column, RouteProblem
+from ..engines.branch_and_price.problem import ArcCut, Column, RouteProblem
 from ..engines.search import Search, common_step
 from .capacity import Capacity
 from .pricer import LabellingPricer
+from .two_paths import TwoPaths
 
 Routing = list[list[int]]  # routes as lists of nodes
 
@@ -23,14 +27,25 @@ def route_problem(
     """Serve every customer at the least distance. `start` holds feasible routes, as nodes."""
     search.step = common_step(stops.distance)
     paths = [(0, *route, 0) for route in start if route]
+    capacity, pricer = Capacity(stops), LabellingPricer(stops, search)
+    two_paths = TwoPaths(pricer.graph, search)
+
+    def arc_cuts(flows: Floats) -> Iterator[ArcCut]:
+        if math.isfinite(stops.capacity):
+            yield from capacity.arc_cuts(flows)
+        if stops.nodes == stops.customers + 1:
+            for inside in two_paths.violated_sets(flows, most=12):
+                yield ArcCut(~inside[:, None] & inside, 2)
+
     return RouteProblem(
         customer_of=stops.customer_of,
         fleets=(stops.fleet,),
         allowed=stops.arcs,
         cost_ceiling=stops.distance_ceiling,
-        pricer=LabellingPricer(stops, search),
+        pricer=pricer,
         make_plan=lambda columns: make_plan(sorted(list(column.path[1:-1]) for column in columns)),
         columns=[Column(path, float(stops.distance[path[:-1], path[1:]].sum())) for path in paths],
-        arc_cuts=Capacity(stops).arc_cuts if math.isfinite(stops.capacity) else None,
+        arc_cuts=arc_cuts,
         improve=improve,
+        fewest_routes=capacity.vehicles_for(np.ones(stops.customers, np.bool_)) if stops.customers else 0,
     )

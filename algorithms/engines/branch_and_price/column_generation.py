@@ -14,9 +14,6 @@ from .problem import MAX_EFFORT, Priced, Prices, RouteProblem
 from .route_pool import RoutePool
 from .routes import Routes
 
-_SMOOTHING = 0.6
-_SMOOTH_AFTER = 4  # rounds; a master that converges sooner has steady duals already
-
 
 @dataclass
 class Node:
@@ -53,32 +50,22 @@ class ColumnGeneration:
 
     def solve(self, node: Node, max_effort: int = MAX_EFFORT) -> Relaxation | None:
         """Generate columns until there are none, raising the node's bound. None means that it reached the cutoff."""
-        centre: Floats | None = None
-        certificate, rounds, last_objective = None, 0, math.inf
+        certificate, last_objective = None, math.inf
         while True:
-            rounds += 1
             solution = self.master.solve()
+            self.search.statistics["pricing rounds"] += 1
             self.search.note("master", objective=solution.objective, columns=len(self.master.routes))
-            tolerance = self._tolerance(solution.objective)
-            true_prices = self.master.prices(solution.duals, tolerance)
-            # Duals swing wildly at first. Pricing at a running average finds columns that stay useful (Neame 2000).
-            trials = [(solution.duals, max_effort)]
-            if centre is not None and rounds > _SMOOTH_AFTER and node.pool is None:
-                trials.insert(0, (_SMOOTHING * centre + (1 - _SMOOTHING) * solution.duals, 0))
-            for centre, effort in trials:
-                prices = true_prices if centre is solution.duals else self.master.prices(centre, tolerance)
-                priced = self._price(node, prices, effort)
-                if priced.least is not None:
-                    certificate = Certificate(self._lagrangian_bound(centre, priced.least), prices)
-                    node.bound = max(node.bound, certificate.bound)
-                    if self.tree:
-                        self.tree.report(node)
-                    if node.bound >= self.cutoff:
-                        return None
-                if fresh := self._improving(Routes.of(priced.columns), true_prices, solution):
-                    break
-            if fresh:
-                if solution.objective < last_objective - tolerance:  # dropping columns in a stall could cycle
+            prices = self.master.prices(solution.duals, self._tolerance(solution.objective))
+            priced = self._price(node, prices, max_effort)
+            if priced.least is not None:
+                certificate = Certificate(self._lagrangian_bound(solution.duals, priced.least), prices)
+                node.bound = max(node.bound, certificate.bound)
+                if self.tree:
+                    self.tree.report(node)
+                if node.bound >= self.cutoff:
+                    return None
+            if fresh := self._improving(Routes.of(priced.columns), prices, solution):
+                if solution.objective < last_objective - prices.tolerance:  # dropping columns in a stall could cycle
                     self.drop_dearest(solution, when=1500)
                 self.master.add_routes(fresh)
                 self.search.statistics["columns"] += len(fresh)

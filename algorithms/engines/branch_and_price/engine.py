@@ -25,9 +25,11 @@ def branch_and_price(problem: RouteProblem, search: Search, options: Options) ->
     """Solve the problem. The pricer is called with this search's limits, and should pass its checkpoints."""
     if not problem.serve_all or problem.customer_of.max() < 0:
         search.offer(problem.make_plan([]))
-    if problem.customer_of.max() < 0:
+    if problem.customer_of.max() < 0 or problem.fewest_routes > sum(problem.fleets):
         search.raise_bound(math.inf)
-    else:
+    elif search.counting_vehicles:
+        search.raise_bound(problem.fewest_routes)
+    if not search.closed:
         BranchAndPrice(problem, search, options).run()
 
 
@@ -39,6 +41,8 @@ class BranchAndPrice:
         if search.fleet_limit is not None:
             fleets = np.minimum(fleets, search.fleet_limit)
         lower = np.concatenate((np.full(customers, float(problem.serve_all)), np.zeros(len(fleets))))
+        if len(fleets) == 1:
+            lower[-1] = min(fleets[0], max(problem.fewest_routes, search.fleet_floor))
         self.root = Node(-math.inf, Restrictions(problem.allowed, lower, np.concatenate((np.ones(customers), fleets))))
         self.master = Master(problem, search, self.root.restrictions)
         self.tree = Tree(search)
