@@ -68,7 +68,7 @@ class Conflicts:
 
 
 class InfeasiblePaths:
-    """If no vehicle can drive a path and then any of some next arcs, those arcs are no more than the inner stops served.
+    """Of a path and the arcs that cannot follow it, no more are driven than the path has inner stops served.
 
     Every driven stretch of the path has as many inner stops as arcs, unless it reaches from end to end.
     """
@@ -81,7 +81,7 @@ class InfeasiblePaths:
         flows, model = self.flows, self.flows.model
         driven, served = point.support(model.drives), point.support(model.served)
         # Each path comes with its arcs' flow less its inner stops', which only falls as it grows.
-        paths = [((index,), value) for index, value in driven.items()]
+        paths: list[tuple[tuple[int, ...], float]] = [((index,), value) for index, value in driven.items()]
         for _ in range(MOST_PATHS):
             if not paths:
                 return

@@ -23,7 +23,7 @@ def search_neighbourhoods(
     while routes.steps[0] < steps and not halted(halt):
         _restore(line, routes, current)
         _shake(line, routes, reward, strength, rng, appeal)
-        worth = _descend(line, routes, reward, appeal, current_worth[0])
+        worth = _descend(line, routes, reward, appeal, current_worth[0], steps)
         improved = worth > (current_worth[0], current_worth[1] + GAIN)
         if improved or (strength == HARDEST_SHAKE and worth[0] >= WANDER * best_worth[0]):
             current_worth = worth
@@ -65,8 +65,8 @@ def _shake(
 
 
 @inner_kernel
-def _fill(line: Timeline, routes: Routes, appeal: Floats) -> None:
-    """Keep adding the customer with the most appeal for its time. One that fits nowhere loses its appeal."""
+def _fill(line: Timeline, routes: Routes, appeal: Floats, steps: float) -> None:
+    """Keep adding the customer with the most appeal for its time or, once the steps are spent, the first that fits."""
     while True:
         chosen, chosen_place, most = ZERO, (ZERO, ZERO, ZERO), 0.0
         for node in range(len(appeal)):
@@ -75,19 +75,23 @@ def _fill(line: Timeline, routes: Routes, appeal: Floats) -> None:
                 merit = appeal[node] / (max(added, 0.0) + line.service[node] + GAIN)
                 if merit > most:
                     chosen, chosen_place, most = node, place, merit
-                appeal[node] *= added < np.inf
+                appeal[node] *= added < np.inf  # one that fits nowhere is not tried again
+                if chosen and routes.steps[0] > steps:
+                    break
         if not chosen:
             return
         insert(line, routes, chosen, chosen_place)
 
 
 @inner_kernel
-def _descend(line: Timeline, routes: Routes, reward: Floats, appeal: Floats, wanted: float) -> tuple[float, float]:
+def _descend(
+    line: Timeline, routes: Routes, reward: Floats, appeal: Floats, wanted: float, steps: float
+) -> tuple[float, float]:
     """Fill the routes. If they then have the wanted reward, apply 1-shift and 2-opt, and go on while that gains."""
     while True:
-        _fill(line, routes, appeal)
+        _fill(line, routes, appeal, steps)
         before = _worth(routes, reward)
-        if before[0] < wanted:
+        if before[0] < wanted or routes.steps[0] > steps:
             return before
         for node in range(len(reward)):
             appeal[node] = reward[node]

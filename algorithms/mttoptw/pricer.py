@@ -57,7 +57,7 @@ class DayPricer:
         yields = (
             np.where(prices.allowed & (space.direct | space.reload), -self._arc_costs(prices), -np.inf) / self._takes
         )
-        keep = (graph.numbers == 0) | (graph.numbers == 0)[:, None]
+        keep: Flags = (graph.numbers == 0) | (graph.numbers == 0)[:, None]
         nodes = np.arange(len(keep))
         keep[nodes[:, None], np.argsort(-yields, axis=1, kind="stable")[:, :count]] = True
         keep[np.argsort(-yields, axis=0, kind="stable")[:count], nodes] = True

@@ -172,7 +172,7 @@ class Sweeps:
                 _forbid_cycles(path, self.space.fine)
         chosen_days = chosen[elementary][: self.wanted]
         rows = zip(paths[elementary].tolist(), labels[["stops", "end", "time"]][chosen_days].tolist(), strict=False)
-        days = [self._as_day(path, *last, backward) for path, last in rows]
+        days = [self._as_day(path, stops, end, time, backward) for path, (stops, end, time) in rows]
         self.space.search.checkpoint(100 + 5 * len(days))
         return days, not elementary[0]
 

@@ -61,7 +61,7 @@ class Comparison:
     hindsight_share: Mean | None  # of the bound
 
     def to_dict(self) -> dict[str, Any]:
-        fields = {"version": 1, "confidence": CONFIDENCE} | asdict(self)
+        fields: dict[str, Any] = {"version": 1, "confidence": CONFIDENCE, **asdict(self)}
         fields["hindsight"] = self.hindsight and [each._asdict() for each in self.hindsight]
         for day in (day for policy in fields["policies"] for day in policy["days"]):
             day["routes"], day["trips"] = day.pop("plan").routes, [trip._asdict() for trip in day["trips"]]

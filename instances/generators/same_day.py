@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from ..base import Instance
 from ..errors import InputError, suggestion
-from ..fields import Floats
+from ..fields import TOLERANCE, Floats
 from ..network import Network
 from ..same_day import HOUR, Arrivals, Request, SameDay, WindowType
 
@@ -48,13 +48,18 @@ def with_paper_settings(source: Instance) -> SameDay:
 
 
 def city(coordinates: ArrayLike) -> Network:
-    """Manhattan travel times in whole minutes, scaled so that the farthest location is an hour from the depot."""
+    """Manhattan travel times, scaled so that the farthest location is an hour from the depot.
+
+    They are rounded up to whole minutes, which keeps the triangle inequality.
+    """
     try:
         points = np.asarray(Network(coordinates=np.asarray(coordinates)).coordinates)
     except ValueError:
         raise InputError("coordinates: must be a list of [x, y] pairs, with the depot first") from None
     blocks = np.abs(points[:, None] - points).sum(axis=2)
-    return Network(coordinates=points, travel_time=np.floor(blocks * HOUR / (blocks[0].max() or 1.0) + 0.5))
+    return Network(
+        coordinates=points, travel_time=np.abs(np.ceil(blocks * HOUR / (blocks[0].max() or 1.0) - TOLERANCE))
+    )
 
 
 def on_geography(day: SameDay, geography: Instance) -> SameDay:

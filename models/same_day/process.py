@@ -121,8 +121,8 @@ class _Depot:
         self.open = {number: request for number, request in self.open.items() if self._in_reach(request, soonest)}
 
     def _in_reach(self, request: RewardedCustomer, leaving: float) -> bool:
-        start = max(leaving + self.quickest[0, request.location], request.window[0])
-        back = start + request.service + self.quickest[request.location, 0]
+        start = max(leaving + float(self.quickest[0, request.location]), request.window[0])
+        back = start + request.service + float(self.quickest[request.location, 0])
         return not exceeds(start, request.window[1]) and not exceeds(back, self.day.latest_return)
 
     def next_event(self, now: float) -> float:
