@@ -2,6 +2,7 @@
 
 import argparse
 from collections.abc import Iterator
+from functools import cache, partial
 from statistics import mean
 from typing import Any
 
@@ -42,24 +43,26 @@ def speed(arguments: argparse.Namespace) -> None:
 def correlation(arguments: argparse.Namespace) -> None:
     """Each plan is judged on 100,000 correlated days, drawn with another seed than the hybrid's own."""
 
+    def optimal_routes(instance: ChanceVRPTW, planning: str) -> list[tuple[int, ...]]:
+        planned = instance.without_correlation() if planning == "ignoring correlation" else instance
+        result = measure(arguments, planned, "auto", 60, options={"hybrid": planning == "hybrid"}).result
+        if result.status != "optimal":
+            raise SystemExit(f"{instance.name}, {planning}: {result.status}, so there is nothing to compare")
+        return [tuple(route) for route in result.routes or ()]
+
     def rows() -> Iterator[tuple[object, ...]]:
         for constraint in ("single", "joint"):
-            instances, reference = ports(constraint=constraint), []
+            instances, reference = ports(constraint=constraint), 0.0
+            judges = [cache(partial(sample_route, instance, seed=1)) for instance in instances]
             for planning in ("with correlation", "ignoring correlation", "hybrid"):
-                rejected, costs, worst = 0, [], 0.0
-                for instance in instances:
-                    planned = instance.without_correlation() if planning == "ignoring correlation" else instance
-                    result = measure(arguments, planned, "auto", 60, options={"hybrid": planning == "hybrid"}).result
-                    if result.status != "optimal":
-                        raise SystemExit(
-                            f"{instance.name}, {planning}: {result.status}, so there is nothing to compare"
-                        )
-                    sampled = [sample_route(instance, route, seed=1) for route in result.routes or ()]
+                rejected, cost, worst = 0, 0.0, 0.0
+                for instance, judge in zip(instances, judges, strict=True):
+                    sampled = [judge(route) for route in optimal_routes(instance, planning)]
                     rejected += not all(route.accepted for route in sampled)
-                    costs.append(sum(route.cost for route in sampled))
+                    cost += sum(route.cost for route in sampled)
                     worst = max(worst, *(route.risk / instance.risk for route in sampled))
-                reference = reference or costs
-                yield constraint, planning, f"{rejected} of {len(instances)}", worst, sum(costs) / sum(reference)
+                reference = reference or cost
+                yield constraint, planning, f"{rejected} of {len(instances)}", worst, cost / reference
 
     columns = ("constraint", "planned", "plans with a rejected route", "worst risk / limit", "relative sampled cost")
     table("How often sampling rejects an optimal plan", columns, rows())

@@ -1,6 +1,6 @@
 """Instances like those of Bomboi, Buchheim and Prunte (2021): a port, one-hour windows, and observed days.
 
-Their traffic data are not public, so the days are drawn to match what the paper reports of them: arcs of about an
+The paper does not include its traffic data, so the days are drawn to match what it reports of them: arcs of about an
 hour, and correlations of about 0.6 on average that differ from pair to pair. Times are in minutes.
 """
 

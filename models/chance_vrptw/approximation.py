@@ -73,7 +73,7 @@ def _by_period(instance: ChanceVRPTW, stops: tuple[int, ...]) -> Iterator[Leg]:
         shares = -np.diff([1.0, *(chance_from(mean[0], covariance[0, 0], change) for change in changes), 0.0])
         mean[entry] = shares @ instance.means[:, arcs[index]]
         with_arcs = np.zeros(count)
-        for earlier in np.flatnonzero(noise[index, :index]):
+        for earlier in np.flatnonzero(noise[index, :index]).tolist():
             pair = np.array([1 + count + earlier, departure])
             departures = Normal(mean[pair], covariance[np.ix_(pair, pair)])
             with_arcs[earlier] = noise[index, earlier] * _mean_product(departures, changes, scales[[earlier, index]])

@@ -4,25 +4,31 @@ from dataclasses import replace
 
 from ...instances.chance_vrptw import ChanceVRPTW
 from ...instances.plan import Plan
-from ..report import Report, Table
+from ..report import Report, Table, Timetable
 from .sampling import SAMPLES, sample_route
 
 
 def explain(instance: ChanceVRPTW, plan: Plan, report: Report) -> Report:
     if not report.timetables:
         return report
-    timetables, rows = [], []
-    for timetable in report.timetables:
-        sampled = sample_route(instance, [visit.stop for visit in timetable.visits[:-1]])
-        visits = tuple(
-            replace(visit, figures=visit.figures | {"sampled risk": risk})
-            for visit, risk in zip(timetable.visits, sampled.stop_risks, strict=True)
-        )
-        timetables.append(replace(timetable, visits=visits, figures=timetable.figures | {"sampled risk": sampled.risk}))
-        verdict = "within the limit" if sampled.accepted else "over the limit"
-        rows.append((str(timetable.route), timetable.figures["risk"], sampled.risk, verdict))
-    title = (
-        f"The verdict rests on the normal approximation; {SAMPLES:,} random days against the limit {instance.risk:g}"
+    timetables = tuple(_with_sampled_risks(instance, timetable) for timetable in report.timetables)
+    rows: list[tuple[str | float, ...]] = []
+    for timetable in timetables:
+        lines = [(str(visit.stop or "depot"), visit.figures) for visit in timetable.visits]
+        if instance.constraint == "joint":
+            lines.append(("any", timetable.figures))
+        for stop, figures in lines:
+            remark = "over the limit" if figures["sampled risk"] > instance.risk else ""
+            rows.append((str(timetable.route), stop, figures["risk"], figures["sampled risk"], remark))
+    title = f"Risk of being late (limit {instance.risk:g}). The verdict rests on the normal approximation"
+    table = Table(title, ("route", "stop", "approximate", f"on {SAMPLES:,} random days", "sampled"), tuple(rows))
+    return replace(report, timetables=timetables, tables=(*report.tables, table))
+
+
+def _with_sampled_risks(instance: ChanceVRPTW, timetable: Timetable) -> Timetable:
+    sampled = sample_route(instance, [visit.stop for visit in timetable.visits[:-1]])
+    visits = tuple(
+        replace(visit, figures=visit.figures | {"sampled risk": risk})
+        for visit, risk in zip(timetable.visits, sampled.stop_risks, strict=True)
     )
-    table = Table(title, ("route", "approximate risk", "sampled risk", "sampled"), tuple(rows))
-    return replace(report, timetables=tuple(timetables), tables=(*report.tables, table))
+    return replace(timetable, visits=visits, figures=timetable.figures | {"sampled risk": sampled.risk})

@@ -205,6 +205,7 @@ def test_check_shows_both_risks_and_names_each_broken_rule():
     first = report.timetables[0].visits[0].figures
     assert first["risk"] == pytest.approx(ndtr(-7 / 4))
     assert first["sampled risk"] == pytest.approx(first["risk"], abs=0.003)
+    assert report.tables[0].rows[0] == ("1", "1", first["risk"], first["sampled risk"], "over the limit")
     assert [(found.kind, found.stop) for found in report.violations[:2]] == [("unknown", 9), ("risk", 1)]
     heavy = three_stops().replace(customers=[{"demand": 4}] * 3, capacity=11, horizon=None)
     assert [found.kind for found in evaluate(heavy, Plan(routes=[ROUTE])).violations] == ["capacity"]
