@@ -152,5 +152,5 @@ def length(trip, matrix):
 def assert_proves(result, optimum):
     assert result.status == ("infeasible" if optimum is None else "optimal")
     if optimum is not None:
-        assert math.isclose(result.objective, optimum, abs_tol=1e-6)
-        assert math.isclose(result.bound, optimum, abs_tol=1e-6)
+        assert math.isclose(result.objective, optimum, rel_tol=1e-6, abs_tol=1e-6)
+        assert math.isclose(result.bound, optimum, rel_tol=1e-6, abs_tol=1e-6)

@@ -12,7 +12,7 @@ from ...models.stochastic_vrprdl.scenarios import cost_ceiling, scenarios_of
 from ...models.vrprdl.nodes import stops_of
 from ..engines.search import Search
 from ..vrprdl.insertion import rules_of
-from .days import Days, days_of, new_scratch
+from .days import OPTIMAL, Days, days_of, new_scratch
 from .floors import Floors, floors_of, path_days, prefix_days
 from .recourse import add_daily_costs
 
@@ -57,6 +57,10 @@ class Costing:
     def path_floor(self, path: Sequence[int]) -> float:
         """The same on any route that takes these stops one after the other."""
         return 0.0 if self.path_days is None else self._mean(self.path_days, path)
+
+    def replanned_cost(self, route: Sequence[int]) -> float:
+        """The route's cost under the rule `optimal`, which no rule that makes only possible visits can beat."""
+        return along(self.rules.paid, route) + self._mean(self.days._replace(rule=OPTIMAL), route)
 
     def _mean(self, days: Days, route: Sequence[int]) -> float:
         costs = np.zeros(days.time.shape[2])

@@ -46,9 +46,8 @@ def floors_of(stops: Stops, days: Days, charges_travel: bool) -> Floors:
         alone += miss * ~servable
         if days.rule <= RESCHEDULE_NEXT:
             # These rules keep the order, so two neighbours that are both served are served one after the other.
-            blocked = np.maximum(leaves[:, None] + time, opens) > closes
-            blocked = _least_in_group(_least_in_group(blocked | np.isinf(leaves)[:, None], group).T, group).T
-            clash += blocked * np.outer(servable, servable)
+            blocked = (np.maximum(leaves[:, None] + time, opens) > closes) | np.isinf(leaves)[:, None]
+            clash += _least_between_groups(blocked, group) * np.outer(servable, servable)
             back = np.where(servable, _least_in_group(leaves + time[:, 0], group), 0.0)
             late += np.minimum(miss / 2, days.overtime_cost * np.maximum(0.0, back - days.horizon))
     return Floors(arc, miss, alone / count, clash * np.minimum.outer(miss, miss) / count, late / count)
@@ -87,7 +86,7 @@ def _split(stops: Stops, days: Days, charges_travel: bool) -> tuple[Floats, Floa
         # The trip is a subsequence of the plan. In shortest distances, leaving out a stop saves at most a round trip
         # to it, which its penalty pays for; what the penalty does not cover comes off the arcs into the stop.
         group = np.arange(stops.nodes) if days.rule <= SKIP_BEST else days.siblings[:, 0]
-        shortest = shortest_paths(_least_in_group(_least_in_group(stops.distance, group).T, group).T)
+        shortest = shortest_paths(_least_between_groups(stops.distance, group))
         spare = days.penalty - (shortest + shortest.T).max(axis=0) * (stops.customer_of >= 0)
         return shortest + np.minimum(spare, 0.0), np.maximum(spare, 0.0)
     # In any order, a customer costs either its penalty or an arc that enters one of its stops.
@@ -99,7 +98,7 @@ def _split(stops: Stops, days: Days, charges_travel: bool) -> tuple[Floats, Floa
 
 def _soonest_arrivals(time: Floats) -> Floats:
     """By any way from the depot, since a detour may be quicker than the arc."""
-    arrival = time[0]
+    arrival: Floats = time[0]
     while np.any((sooner := (arrival[:, None] + time).min(axis=0)) < arrival):
         arrival = sooner
     return arrival
@@ -110,3 +109,7 @@ def _least_in_group(values: Floats | Flags, group: Integers) -> Floats:
     firsts, position = np.unique(group, return_inverse=True)
     least: Floats = np.minimum.reduceat(values, firsts, axis=0)[position]
     return least
+
+
+def _least_between_groups(values: Floats | Flags, group: Integers) -> Floats:
+    return _least_in_group(_least_in_group(values, group).T, group).T

@@ -11,7 +11,7 @@ from .days import NONE, RESCHEDULE_BEST, RESCHEDULE_NEXT, SKIP_BEST, SKIP_NEXT, 
 @inner_kernel
 def mean_cost(days: Days, route: Integers, length: int, scratch: Scratch, budget: float) -> float:
     """The mean over all days for the route's first `length` stops, or infinity as soon as it exceeds `budget`."""
-    count = days.time.shape[2]
+    count: int = days.time.shape[2]
     total = 0.0
     for day in range(count):
         total += _day_cost(days, day, route, length, scratch)

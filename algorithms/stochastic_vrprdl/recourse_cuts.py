@@ -5,22 +5,29 @@ average, and, for a route's last customer, all else that the route costs. None o
 """
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache
 from itertools import pairwise
 from typing import Any
 
+import numpy as np
+
 from ..engines.cuts import Cut, Point
 from ..engines.l_shaped import optimality_cut
 from .costing import Costing, along
+from .days import OPTIMAL, RESCHEDULE_BEST
 
 Path = tuple[int, ...]  # nodes, with the depot at either end or at neither
 
 _MOST_PATHS = 2000
+_MOST_REPLANNED = 7  # stops; beyond this, `optimal` is too slow to serve as a bound on another rule
 
 
 class RecourseCuts:
-    def __init__(self, costing: Costing, model: Any) -> None:
+    """`in_units` turns a cost into a value of the recourse variables, and may round it down."""
+
+    def __init__(self, costing: Costing, model: Any, in_units: Callable[[float], float]) -> None:
+        self.in_units = in_units
         self.costing, self.model, self.customer_of = costing, model, costing.stops.customer_of.tolist()
         self.least_recourse = cache(self._least_recourse)
 
@@ -28,10 +35,30 @@ class RecourseCuts:
         recourse = point.array(self.model.recourse).tolist()
         for path, share in self._nearly_driven(point):
             customers = [self.customer_of[node] for node in path if node]
-            kind, value = self.least_recourse(path)
+            kind, cost = self.least_recourse(path)
+            value = self.in_units(cost)
             if share * value > sum(recourse[customer] for customer in customers) + 1e-7:
                 variables = [self.model.recourse[customer + 1] for customer in customers]
                 yield optimality_cut(kind, variables, value, [self.model.drive[arc] for arc in pairwise(path)])
+                rule = self.costing.days.rule
+                if kind == "route" and (
+                    rule == OPTIMAL or (rule == RESCHEDULE_BEST and len(customers) <= _MOST_REPLANNED)
+                ):
+                    yield self._set_cut(path[1:-1], customers, variables)
+
+    def _set_cut(self, route: Path, customers: list[int], recourse: list[Any]) -> Cut:
+        """Under `optimal`, the recourse depends only on which customers share a route. No other rule has less.
+
+        Customers that lie in k stretches have k arcs fewer than their number among them, and at most 2k depot arcs.
+        So 3 × the former + the latter reaches 3 × their number − 1 only if they make up one whole route.
+        """
+        stops = self.costing.stops
+        value = self.in_units(max(0.0, self.costing.replanned_cost(route) - along(self.costing.floors.arc, route)))
+        inside = np.isin(stops.customer_of, customers)
+        weights = 3 * np.outer(inside, inside)
+        weights[0], weights[:, 0] = inside, inside
+        arcs = [(self.model.drive[i, j], -value * weights[i, j]) for i, j in np.argwhere(weights * stops.arcs).tolist()]
+        return Cut("set", [(theta, 1.0) for theta in recourse] + arcs, lower=-value * (3 * len(customers) - 2))
 
     def _least_recourse(self, path: Path) -> tuple[str, float]:
         """What the path's customers stand for, at least, in any plan that drives it."""

@@ -52,7 +52,8 @@ def _starved_set(flows: Floats, targets: Flags) -> Flags | None:
     most = maximum_flow(csr_array(capacity), 0, sink)
     if most.flow_value >= _WORTH_A_CUT * _UNIT:
         return None
-    spare, inside = capacity > most.flow.toarray(), np.arange(sink + 1) == sink
+    spare = capacity > most.flow.toarray()
+    inside: Flags = np.arange(sink + 1) == sink
     while (joining := spare[:, inside].any(axis=1) & ~inside).any():
         inside |= joining
     return inside[:sink]

@@ -72,4 +72,5 @@ def _servable_itinerary(
 
 def _around(rng: np.random.Generator, count: int, radius: float) -> Floats:
     angles, distances = rng.uniform(0, 2 * np.pi, count), rng.uniform(0, radius, count)
-    return np.round(np.column_stack([np.cos(angles), np.sin(angles)]) * distances[:, None])
+    points: Floats = np.round(np.column_stack([np.cos(angles), np.sin(angles)]) * distances[:, None])
+    return points

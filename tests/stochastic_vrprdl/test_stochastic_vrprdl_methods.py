@@ -84,3 +84,13 @@ def test_more_than_64_customers():
         network={"coordinates": places}, customers=customers, capacity=2, disruption={"count": 2}
     )
     assert_proves(rp.solve(instance, options={"warm_start": False}), 34 * 200)
+
+
+@pytest.mark.parametrize("seed", [1010, 1011, 1012, 1013])
+def test_penalties_of_very_different_sizes(seed):
+    fields, rng = random_fields(seed, 4, "skip-next"), np.random.default_rng(seed)
+    for customer in fields["customers"]:
+        customer["penalty"] = float(rng.choice([1e6 + 0.1, 1e9, 0.001]))
+    for method in ("l-shaped", "branch-and-price"):
+        result = rp.solve(StochasticVRPRDL(**fields), method, options={"warm_start": False, "cuts": False})
+        assert_proves(result, Reference(fields).optimum())
