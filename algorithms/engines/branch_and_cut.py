@@ -12,9 +12,11 @@ from typing import Any
 import numpy as np
 
 from ...instances.fields import Floats, Integers
+from .certificates import DualBound, Rows, dual_bound
 from .cut_pool import CutPool
 from .cuts import INTEGRALITY, Point, ReadPlan, Separator
 from .highs import Solution
+from .limits import NumericalTrouble
 from .matrix import Matrix
 from .pseudo_costs import PseudoCosts
 from .search import Search
@@ -45,6 +47,7 @@ class BranchAndCut:
         self.matrix, self.separators, self.read_plan, self.search = matrix, separators, read_plan, matrix.search
         self.programme = matrix.relaxation()
         self.pool = CutPool(self.programme, len(matrix.rows))
+        self.model_rows = Rows.of(matrix.rows)
         self.pseudo_costs = PseudoCosts(len(matrix.costs))
         self.preferred = matrix.columns_of(branch_first)
         self.tree = Tree(self.search)
@@ -73,9 +76,9 @@ class BranchAndCut:
     def tighten(self, node: Node) -> Solution | None:
         """Solve the node's relaxation and add cuts while they help. None means that the node is closed."""
         bounds: list[float] = []
-        while solution := self.programme.solve():
+        while solution := self._solve():
             self.pool.age(solution.duals)
-            bounds.append(self._safe_bound(solution))
+            bounds.append(self._proven(self.matrix.costs, solution.duals).value)
             if node.branch and len(bounds) == 1:
                 self.pseudo_costs.record(*node.branch, bounds[0] - node.bound)
             node.bound = max(node.bound, bounds[-1])
@@ -91,10 +94,29 @@ class BranchAndCut:
         node.bound = math.inf
         return None
 
-    def _safe_bound(self, solution: Solution) -> float:
-        """The objective, less all that reduced costs of the wrong sign, within HiGHS's tolerance, could still gain."""
-        room = np.where(solution.reduced_costs > 0, self.lower, self.upper) - solution.values
-        return solution.objective + float(solution.reduced_costs @ np.where(np.isfinite(room), room, 0.0))
+    def _solve(self) -> Solution | None:
+        """None only for a relaxation whose infeasibility we can confirm ourselves."""
+        for _ in range(2):
+            if solution := self.programme.solve():
+                return solution
+            if self._is_infeasible():
+                return None
+            self.programme.highs.clearSolver()
+        raise NumericalTrouble(
+            "HiGHS called a relaxation infeasible without a proof; are some numbers extremely large?"
+        )
+
+    def _is_infeasible(self) -> bool:
+        for entries, lower, upper in (self.model_rows, self.pool.rows):
+            if np.any((np.diff(entries.starts) == 0) & ((lower > 0) | (upper < 0)) | (lower > upper)):
+                return True
+        if np.any(self.lower > self.upper):
+            return True
+        ray = self.programme.dual_ray()
+        return ray is not None and self._proven(np.zeros(len(self.lower)), ray).value > 1e-9
+
+    def _proven(self, costs: Floats, multipliers: Floats) -> DualBound:
+        return dual_bound(costs, self.lower, self.upper, (self.model_rows, self.pool.rows), multipliers)
 
     def _tailing_off(self, node: Node, bounds: list[float]) -> bool:
         patience, share = (8, 0.002) if node.depth == 0 else (2, 0.05)
@@ -127,11 +149,14 @@ class BranchAndCut:
 
     def _fix_by_reduced_cost(self, node: Node, solution: Solution) -> None:
         """Moving an integer variable one step off its bound costs at least its reduced cost."""
-        gap = self.search.cutoff - self._safe_bound(solution)
+        bound, reduced_costs = self._proven(self.matrix.costs, solution.duals)
         free = self.matrix.integers[self.lower[self.matrix.integers] < self.upper[self.matrix.integers]]
-        costly = free[np.abs(solution.reduced_costs[free]) > gap]
+        costly = free[np.abs(reduced_costs[free]) > self.search.cutoff - bound]
+        values = np.where(reduced_costs[costly] > 0, self.lower[costly], self.upper[costly])
+        # One that the solution holds elsewhere stays free, so that the solution is still in the node to branch on.
+        resting = np.abs(values - solution.values[costly]) <= INTEGRALITY
+        costly, values = costly[resting], values[resting]
         if len(costly):
-            values = np.round(solution.values[costly])
             node.changes += ((costly, values, values),)
             self._move_to(node)
 

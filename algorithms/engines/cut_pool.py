@@ -5,7 +5,8 @@ from collections.abc import Iterable
 import numpy as np
 
 from ...instances.fields import Floats
-from .highs import LinearProgramme, Sparse
+from .certificates import Rows
+from .highs import LinearProgramme
 from .matrix import Row, add_rows
 
 VIOLATION = 3e-7  # just above the tolerance within which HiGHS meets a row
@@ -17,6 +18,7 @@ class CutPool:
     def __init__(self, programme: LinearProgramme, model_rows: int) -> None:
         self.programme, self.model_rows = programme, model_rows
         self.active: list[Row] = []
+        self.rows = Rows.of([])
         self._idle = np.zeros(0, np.int64)
         self._shelve([])
 
@@ -29,6 +31,7 @@ class CutPool:
         if added := list(violated.values()):
             add_rows(self.programme, added)
             self.active += added
+            self.rows = Rows.of(self.active)
             self._idle = np.concatenate((self._idle, np.zeros(len(added), np.int64)))
         return added
 
@@ -36,8 +39,8 @@ class CutPool:
         """Put back the shelved cuts that the values violate most."""
         if not self._shelf:
             return False
-        activity = self._entries.times(values)
-        excess = np.maximum(self._lower - activity, activity - self._upper) * self._waiting
+        activity = self._shelved.entries.times(values)
+        excess = np.maximum(self._shelved.lower - activity, activity - self._shelved.upper) * self._waiting
         worst = [position for position in np.argsort(-excess)[:50] if excess[position] > 1e-4]
         self._waiting[worst] = False
         return bool(self.add_violated([self._shelf[position] for position in worst], values))
@@ -54,13 +57,11 @@ class CutPool:
         shelf = [row for row, waiting in zip(self._shelf, self._waiting, strict=True) if waiting]
         self._shelve(shelf + [row for row, gone in zip(self.active, idle, strict=True) if gone])
         self.active = [row for row, gone in zip(self.active, idle, strict=True) if not gone]
-        self._idle = self._idle[~idle]
+        self.rows, self._idle = Rows.of(self.active), self._idle[~idle]
 
     def _shelve(self, rows: list[Row]) -> None:
         # Forgetting the oldest is safe: a separator finds a cut again if it is needed.
         newest = int(np.searchsorted(np.cumsum([len(row.columns) for row in reversed(rows)]), _SHELF_ENTRIES))
         self._shelf = rows[len(rows) - newest :]
-        self._entries = Sparse.from_lines([row[:2] for row in self._shelf])
-        self._lower = np.array([row.lower for row in self._shelf])
-        self._upper = np.array([row.upper for row in self._shelf])
+        self._shelved = Rows.of(self._shelf)
         self._waiting = np.ones(len(self._shelf), np.bool_)

@@ -52,6 +52,8 @@ def scale_for(costs: Floats) -> float:
     """A power of two that brings typical costs near 16, where the absolute tolerances of HiGHS make sense."""
     sizes = np.abs(costs[costs != 0])
     typical = float(np.median(sizes)) if len(sizes) else 1.0
+    if typical > 1024:  # large costs may only stand for "forbidden", and the small ones must stay visible
+        typical = max(1024.0, float(sizes.min()))
     return 1.0 if 0.1 <= typical <= 1024 else 2.0 ** min(40, 4 - round(math.log2(typical)))
 
 
@@ -108,6 +110,11 @@ class LinearProgramme:
         objective = self.highs.getObjectiveValue() / self.cost_scale
         return Solution(objective, np.array(found.col_value), reduced_costs, duals)
 
+    def dual_ray(self) -> Floats | None:
+        """The row multipliers by which HiGHS holds the programme infeasible, at most 1 in size."""
+        _, exists, ray = self.highs.getDualRay()
+        return np.array(ray) / np.abs(ray).max() if exists and np.any(ray) else None
+
     def estimate(self, iterations: int) -> float:
         """The objective after a few dual simplex steps: good for choosing a branch, but no proof of anything."""
         self.configure(simplex_iteration_limit=iterations)
@@ -122,7 +129,8 @@ class LinearProgramme:
         status = self.highs.getModelStatus()
         if status == Status.kTimeLimit:
             self.search.stop("time limit")
-        steps = max(0, self.highs.getInfoValue("simplex_iteration_count")[1])
+        known, steps = self.highs.getInfoValue("simplex_iteration_count")
+        steps = max(0, steps) if known == highspy.HighsStatus.kOk else 0
         self.search.checkpoint(150 + (3 + steps) * (10 + self.highs.getNumNz() / 400))
         return status
 

@@ -6,11 +6,15 @@ from typing import Any
 
 import numpy as np
 
+from ...instances.fields import Floats
+from .certificates import Rows
 from .cuts import Point, ReadPlan
-from .highs import Status
+from .highs import LinearProgramme, Sparse, Status, scale_for
 from .limits import NumericalTrouble
-from .matrix import Matrix, Row, add_rows
+from .matrix import Matrix, Row
 from .search import Search
+
+_MODEST = 4096
 
 
 def solve_milp(model: Any, read_plan: ReadPlan, search: Search) -> None:
@@ -35,11 +39,37 @@ def excluding(point: Point) -> Row:
     return Row(integers, signs, 1 + float(signs @ values), math.inf)
 
 
+def _in_modest_units(matrix: Matrix, rows: list[Row]) -> tuple[LinearProgramme, Floats]:
+    """The model with its large variables and rows scaled down, and the unit of each variable.
+
+    Given big-Ms of 1e9, HiGHS prunes optima. Scaled, its tolerances err the other way, which the evaluator catches.
+    """
+
+    def unit_for(sizes: Floats) -> Floats:
+        return np.asarray(2.0 ** np.ceil(np.log2(np.maximum(sizes / _MODEST, 1.0))))
+
+    bounds = np.abs([matrix.lower, matrix.upper])
+    units = unit_for(np.where(np.isfinite(bounds), bounds, 0.0).max(axis=0))
+    units[matrix.integers] = 1.0
+    programme = LinearProgramme(matrix.search, scale_for(matrix.costs[:-1]))
+    programme.add_columns(matrix.costs * units, matrix.lower / units, matrix.upper / units)
+    (starts, columns, values), lower, upper = Rows.of(rows)
+    values, row_of, largest = (
+        values * units[columns],
+        np.repeat(np.arange(len(rows)), np.diff(starts)),
+        np.zeros(len(rows)),
+    )
+    np.maximum.at(largest, row_of, np.abs(values))
+    divisors = unit_for(largest)
+    programme.add_rows(lower / divisors, upper / divisors, Sparse(starts, columns, values / divisors[row_of]))
+    return programme, units
+
+
 def run_highs(matrix: Matrix, extra_rows: Sequence[Row], read_plan: ReadPlan) -> list[Point]:
     """One run to optimality. Offers each plan, raises the bound, and returns the points found, the optimum last."""
-    search, programme = matrix.search, matrix.relaxation()
+    search = matrix.search
+    programme, units = _in_modest_units(matrix, [*matrix.rows, *extra_rows])
     highs, scale = programme.highs, programme.cost_scale
-    add_rows(programme, list(extra_rows))
     # The spare last column is integer too, so that HiGHS treats even a model without integers as a MILP.
     integers = np.append(matrix.integers, len(matrix.costs) - 1).astype(np.int32)
     highs.changeColsIntegrality(len(integers), integers, np.ones(len(integers), np.uint8))
@@ -54,7 +84,7 @@ def run_highs(matrix: Matrix, extra_rows: Sequence[Row], read_plan: ReadPlan) ->
     nodes_before = search.statistics["nodes"]
 
     def on_solution(values: Any) -> None:
-        points.append(Point(matrix, np.array(values)))
+        points.append(Point(matrix, np.array(values) * units))
         search.offer(read_plan(points[-1]))
 
     def on_poll(event: Any) -> None:

@@ -18,7 +18,7 @@ from .local_search import Judge, Tours, descend, fill_route
 from .shaking import NEIGHBOURHOODS, Routing, Shaker
 
 _COOLING, _REHEAT_AFTER = 0.9, 50
-_STEPS_PER_WORK = 400
+_STEPS_PER_WORK = 150
 
 
 class State(NamedTuple):
@@ -120,7 +120,7 @@ class NeighbourhoodSearch:
         self.search.checkpoint(10 * self.stops.nodes)
 
     def _count_work(self) -> None:
-        self.search.checkpoint(150 + float(self.judge.steps[0]) / _STEPS_PER_WORK)
+        self.search.checkpoint(300 + float(self.judge.steps[0]) / _STEPS_PER_WORK)
         self.judge.steps[0] = 0
 
 

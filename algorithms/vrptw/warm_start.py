@@ -15,6 +15,6 @@ def run(instance: DeliveryInstance, search: Search, options: Options) -> None:
     if customers == 0:
         search.offer(Plan(routes=[]))
     elif search.brief:
-        NeighbourhoodSearch(stops_of(instance), search).run((30, 5), work=4 * customers**2 + 3000)
+        NeighbourhoodSearch(stops_of(instance), search).run((30, 5), work=6 * customers**2 + 4000)
     else:
         NeighbourhoodSearch(stops_of(instance), search).run(PAPERS_PATIENCE)

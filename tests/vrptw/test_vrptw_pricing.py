@@ -2,7 +2,7 @@
 
 import math
 from functools import partial
-from itertools import pairwise
+from itertools import combinations, pairwise
 from unittest.mock import patch
 
 import numpy as np
@@ -14,7 +14,9 @@ from routeproof.algorithms.engines.branch_and_price.routes import Routes
 from routeproof.algorithms.engines.search import Search
 from routeproof.algorithms.routing import neighbourhoods
 from routeproof.algorithms.routing.capacity import Capacity
+from routeproof.algorithms.routing.graph import graph_of
 from routeproof.algorithms.routing.pricer import LabellingPricer
+from routeproof.algorithms.routing.two_paths import TwoPaths
 from routeproof.instances.catalog import build_instance
 from routeproof.instances.stops import stops_of
 from routeproof.models.catalog import evaluate
@@ -109,3 +111,16 @@ def test_no_set_of_customers_is_said_to_need_more_vehicles_than_it_does(seed):
             (fewest[served & ~part] for part in range(1, 64) if part & served and fits[part]), default=math.inf
         )
         assert capacity.vehicles_for(np.isin(np.arange(1, 7), members[served])) <= fewest[served]
+
+
+def test_a_two_path_cut_is_made_only_for_customers_that_no_route_serves_in_one_go():
+    cuts = 0
+    for seed in range(60):
+        fields = random_fields(seed, 6, robust=seed % 2)
+        instance, rng = build_instance(fields), np.random.default_rng(seed)
+        finder = TwoPaths(graph_of(stops_of(instance)), Search(partial(evaluate, instance)))
+        stretches = {frozenset(route[i:j]) for route in feasible_routes(fields) for i, j in combinations(range(7), 2)}
+        for inside in finder.violated_sets(rng.uniform(0, 0.4, (7, 7)), most=50):
+            assert frozenset(np.flatnonzero(inside).tolist()) not in stretches
+            cuts += 1
+    assert cuts > 50

@@ -19,7 +19,9 @@ TABLE_11 = {
 @pytest.mark.parametrize("method", ["branch-and-price", "branch-and-cut", "column-and-row"])
 def test_table_11_of_hu_et_al(shared, method):
     rises = {"relative_deviation": 0.2, "budget_share": 0.6}
-    for name, (vehicles, distance) in TABLE_11.items():
+    # Scenario generation takes minutes over the whole table, which is left to the benchmark.
+    for name in ["R101", "R102", "C101", "C207", "RC101", "RC108"] if method == "column-and-row" else TABLE_11:
+        vehicles, distance = TABLE_11[name]
         instance = rp.read(shared / f"data/solomon/{name}.txt", first=10, problem="robust-vrptw")
         capacity = {"R": 75, "C": 100, "RC": 150}[name[:-3]]
         result = rp.solve(instance.replace(capacity=capacity, demand_uncertainty=rises, time_uncertainty=rises), method)

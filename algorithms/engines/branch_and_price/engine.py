@@ -29,8 +29,13 @@ def branch_and_price(problem: RouteProblem, search: Search, options: Options) ->
         search.raise_bound(math.inf)
     elif search.counting_vehicles:
         search.raise_bound(problem.fewest_routes)
-    if not search.closed:
-        BranchAndPrice(problem, search, options).run()
+    while not search.closed:
+        engine = BranchAndPrice(problem, search, options)
+        engine.run()
+        # Without a plan, the master is scaled for the cost ceiling. If that proved far too coarse, go again.
+        if search.best is None or engine.master.size < 1000 * max(1.0, abs(search.upper)):
+            return
+        problem = replace(problem, columns=())
 
 
 class BranchAndPrice:

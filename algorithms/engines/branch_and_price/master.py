@@ -52,6 +52,7 @@ class Master:
         size = abs(search.upper if search.best else problem.cost_ceiling)
         size = max([size, *(abs(column.cost) for column in problem.columns)])
         size = float(self.customers) if search.counting_vehicles else size or 1.0
+        self.size = size
         self.programme = LinearProgramme(search, scale_for(np.array([size / max(1, self.customers)])))
         self.penalty = self.first_penalty = 2 * size + 1 / self.programme.cost_scale
         self.artificials = self.base_rows + 1

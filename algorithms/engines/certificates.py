@@ -1,0 +1,49 @@
+"""Bounds and proofs of infeasibility worked out from row multipliers, so that none rests on a solver's tolerances."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ...instances.fields import Floats
+from .highs import Sparse
+from .matrix import Row
+
+_NOISE = 1e-7  # a reduced cost this small is taken for 0 on a variable that has no bound on that side
+
+
+class Rows(NamedTuple):
+    entries: Sparse
+    lower: Floats
+    upper: Floats
+
+    @classmethod
+    def of(cls, rows: Sequence[Row]) -> "Rows":
+        lower, upper = np.array([row.lower for row in rows]), np.array([row.upper for row in rows])
+        return cls(Sparse.from_lines([row[:2] for row in rows]), lower, upper)
+
+
+class DualBound(NamedTuple):
+    value: float
+    reduced_costs: Floats
+
+
+def dual_bound(costs: Floats, lower: Floats, upper: Floats, blocks: Sequence[Rows], multipliers: Floats) -> DualBound:
+    """Weak duality, which holds for any multipliers (Neumaier and Shcherbina 2004).
+
+    With costs of 0, a positive value proves that no point meets all the rows.
+    """
+    value, reduced_costs, first = 0.0, costs.copy(), 0
+    for entries, row_lower, row_upper in blocks:
+        duals = multipliers[first : first + len(row_lower)]
+        sides = np.where(duals > 0, row_lower, row_upper)
+        duals, sides = np.where(np.isfinite(sides), (duals, sides), 0.0)
+        value += float(duals @ sides)
+        weighted = np.repeat(duals, np.diff(entries.starts)) * entries.values
+        reduced_costs -= np.bincount(entries.indices, weighted, len(costs))
+        first += len(row_lower)
+    cheapest = np.where(reduced_costs > 0, lower, upper)
+    if np.any(np.isinf(cheapest) & (np.abs(reduced_costs) > _NOISE)):
+        return DualBound(-math.inf, reduced_costs)
+    return DualBound(value + float(reduced_costs @ np.where(np.isinf(cheapest), 0.0, cheapest)), reduced_costs)
