@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from .algorithms.same_day.policies import Myopic as Myopic
     from .algorithms.same_day.policies import ScenarioPlanning as ScenarioPlanning
     from .algorithms.solve import solve as solve
+    from .algorithms.solve_model import solve_model as solve_model
     from .algorithms.studies.batch import solve_batch as solve_batch
     from .algorithms.studies.counterexample import find_counterexample as find_counterexample
     from .algorithms.studies.dispatch import Comparison as Comparison
@@ -87,6 +88,7 @@ _HOMES = {
     "simulate": "algorithms.studies.simulate",
     "solve": "algorithms.solve",
     "solve_batch": "algorithms.studies.batch",
+    "solve_model": "algorithms.solve_model",
     "tour_saving": "algorithms.studies.saving",
     "validate": "reports.validation",
     "write_instance": "instances.formats.write",
