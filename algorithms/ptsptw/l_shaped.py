@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
+from pyomo.contrib.fbbt.fbbt import compute_bounds_on_expr
 
 from ...instances.ptsptw import PTSPTW
 from ...models.ptsptw.formulation import master, read_plan
@@ -77,7 +78,7 @@ class SeenTourCuts:
 
 def _classic_cuts(model: Any, plan_at: ReadPlan, search: Search) -> ClassicCuts:
     """The order itself is free, so the whole expected cost is the recourse."""
-    model.recourse = pyo.Var(within=pyo.NonNegativeReals)
+    model.recourse = pyo.Var(bounds=(0, 2 * compute_bounds_on_expr(model.cost.expr)[1]))
     model.recourse_covers_cost = pyo.Constraint(expr=model.recourse >= model.cost.expr)
     model.cost.set_value(model.recourse)
     return ClassicCuts(list(model.before.values()), [model.recourse], lambda point: search.offer(plan_at(point)))

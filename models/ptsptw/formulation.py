@@ -33,6 +33,8 @@ def master(instance: PTSPTW) -> pyo.ConcreteModel:
     time = instance.between_customers(instance.network.times).tolist()
     ready = [0.0, *(customer.window[0] + customer.service for customer in instance.customers)]
     anybody = 1 - float(np.prod(1 - instance.probabilities[1:]))
+    # No tour runs this long. A bound or an infeasibility can be proven from duals only over bounded variables.
+    endless = 2 * (sum(ready) + sum(map(max, time)))
 
     model = pyo.ConcreteModel(instance.name or "ptsptw")
     model.customers = pyo.Set(initialize=range(1, len(present)))
@@ -41,7 +43,7 @@ def master(instance: PTSPTW) -> pyo.ConcreteModel:
     model.arcs = pyo.Set(dimen=2, initialize=[(i, j) for i in model.stops for j in model.stops if i != j])
     model.before = pyo.Var(model.pairs, within=pyo.Binary, doc="i comes earlier in the tour than j")
     model.driven = pyo.Var(model.arcs, bounds=(0, 1), doc="chance of driving from i to j when both are present")
-    model.lateness = pyo.Var(model.customers, within=pyo.NonNegativeReals, doc="expected, when present")
+    model.lateness = pyo.Var(model.customers, bounds=(0, endless), doc="expected, when present")
 
     @model.Objective(sense=pyo.minimize)
     def cost(model: Any) -> Any:

@@ -1,5 +1,6 @@
 """The methods against brute force, published optima and each other."""
 
+import numpy as np
 import pyomo.environ as pyo
 import pytest
 import routeproof as rp
@@ -44,6 +45,17 @@ def test_l_shaped_matches_brute_force(instance):
 @given(instances(2, 4))
 def test_l_shaped_needs_no_cuts_at_fractional_points(option, instance):
     assert_proves(instance, least_cost(instance), "l-shaped", COLD | option)
+
+
+@pytest.mark.parametrize("option", [{}, {"classic_cuts": True}])
+@pytest.mark.parametrize("seed", [20, 21, 22])
+def test_l_shaped_claims_nothing_false_when_some_arcs_take_for_ever(seed, option):
+    instance = awkward_instance(5, seed)
+    times = np.where(np.random.default_rng(seed + 5).random((6, 6)) < 0.1, 1e11, instance.network.times)
+    instance = instance.replace(network={"distance": instance.network.distances, "travel_time": times})
+    result = rp.solve(instance, "l-shaped", options=COLD | option)
+    assert result.status != "infeasible"
+    assert result.bound is None or result.bound <= least_cost(instance) * (1 + 1e-6)
 
 
 @pytest.mark.parametrize("memory", [1, 3000, 30_000])
