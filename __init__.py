@@ -39,6 +39,7 @@ if TYPE_CHECKING:
     from .instances.vrptw import VRPTW as VRPTW
     from .models.catalog import check as check
     from .models.catalog import formulate as formulate
+    from .models.chance_vrptw.sampling import sample_route as sample_route
     from .models.report import Report as Report
     from .models.same_day.process import Decision as Decision
     from .models.same_day.process import IllegalMove as IllegalMove
@@ -85,6 +86,7 @@ _HOMES = {
     "read": "instances.formats.read",
     "read_plan": "instances.formats.plans",
     "saa": "algorithms.studies.saa",
+    "sample_route": "models.chance_vrptw.sampling",
     "simulate": "algorithms.studies.simulate",
     "solve": "algorithms.solve",
     "solve_batch": "algorithms.studies.batch",

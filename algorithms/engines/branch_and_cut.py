@@ -101,7 +101,9 @@ class BranchAndCut:
                 return solution
             if self._is_infeasible():
                 return None
-            self.programme.highs.clearSolver()
+            with self.programme.feasibility_only(self.matrix.costs):
+                if self._is_infeasible():
+                    return None
         raise NumericalTrouble(
             "HiGHS called a relaxation infeasible without a proof; are some numbers extremely large?"
         )
@@ -134,7 +136,10 @@ class BranchAndCut:
             for cut, row in zip(cuts, rows, strict=True):
                 if id(row) in added:
                     self.search.statistics[f"{cut.kind} cuts"] += 1
-                    self.search.note("cut", cut=cut)
+                    if self.search.trace:  # names are slow to spell
+                        terms = [(variable.name, float(factor)) for variable, factor in cut.terms]
+                        lower, upper = float(cut.lower), float(cut.upper)
+                        self.search.note("cut", kind=cut.kind, terms=terms, lower=lower, upper=upper)
             if added:
                 return True
         return False

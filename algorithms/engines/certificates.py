@@ -10,7 +10,7 @@ from ...instances.fields import Floats
 from .highs import Sparse
 from .matrix import Row
 
-_NOISE = 1e-7  # a reduced cost this small is taken for 0 on a variable that has no bound on that side
+_NOISE = 1e-7  # on a variable with no bound, terms that cancel to this share of their size are taken to give 0
 
 
 class Rows(NamedTuple):
@@ -34,7 +34,8 @@ def dual_bound(costs: Floats, lower: Floats, upper: Floats, blocks: Sequence[Row
 
     With costs of 0, a positive value proves that no point meets all the rows.
     """
-    value, reduced_costs, first = 0.0, costs.copy(), 0
+    value, reduced_costs, sizes, first = 0.0, costs.copy(), np.abs(costs), 0
+    multipliers = np.where(np.abs(multipliers) > 1e-12 * np.abs(multipliers).max(initial=0.0), multipliers, 0.0)
     for entries, row_lower, row_upper in blocks:
         duals = multipliers[first : first + len(row_lower)]
         sides = np.where(duals > 0, row_lower, row_upper)
@@ -42,8 +43,9 @@ def dual_bound(costs: Floats, lower: Floats, upper: Floats, blocks: Sequence[Row
         value += float(duals @ sides)
         weighted = np.repeat(duals, np.diff(entries.starts)) * entries.values
         reduced_costs -= np.bincount(entries.indices, weighted, len(costs))
+        sizes += np.bincount(entries.indices, np.abs(weighted), len(costs))
         first += len(row_lower)
     cheapest = np.where(reduced_costs > 0, lower, upper)
-    if np.any(np.isinf(cheapest) & (np.abs(reduced_costs) > _NOISE)):
+    if np.any(np.isinf(cheapest) & (np.abs(reduced_costs) > _NOISE * sizes)):
         return DualBound(-math.inf, reduced_costs)
     return DualBound(value + float(reduced_costs @ np.where(np.isinf(cheapest), 0.0, cheapest)), reduced_costs)

@@ -5,7 +5,7 @@ optimal. If not, the scenario that breaks it joins the master, with new variable
 """
 
 from collections.abc import Sequence
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from .branch_and_cut import BranchAndCut, Node
 from .cuts import Point, ReadPlan, Separator
@@ -15,7 +15,7 @@ from .search import Search
 
 
 class Adversary(Protocol):
-    def add_scenarios(self, point: Point) -> Sequence[object]:
+    def add_scenarios(self, point: Point) -> Sequence[NamedTuple]:
         """Add to the model the new scenarios that break the point's plan, and return a description of each."""
 
 
@@ -42,5 +42,5 @@ def column_and_row(
             added += adversary.add_scenarios(point)
         for scenario in added:
             search.statistics["scenarios"] += 1
-            search.note("scenario", scenario=scenario)
+            search.note("scenario", **scenario._asdict())
         matrix = Matrix(model, search)

@@ -1,7 +1,8 @@
 """One HiGHS linear programme, changed in place and re-solved from its last basis."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any, NamedTuple, cast
 
 import highspy
@@ -54,7 +55,9 @@ def scale_for(costs: Floats) -> float:
     typical = float(np.median(sizes)) if len(sizes) else 1.0
     if typical > 1024:  # large costs may only stand for "forbidden", and the small ones must stay visible
         typical = max(1024.0, float(sizes.min()))
-    return 1.0 if 0.1 <= typical <= 1024 else 2.0 ** min(40, 4 - round(math.log2(typical)))
+    if 0.1 <= typical <= 1024:
+        return 1.0
+    return 2.0 ** min(4 - round(math.log2(typical)), max(0, 40 - round(math.log2(sizes.max()))), 40)
 
 
 class LinearProgramme:
@@ -109,6 +112,16 @@ class LinearProgramme:
         reduced_costs, duals = np.array(found.col_dual) / self.cost_scale, np.array(found.row_dual) / self.cost_scale
         objective = self.highs.getObjectiveValue() / self.cost_scale
         return Solution(objective, np.array(found.col_value), reduced_costs, duals)
+
+    @contextmanager
+    def feasibility_only(self, costs: Floats) -> Iterator[None]:
+        """Solved from scratch without its costs, which can upset a proof of infeasibility. They are put back after."""
+        columns = np.arange(len(costs))
+        self.change_costs(columns, np.zeros(len(costs)))
+        self.highs.clearSolver()
+        self._run(_DUAL)
+        yield
+        self.change_costs(columns, costs)
 
     def dual_ray(self) -> Floats | None:
         """The row multipliers by which HiGHS holds the programme infeasible, at most 1 in size."""

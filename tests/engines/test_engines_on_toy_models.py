@@ -64,7 +64,7 @@ def test_the_evaluator_has_the_last_word_when_the_model_knows_too_little(seed, s
 @given(st.integers(0, 2**32))
 def test_classic_cuts_give_the_optimum_and_cut_off_no_plan(seed):
     toy, events = Cover(seed, surcharge=20), []
-    toy.search.trace = lambda event, details: events.append(details.get("cut"))
+    toy.search.trace = lambda event, details: events.append(details if event == "cut" else None)
     cuts = ClassicCuts(
         list(toy.model.x.values()), [toy.model.theta], lambda point: toy.surcharges[toy.read(point).routes[0]]
     )
@@ -72,8 +72,8 @@ def test_classic_cuts_give_the_optimum_and_cut_off_no_plan(seed):
     toy.assert_solved()
     assert any(events) == (toy.optimum < math.inf)
     for cut, (choice, surcharge) in product(filter(None, events), toy.surcharges.items()):
-        values = {id(toy.model.x[k]): choice[k] for k in ITEMS} | {id(toy.model.theta): surcharge}
-        assert sum(factor * values[id(variable)] for variable, factor in cut.terms) >= cut.lower - 1e-9
+        values = {toy.model.x[k].name: choice[k] for k in ITEMS} | {"theta": surcharge}
+        assert sum(factor * values[name] for name, factor in cut["terms"]) >= cut["lower"] - 1e-9
 
 
 def test_a_plan_below_a_proven_bound_is_an_error_and_never_a_result():

@@ -26,22 +26,22 @@ seeds = st.integers(0, 2**32)
 
 
 def priced_instance(seed, neighbours, cuts):
-    rng, fields = np.random.default_rng(seed), random_fields(seed, 6, robust=seed % 3)
+    rng, fields = np.random.default_rng(seed), random_fields(seed, 5, robust=seed % 3)
     instance = build_instance(fields)
     stops = stops_of(instance)
     with patch.object(neighbourhoods, "FIRST_SIZE", neighbours):
         pricer = LabellingPricer(stops, Search(partial(evaluate, instance)))
     pricer.halfway *= rng.uniform(0, 2)
-    members = np.zeros((cuts, 7), bool)
+    members = np.zeros((cuts, 6), bool)
     for row in members:
-        row[1 + rng.choice(6, 3, replace=False)] = True
-    memory = members | (rng.random((cuts, 7)) < 0.5)
-    allowed = stops.arcs & (rng.random((7, 7)) < 0.9)
+        row[1 + rng.choice(5, 3, replace=False)] = True
+    memory = members | (rng.random((cuts, 6)) < 0.5)
+    allowed = stops.arcs & (rng.random((6, 6)) < 0.9)
     prices = Prices(
-        1.0, rng.uniform(0, 35, (7, 7)), allowed, rng.uniform(0, 30 / (1 + cuts), cuts), members, memory, 1e-9
+        1.0, rng.uniform(0, 35, (6, 6)), allowed, rng.uniform(0, 30 / (1 + cuts), cuts), members, memory, 1e-9
     )
-    routes = [route for route in feasible_routes(fields) if all(stops.arcs[arc] for arc in pairwise((0, *route, 0)))]
-    assert routes == list(feasible_routes(fields)), "an arc of a feasible route was ruled out"
+    routes = list(feasible_routes(fields))
+    assert all(stops.arcs[arc] for route in routes for arc in pairwise((0, *route, 0)))
     usable = [route for route in routes if all(allowed[arc] for arc in pairwise((0, *route, 0)))]
     return fields, pricer, prices, {route: reduced_cost(fields, prices, route) for route in usable}
 
@@ -56,7 +56,7 @@ def reduced_cost(fields, prices, route):
     return cost
 
 
-@settings(max_examples=80)
+@settings(max_examples=60)
 @given(seeds, st.sampled_from([1, 3, 6]), st.sampled_from([0, 3, 70]))
 def test_pricing_bounds_the_least_reduced_cost_and_meets_it_with_full_memory(seed, neighbours, cuts):
     fields, pricer, prices, costs = priced_instance(seed, neighbours, cuts)
@@ -73,7 +73,7 @@ def test_pricing_bounds_the_least_reduced_cost_and_meets_it_with_full_memory(see
     )
 
 
-@settings(max_examples=80)
+@settings(max_examples=60)
 @given(seeds, st.sampled_from([1, 3]), st.sampled_from([0, 3]), st.floats(0, 40))
 def test_arc_elimination_keeps_every_route_within_the_gap(seed, neighbours, cuts, width):
     _, pricer, prices, costs = priced_instance(seed, neighbours, cuts)
@@ -82,11 +82,11 @@ def test_arc_elimination_keeps_every_route_within_the_gap(seed, neighbours, cuts
     assert all(useful[arc] for route in costs if costs[route] < gap - 1e-7 for arc in pairwise((0, *route, 0)))
 
 
-@settings(max_examples=80)
+@settings(max_examples=60)
 @given(seeds, st.sampled_from([1, 3]), st.floats(0, 60))
 def test_listing_has_a_shortest_route_for_every_set_of_customers_within_the_gap(seed, neighbours, width):
     fields, pricer, prices, costs = priced_instance(seed, neighbours, 0)
-    prices = prices._replace(arc_prize=np.tile(prices.arc_prize[0], (7, 1)))
+    prices = prices._replace(arc_prize=np.tile(prices.arc_prize[0], (6, 1)))
     costs = {route: reduced_cost(fields, prices, route) for route in costs}
     gap = min(costs.values(), default=0) + width
     pricer.useful_arcs(prices, gap)

@@ -54,7 +54,8 @@ class ColumnGeneration:
         while True:
             solution = self.master.solve()
             self.search.statistics["pricing rounds"] += 1
-            self.search.note("master", objective=solution.objective, columns=len(self.master.routes))
+            duals = solution.duals[: self.master.customers].tolist()
+            self.search.note("duals", objective=solution.objective, columns=len(self.master.routes), duals=duals)
             prices = self.master.prices(solution.duals, self._tolerance(solution.objective))
             priced = self._price(node, prices, max_effort)
             if priced.least is not None:
@@ -69,7 +70,9 @@ class ColumnGeneration:
                     self.drop_dearest(solution, when=1500)
                 self.master.add_routes(fresh)
                 self.search.statistics["columns"] += len(fresh)
-                self.search.note("columns", columns=fresh)
+                if self.search.trace:
+                    paths, reduced = [column.path for column in fresh], fresh.reduced_costs(prices).tolist()
+                    self.search.note("columns", paths=paths, costs=fresh.costs.tolist(), reduced_costs=reduced)
                 last_objective = solution.objective
             elif solution.shortfall < 1e-7 or priced.least is None or not self.master.raise_penalty():
                 return Relaxation(solution, certificate)

@@ -185,7 +185,7 @@ class BranchAndPrice:
         master = self.master
         node.pool = RoutePool(routes, self.search)
         self.search.statistics["listed routes"] += len(routes)
-        self.search.note("listed", routes=len(routes))
+        self.search.note("listed", count=len(routes))
         everything = np.ones(master.nodes, np.bool_)
         cuts = [cut._replace(memory=everything) if isinstance(cut, SubsetRow) else cut for cut in master.cuts]
         simple = master.routes.visits(master.row_of, master.base_rows).max(axis=1, initial=0) <= 1
@@ -215,7 +215,7 @@ class BranchAndPrice:
             self.search.statistics["subset-row cuts"] += len(cuts)
         self.search.checkpoint(500)
         if cuts:
-            self.search.note("cuts", cuts=cuts)
+            self.search.note("master cuts", count=len(cuts))
             if not changed:
                 master.drop_slack_cuts()
             self.generation.drop_dearest(solution, when=1000)
