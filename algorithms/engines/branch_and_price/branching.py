@@ -11,7 +11,7 @@ from functools import partial
 import numpy as np
 
 from ....instances.fields import Flags, Floats
-from .master import Master, MasterSolution, Restrictions
+from .master import Master, Restrictions
 
 Branches = tuple[Restrictions, Restrictions]
 _INTEGRALITY = 1e-6
@@ -73,7 +73,7 @@ def strongest(
     return scores
 
 
-def quick_estimate(master: Master, solution: MasterSolution, side: Restrictions) -> float:
+def quick_estimate(master: Master, side: Restrictions) -> float:
     """The side's objective after a few steps over the present columns."""
     now, enabled, basis = master.restrictions, master.enabled, master.programme.highs.getBasis()
     master.restrict(side)
@@ -82,13 +82,3 @@ def quick_estimate(master: Master, solution: MasterSolution, side: Restrictions)
     master.restrict(now)
     master.programme.highs.setBasis(basis)
     return estimate
-
-
-def keeping(master: Master, path: tuple[int, ...], now: Restrictions) -> Restrictions:
-    """Restrictions under which the customers of this path are served by just this path."""
-    on_path = np.isin(master.row_of, master.row_of[list(path[1:-1])])
-    allowed = now.allowed & ~on_path & ~on_path[:, None]
-    allowed[path[:-1], path[1:]] = True
-    lower = now.lower.copy()
-    lower[master.row_of[list(path[1:-1])]] = 1
-    return Restrictions(allowed, lower, now.upper)

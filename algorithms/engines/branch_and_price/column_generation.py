@@ -77,6 +77,14 @@ class ColumnGeneration:
             elif solution.shortfall < 1e-7 or priced.least is None or not self.master.raise_penalty():
                 return Relaxation(solution, certificate)
 
+    def offer_if_integral(self, solution: MasterSolution) -> bool:
+        flows = self.master.flows(solution)
+        if solution.shortfall > 1e-6 or np.abs(flows - np.round(flows)).max() > 1e-6:
+            return False
+        columns = sorted(self.master.routes.take(solution.weights > 1e-4), key=lambda column: -column.cost)
+        self.search.offer(self.problem.make_plan(list({column.path: column for column in columns}.values())))
+        return True
+
     def _price(self, node: Node, prices: Prices, max_effort: int) -> Priced:
         for effort in range(max_effort + 1):
             priced = (node.pool or self.problem.pricer).price(prices, effort)

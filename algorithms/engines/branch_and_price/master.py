@@ -147,6 +147,18 @@ class Master:
         shortfall = float(found.values[:first].sum())
         return MasterSolution(found.objective, found.values[first:], found.reduced_costs[first:], duals, shortfall)
 
+    def used(self, solution: MasterSolution) -> tuple[Routes, Floats]:
+        used = solution.weights > 1e-7
+        return self.routes.take(used), solution.weights[used]
+
+    def flows(self, solution: MasterSolution) -> Floats:
+        routes, weights = self.used(solution)
+        return routes.flows(weights, self.nodes)
+
+    def is_elementary(self, routes: Routes) -> Flags:
+        elementary: Flags = routes.visits(self.row_of, self.base_rows).max(axis=1) <= 1
+        return elementary
+
     def dual_value(self, duals: Floats) -> float:
         """Any plan costs at least this plus the reduced costs of its routes, whether or not the duals are optimal."""
         lower = np.concatenate((self.restrictions.lower, self._cut_bounds[0]))
