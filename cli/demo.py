@@ -1,11 +1,16 @@
 """`routeproof demo`"""
 
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Annotated
 
 import typer
 
-from . import exits, options
-from .outputs import PICTURES, require_writable
+from ..instances.errors import InputError
+from . import dispatch, exits, options
+from .outputs import PICTURES, put_instance, require_writable
+
+_REQUESTS = 30  # a day that the policies play in seconds
 
 
 def command(
@@ -27,6 +32,11 @@ def command(
     from ..reports.text import print_json
 
     require_writable("--plot", plot, PICTURES, [])
+    if problem == "same-day":
+        if plot or timetable or method != "auto" or time_limit is not None:
+            raise InputError("the same-day demo compares policies, and takes only --option, --seed and --json")
+        _compare_policies(switches, seed, as_json)
+        return
     instance = generate(problem)
     with live_progress() as progress:
         result = solve(instance, progress=progress, **options.solving(method, time_limit, memory_limit, seed, switches))
@@ -39,3 +49,13 @@ def command(
 
         figure.plot(instance, result, plot)
     exits.leave([exits.status_of(result)])
+
+
+def _compare_policies(switches: options.Switches, seed: int, as_json: bool) -> None:
+    """Same-day delivery has no single plan to prove, so its demo is `routeproof dispatch` on a generated day."""
+    from ..algorithms.studies.generate import generate
+
+    with TemporaryDirectory() as folder:
+        file = Path(folder, "day.json")
+        put_instance(generate("same-day", _REQUESTS), file)
+        dispatch.command([file], settings=switches, seed=seed, as_json=as_json)

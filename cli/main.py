@@ -1,5 +1,6 @@
 """The `routeproof` command: its table of subcommands, and how it ends."""
 
+import gc
 import os
 import sys
 import traceback
@@ -63,6 +64,7 @@ def run(arguments: list[str] | None = None) -> int:
 def main() -> NoReturn:
     # Our matrix products are small, and starting a thread for each core costs more than it saves.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(100_000)  # importing Numba or Pyomo makes many objects and no garbage
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
@@ -74,4 +76,5 @@ def main() -> NoReturn:
             sys.stdout.flush()
             sys.stderr.flush()
         os._exit(status)
+    gc.freeze()  # spares the last collection, which only delays the exit
     sys.exit(status)

@@ -1,6 +1,6 @@
 """Results and reports as a person reads them. One display serves all problems."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 from ..algorithms.result import Result
 from ..algorithms.studies.outcome import rounding_of
@@ -49,16 +49,17 @@ def show_result(instance: Instance, result: Result, fallback: str = "instance", 
     if result.reason and result.status != "infeasible":
         say(result.reason)
     if result.routes is not None:
-        show_report(check(instance, result), timetable=timetable)
+        show_report(check(instance, result), result.waits, timetable=timetable)
 
 
-def show_report(report: Report, *, timetable: bool = False) -> None:
+def show_report(report: Report, waits: Sequence[Sequence[float]] | None, *, timetable: bool = False) -> None:
     """One row for each route, the plan's own figures and tables, and on request a row for each stop."""
     if report.timetables:
         names = _names(day.figures for day in report.timetables)
-        show_table(("route", "stops", "leaves", "back", *names), [_route_row(day, names) for day in report.timetables])
+        columns = ("route", "stops", *(["waits"] if waits else []), "leaves", "back", *names)
+        show_table(columns, [_route_row(day, waits, names) for day in report.timetables])
     if report.figures:
-        say(", ".join(f"{name} {number(value)}" for name, value in report.figures.items()))
+        say(", ".join(f"{name.replace('_', ' ')} {number(value)}" for name, value in report.figures.items()))
     for findings in report.tables:
         show_table(findings.columns, findings.rows, findings.title, decimals=4)
     for day in report.timetables if timetable else ():
@@ -69,9 +70,10 @@ def _names(figures: Iterable[Mapping[str, float]]) -> list[str]:
     return list(dict.fromkeys(name for named in figures for name in named))
 
 
-def _route_row(day: Timetable, names: list[str]) -> list[Cell]:
+def _route_row(day: Timetable, waits: Sequence[Sequence[float]] | None, names: list[str]) -> list[Cell]:
     stops = " ".join(str(visit.stop) for visit in day.visits[:-1])
-    return [day.route, stops, day.leaves, day.visits[-1].arrival, *map(day.figures.get, names)]
+    stays = [" ".join(map(number, waits[day.route - 1]))] if waits else []
+    return [day.route, stops, *stays, day.leaves, day.visits[-1].arrival, *map(day.figures.get, names)]
 
 
 def _show_timetable(day: Timetable) -> None:

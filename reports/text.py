@@ -52,15 +52,13 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
-def table(columns: Sequence[str], rows: Iterable[Sequence[Cell]], title: str = "", decimals: int = 2) -> Table:
+def table(columns: Sequence[str], rows: Iterable[Sequence[Cell]], decimals: int = 2) -> Table:
     """Text to the left and numbers to the right. A narrow terminal folds cells, and never cuts them."""
     rows = list(rows)
-    heading = Text(printable(title), "bold") if title else None
-    grid = Table(title=heading, title_justify="left", box=box.SIMPLE_HEAD, min_width=len(title), show_edge=False)
-    grid.pad_edge, grid.collapse_padding = False, True
+    grid = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for position, name in enumerate(columns):
         words = any(isinstance(row[position], str) for row in rows)
-        grid.add_column(Text(printable(name)), justify="left" if words else "right", overflow="fold")
+        grid.add_column(Text(printable(name).replace("_", " ")), justify="left" if words else "right", overflow="fold")
     for row in rows:
         grid.add_row(*(Text(printable(cell) if isinstance(cell, str) else number(cell, decimals)) for cell in row))
     return grid
@@ -69,5 +67,7 @@ def table(columns: Sequence[str], rows: Iterable[Sequence[Cell]], title: str = "
 def show_table(columns: Sequence[str], rows: Iterable[Sequence[Cell]], title: str = "", decimals: int = 2) -> None:
     screen = console()
     screen.line()
-    screen.print(table(columns, rows, title, decimals))
+    if title:
+        say(title, "bold")
+    screen.print(table(columns, rows, decimals))
     screen.line()

@@ -17,12 +17,12 @@ def show_verdict(label: str, verdict: Verdict, *, timetable: bool = False) -> No
         say(f"  {violation}")
     if verdict.claimed is not None:
         say(verdict.claim_fault or f"the claimed cost {verdict.claimed:.10g} is right", _style(verdict.claim_fault))
-    show_report(report, timetable=timetable)
+    show_report(report, verdict.plan.waits, timetable=timetable)
     if verdict.proof:
         say(f"{_standing(verdict)} ({effort(verdict.proof)})", "bold")
     if better := verdict.better:
         say(f"a better plan is {summary(better)}")
-        show_report(check(verdict.instance, better), timetable=timetable)
+        show_report(check(verdict.instance, better), better.waits, timetable=timetable)
 
 
 def _style(fault: str | None) -> str:

@@ -4,6 +4,7 @@ import gc
 import hashlib
 import json
 import os
+import time
 import traceback
 from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
@@ -14,6 +15,7 @@ from typing import Any
 from ...instances.base import Instance
 from ...instances.errors import InputError
 from ...instances.formats.read import read
+from ..engines.supervisor import stragglers
 from ..result import Result
 from ..solve import solve
 from .outcome import Outcome
@@ -21,6 +23,7 @@ from .results_file import ResultsFile
 from .workers import Workers
 
 _MOST_PENDING = 2048  # instances that wait in memory for a worker
+_SECONDS_TO_LET_GO = 60.0
 _SECONDS_TO_STOP = 2.0  # a solve answers Ctrl-C much sooner; this allows for a busy machine
 
 
@@ -74,7 +77,7 @@ class _Batch:
         self.early: dict[int, Outcome] = {}  # finished, but waiting for an earlier file
         self.outcomes: list[Outcome] = []
         self.written: set[str] = set()
-        self.interrupted = False
+        self.interrupted = self.memory_full = False
 
     def start(self, position: int, file: str) -> None:
         try:
@@ -86,9 +89,19 @@ class _Batch:
         if self.saved and (result := self.saved.result_of(job, instance)):
             self.finish(position, Outcome(file, instance, result, resumed=True), job)
         elif self.executor is None:
+            self._reclaim_memory()
             self.finish(position, _outcome(file, instance, partial(solve, instance, **self.settings)), job)
         else:
             self.pending[self.executor.submit(solve, instance, **self.settings)] = position, file, instance, job
+
+    def _reclaim_memory(self) -> None:
+        """A stopped search holds its memory until it leaves HiGHS, and that would count against the next file."""
+        if self.memory_full:
+            deadline = time.monotonic() + _SECONDS_TO_LET_GO
+            while stragglers() and time.monotonic() < deadline:
+                time.sleep(0.05)
+            gc.collect()
+        self.memory_full = False
 
     def collect(self, timeout: float | None) -> None:
         for future in wait(self.pending, timeout, FIRST_COMPLETED).done:
@@ -104,8 +117,7 @@ class _Batch:
         self.early[position] = outcome
         while not self.interrupted and len(self.outcomes) in self.early:
             self._hand_over(self.early.pop(len(self.outcomes)))
-        if stopped == "memory limit":
-            gc.collect()
+        self.memory_full |= stopped == "memory limit" and not outcome.resumed
         if stopped == "interrupt" and not self.interrupted:
             raise KeyboardInterrupt
 

@@ -15,5 +15,7 @@ def draw_convergence(axes: Axes, result: Result) -> None:
                 times, values, "o-", where="post", color=colour_of(column), label=label, markersize=7 - 2 * column
             )
     axes.set(xlabel="seconds", ylabel="objective", xlim=(0, 1.04 * result.seconds or 1))
+    if result.objective and axes.get_ylim()[0] < -0.2 * result.objective < 0:
+        axes.set_ylim(bottom=0)  # a first bound far below zero would flatten the rest
     axes.ticklabel_format(axis="y", useOffset=False)
     finish(axes, "Search")

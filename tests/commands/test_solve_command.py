@@ -92,6 +92,11 @@ def test_the_demo_proves_a_robust_instance_of_25_customers():
     assert all(words in ran.out for words in ("robust-vrptw, 25 customers", "optimal: ", "worst slack"))
 
 
+def test_the_same_day_demo_compares_policies():
+    ran = routeproof("demo", "same-day", "--option", "scenarios=1")
+    assert ran.status == 0 and "myopic" in ran.out and "hindsight" in ran.out
+
+
 def test_the_memory_limit_returns_a_result(tmp_path):
     file = tmp_path / "large.json"
     routeproof("generate", "vrptw", "--customers", 150, "-o", file)

@@ -81,6 +81,22 @@ def test_somebody_elses_file_is_left_alone(files, tmp_path, name):
     assert ran.status == 2 and "not a results file" in ran.err and notes.read_text() == "my only copy"
 
 
+def test_a_search_that_fills_the_memory_does_not_stop_the_next(files, monkeypatch):
+    def greedy(instance, search, options):
+        if instance.network.distances[0, 1] == 5:
+            hoard = bytearray(b"x") * 200_000_000
+            time.sleep(1)  # like HiGHS, it cannot be broken into
+            while hoard:
+                search.checkpoint()
+        time.sleep(0.15)  # long enough for the memory to be looked at
+
+    rp.solve_batch(files, method="milp")  # loads all that it needs
+    monkeypatch.setattr("routeproof.algorithms.vrptw.milp.run", greedy)
+    outcomes = rp.solve_batch(files[:2], method="milp", memory_limit=psutil.Process().memory_info().rss / 1e9 + 0.1)
+    assert [outcome.result.stopped for outcome in outcomes] == ["memory limit", None]
+    assert outcomes[0].result.objective == 10
+
+
 def test_a_dead_worker_costs_only_its_own_task():
     with rp.Workers(1) as workers:
         futures = [

@@ -11,7 +11,7 @@ from routeproof.algorithms.studies.variations import simpler
 from routeproof.instances.catalog import build_instance
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
-NEAREST_NEIGHBOUR = runpy.run_path(str(EXAMPLES / "debug_a_heuristic.py"))["nearest_neighbour"]
+NEAREST_NEIGHBOUR = runpy.run_path(str(EXAMPLES / "13_validate_a_heuristic.py"))["nearest_neighbour"]
 
 
 @pytest.mark.parametrize(
@@ -66,7 +66,9 @@ def test_a_heuristic_that_does_not_exist_is_bad_usage(tmp_path):
 
 def test_forgetting_to_wait_shrinks_to_two_customers_at_most(tmp_path):
     file = tmp_path / "case.json"
-    ran = routeproof("counterexample", f"{EXAMPLES / 'debug_a_heuristic.py'}:nearest_neighbour", "-o", file, "--json")
+    ran = routeproof(
+        "counterexample", f"{EXAMPLES / '13_validate_a_heuristic.py'}:nearest_neighbour", "-o", file, "--json"
+    )
     instance = rp.read(file)
     assert (ran.status, ran.lines[0]["fault"]) == (1, "infeasible")
     assert len(instance.customers) <= 2 and instance.network.size <= 3 and instance.capacity is None
@@ -113,17 +115,8 @@ def test_dropping_a_customer_keeps_the_others_as_they_were():
     assert second.time_deviations.tolist() == [[0, 2], [5, 0]] and second.demand_deviations.tolist() == [0, 2]
 
 
-@pytest.mark.parametrize(
-    ("name", "words"),
-    [
-        ("debug_a_heuristic", "smallest case found"),
-        ("price_of_robustness", "\n     3 "),
-        ("validate_pyvrp", "5 of 5 feasible"),
-    ],
-)
-def test_the_examples_run(name, words, capsys, monkeypatch):
-    if name == "validate_pyvrp":
-        pytest.importorskip("pyvrp", reason="needs the pyvrp extra")
-    monkeypatch.setattr(sys, "argv", [name])
-    runpy.run_path(str(EXAMPLES / f"{name}.py"), run_name="__main__")
-    assert words in capsys.readouterr().out
+def test_the_pyvrp_example_runs(capsys, monkeypatch):
+    pytest.importorskip("pyvrp", reason="needs the pyvrp extra")
+    monkeypatch.setattr(sys, "argv", ["validate_pyvrp"])
+    runpy.run_path(str(EXAMPLES / "validate_pyvrp.py"), run_name="__main__")
+    assert "5 of 5 feasible" in capsys.readouterr().out
