@@ -41,9 +41,15 @@ def run(instance: SSVRPTWCR, search: Search, options: Options) -> None:
 
 
 def _screened(evaluate: Callable[[Plan], Report], valuer: Valuer, search: Search, plan: Plan) -> Report:
-    """Both masters yield only feasible plans. One that is clearly no better is not worth the slow evaluator."""
-    rejections = valuer.rejections(valuer.routes(plan))
+    """A master's plan that is clearly no better than the best is not worth the slow evaluator."""
+    rejections = _rejections(valuer, plan)
     return Report(rejections, plan.vehicles) if rejections > search.upper + PROOF_TOLERANCE else evaluate(plan)
+
+
+def _rejections(valuer: Valuer, plan: Plan) -> float:
+    """NaN for a plan that overruns the day, as a master's can within its tolerances: the kernels' arrays end there."""
+    routes = valuer.routes(plan)
+    return valuer.rejections(routes) if all(valuer.spare_time(route) >= 0 for route in routes) else math.nan
 
 
 def _classic(instance: SSVRPTWCR, valuer: Valuer, search: Search) -> None:
@@ -52,7 +58,7 @@ def _classic(instance: SSVRPTWCR, valuer: Valuer, search: Search) -> None:
     plan_at = partial(read_plan, instance, model)
 
     def rejections(point: Point) -> float:
-        value = valuer.rejections(valuer.routes(plan_at(point)))
+        value = _rejections(valuer, plan_at(point))
         return floor if math.isnan(value) else value
 
     cuts = ClassicCuts([*model.drives.values(), *model.waits.values()], [model.rejections], rejections, floor)

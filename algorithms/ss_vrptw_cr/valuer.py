@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -30,6 +31,12 @@ class Valuer:
         # Roughly the microseconds of one evaluation, which is the unit of the work limit.
         self.effort = 1 + len(day.requests) * len(day.places) * day.heavier.shape[1] / 40
         self._no_rewards = np.zeros(len(day.requests))
+
+    def spare_time(self, route: Sequence[Stop]) -> int:
+        """How long before the end of the day a route is back."""
+        path = [HOME, *(site for site, _ in route), HOME]
+        driving = sum(self.drives[here][there] for here, there in pairwise(path))
+        return self.day.horizon - START - driving - self.day.multiple * sum(steps for _, steps in route)
 
     def visits(self, routes: Routes) -> Records:
         """The visits of routes that end within the day, route by route."""

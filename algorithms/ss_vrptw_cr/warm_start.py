@@ -1,15 +1,14 @@
 """The simulated annealing of Saint-Guillain, Solnon and Deville (Algorithm 1), with their temperatures."""
 
 import math
-from itertools import pairwise
 from random import Random
 
-from ...instances.ss_vrptw_cr import SSVRPTWCR, START
+from ...instances.ss_vrptw_cr import SSVRPTWCR
 from ..engines.search import Search
 from . import Options
 from .moves import MOVES, Draft, change_wait, insert_site, shorten_wait
 from .related import or_related
-from .valuer import HOME, Stop, Valuer
+from .valuer import Stop, Valuer
 
 HOTTEST, COLDEST, COOLING = 2.0, 1e-6, 0.95
 NOTICEABLE = 0.005  # share of the rejections
@@ -92,11 +91,8 @@ class _Annealing:
 
     def _fit(self, route: list[Stop], fill: bool) -> None:
         """Shorten waits, and then drop sites, until the route is back in time. With `fill`, use up the spare time."""
-        day, drives = self.valuer.day, self.valuer.drives
         while route:
-            path = [HOME, *(site for site, _ in route), HOME]
-            driving = sum(drives[here][there] for here, there in pairwise(path))
-            spare = (day.horizon - START - driving) // day.multiple - sum(steps for _, steps in route)
+            spare = self.valuer.spare_time(route) // self.valuer.day.multiple
             if spare >= 0:
                 if fill and spare:
                     change_wait(route, self.rng.randrange(len(route)), spare)

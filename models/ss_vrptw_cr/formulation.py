@@ -47,9 +47,12 @@ def formulate(instance: SSVRPTWCR) -> Any:
     def one_wait_per_visit(m: Any, i: int, k: int) -> Any:
         return sum(m.waits[i, wait, k] for wait in m.durations) == m.visits[i, k]
 
+    # A drive as long as the day fits no route. Left any longer, it would magnify the solver's tolerance into hours.
+    times = instance.times.clip(max=horizon)
+
     @model.Constraint(model.vehicles)
     def back_in_time(m: Any, k: int) -> Any:
-        driving = sum(int(instance.times[max(i, 0), max(j, 0)]) * m.drives[i, j, k] for i, j in m.arcs)
+        driving = sum(int(times[max(i, 0), max(j, 0)]) * m.drives[i, j, k] for i, j in m.arcs)
         waiting = sum(wait * m.waits[i, wait, k] for i in m.sites for wait in m.durations)
         return driving + waiting + START * m.visits[DEPOT, k] <= horizon
 

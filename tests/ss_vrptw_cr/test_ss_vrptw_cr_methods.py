@@ -2,16 +2,18 @@
 
 import json
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from routeproof.algorithms.solve import solve
-from routeproof.algorithms.ss_vrptw_cr import workspace
+from routeproof.algorithms.ss_vrptw_cr import l_shaped, workspace
 from routeproof.algorithms.ss_vrptw_cr.related import scaled
 from routeproof.instances.catalog import build_instance
 from routeproof.instances.errors import InputError
 from routeproof.instances.generators.ss_vrptw_cr import generate
 from routeproof.models.catalog import check, evaluate
+from routeproof.models.ss_vrptw_cr.formulation import formulate
 from waiting_cases import all_plans, line_instance, tiny_instance
 
 SEEDS = st.integers(0, 10**6)
@@ -132,3 +134,25 @@ def test_the_hybrid_is_as_good_as_the_best_return_plan_valued_under_direct():
     assert solve(instance).objective - 1e-9 <= result.objective <= check(instance, under_return).objective + 1e-9
     with pytest.raises(InputError, match="must be 'direct'"):
         solve(instance.replace(recourse="return"), options={"hybrid": True})
+
+
+@pytest.mark.parametrize("forbidden", [1e9, 1e12])
+@pytest.mark.parametrize("seed", range(6))
+def test_forbidden_arcs_are_never_driven(seed, forbidden):
+    instance = tiny_instance(seed, horizon=20, wait_multiple=7)
+    times = np.where(np.random.default_rng(seed).random(instance.times.shape) < 0.3, forbidden, instance.times)
+    instance = instance.replace(network={"travel_time": times})
+    optimum = brute_force(instance)
+    for method, master in [("enumeration", "time-indexed"), ("l-shaped", "time-indexed"), ("l-shaped", "classic")]:
+        assert_optimal(solve(instance, method, options={"warm_start": False, "master": master}), optimum)
+
+
+def test_a_master_whose_plans_overrun_the_day_still_ends_at_the_optimum(monkeypatch):
+    def without_the_horizon(instance):
+        model = formulate(instance)
+        model.back_in_time.deactivate()
+        return model
+
+    monkeypatch.setattr(l_shaped, "formulate", without_the_horizon)
+    instance = line_instance([(1, 2, 9, 0.5), (2, 6, 12, 0.5), (3, 8, 18, 0.5)], horizon=20, wait_multiple=6)
+    assert_optimal(solve(instance, "l-shaped", options=BARE | {"master": "classic"}), brute_force(instance))
