@@ -1,6 +1,6 @@
 """An instance as arrays over nodes: the common ground of the routing formulations and searches."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -95,6 +95,12 @@ class Stops:
         in_time = np.cumsum(np.sort(entering)) <= self.latest[0] * (1 + 1e-9) + self.tolerance
         in_capacity = np.cumsum(np.sort(self.demand[1:])) <= self.capacity * (1 + 1e-9) + self.tolerance
         return min(self.customers, int((in_time & in_capacity).sum()))
+
+    def with_modest_times(self) -> "Stops":
+        """The same problem with smaller big-Ms: any time beyond the last deadline misses every later one alike."""
+        most = 2 * float(self.closes[np.isfinite(self.closes)].max(initial=0.0)) + 1
+        delays = self.delays and replace(self.delays, deviation=np.minimum(self.delays.deviation, most))
+        return replace(self, duration=np.minimum(self.duration, most), delays=delays)
 
     @property
     def distance_ceiling(self) -> float:

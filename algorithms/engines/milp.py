@@ -15,6 +15,7 @@ from .matrix import Matrix, Row
 from .search import Search
 
 _MODEST = 4096
+_TRUSTED = 1e8  # beside numbers larger than this, a unit of time or load drowns in HiGHS's tolerances
 
 
 def solve_milp(model: Any, read_plan: ReadPlan, search: Search) -> None:
@@ -80,6 +81,8 @@ def run_highs(matrix: Matrix, extra_rows: Sequence[Row], read_plan: ReadPlan) ->
         heuristics = ("rins", "rens", "root_reduced_cost", "feasibility_jump")
         programme.configure(mip_heuristic_effort=0.0, **{f"mip_heuristic_run_{name}": False for name in heuristics})
     programme.configure(mip_pscost_minreliable=1)
+    trusted = all(np.abs(row.coefficients).max(initial=0.0) <= _TRUSTED for row in matrix.rows)
+    trusted = trusted and units.max() * _MODEST <= 2 * _TRUSTED
     points: list[Point] = []
     nodes_before = search.statistics["nodes"]
 
@@ -89,7 +92,8 @@ def run_highs(matrix: Matrix, extra_rows: Sequence[Row], read_plan: ReadPlan) ->
 
     def on_poll(event: Any) -> None:
         search.statistics["nodes"] = nodes_before + event.data_out.mip_node_count
-        search.raise_bound(event.data_out.mip_dual_bound / scale)
+        if trusted:
+            search.raise_bound(event.data_out.mip_dual_bound / scale)
         search.limits.work += 1000
         if search.halt[0] or search.closed or search.limits.work > search.limits.work_limit:
             event.interrupt()
@@ -101,6 +105,11 @@ def run_highs(matrix: Matrix, extra_rows: Sequence[Row], read_plan: ReadPlan) ->
     search.statistics["nodes"] = nodes_before + max(1, highs.getInfo().mip_node_count)
     if status == Status.kOptimal:
         on_solution(highs.getSolution().col_value)
+    if not trusted and status != Status.kTimeLimit:
+        raise NumericalTrouble(
+            "times or loads above 1e8 are beyond a proof by HiGHS: use larger units or --method auto"
+        )
+    if status == Status.kOptimal:
         search.raise_bound(highs.getInfo().mip_dual_bound / scale)
     elif status in (Status.kInfeasible, Status.kObjectiveBound):
         search.raise_bound(math.inf)

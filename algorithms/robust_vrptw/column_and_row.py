@@ -60,7 +60,7 @@ class WorstCases:
 
 
 def run(instance: RobustVRPTW, search: Search, options: Options) -> None:
-    stops = stops_of(instance)
+    stops = stops_of(instance).with_modest_times()
     search.step = common_step(stops.distance)
     model = nominal_model(stops, vehicles_first=False)
     separators = routing_separators(stops, model.drive) if options.cuts else []

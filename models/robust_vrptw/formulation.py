@@ -45,7 +45,7 @@ def uncertain_resources(stops: Stops) -> dict[str, Resource]:
 
 
 def formulate(instance: RobustVRPTW) -> Any:
-    stops = stops_of(instance)
+    stops = stops_of(instance).with_modest_times()
     model = nominal_model(stops, instance.vehicles_first)
     for name, resource in uncertain_resources(stops).items():
         layers = pyo.Block(range(int(resource.budgets[-1]) + 1))

@@ -23,6 +23,7 @@ def formulate(instance: DeliveryInstance) -> Any:
 
 
 def compact_model(stops: Stops, vehicles_first: bool = False) -> Any:
+    stops = stops.with_modest_times()
     model = arc_model(stops, vehicles_first)
     add_times(model, stops)
     add_loads(model, stops)

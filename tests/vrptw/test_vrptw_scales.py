@@ -9,7 +9,7 @@ from vrptw_reference import assert_agrees, optimum, random_fields
 
 def forbid(fields, name, share, rng):
     matrix = np.array(fields["network"][name])
-    fields["network"][name] = np.where(rng.random(matrix.shape) < share, 1e9, matrix).tolist()
+    fields["network"][name] = np.where(rng.random(matrix.shape) < share, rng.choice([1e9, 1e12]), matrix).tolist()
 
 
 def mostly_forbidden_distances(fields, rng):
@@ -35,4 +35,9 @@ def test_mixed_scales(distort, method):
     for seed in range(12):
         fields = random_fields(seed, 4 + seed % 2, robust=seed % 3 == 0)
         distort(fields, np.random.default_rng(seed))
-        assert_agrees(rp.solve(build_instance(fields), method, options={"warm_start": False}), fields, optimum(fields))
+        result = rp.solve(build_instance(fields), method, options={"warm_start": False})
+        if (method, distort) == ("milp", seconds_since_1970) and result.status != "infeasible":
+            assert result.bound is None
+            assert "beyond a proof" in result.reason
+        else:
+            assert_agrees(result, fields, optimum(fields))
