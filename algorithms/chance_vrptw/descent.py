@@ -10,7 +10,7 @@ import numpy as np
 
 from ...instances.fields import Flags, Integers
 from ..engines.bits import total_of
-from ..engines.kernel import Halt, halted, inner_kernel, kernel
+from ..engines.kernel import Halt, halted, inner_kernel, lean_kernel
 from .completion import Guide, cheapest_join
 from .data import ZERO, Records, RouteData, Trail, empty_trail
 from .duals import Duals
@@ -39,7 +39,7 @@ def empty_stack(data: RouteData, duals: Duals) -> Stack:
     return Stack(empty_trail(data), levels, branches, odd, np.zeros(nodes, np.bool_))
 
 
-@kernel
+@lean_kernel
 def descend(
     data: RouteData,
     guide: Guide,

@@ -7,7 +7,7 @@ import numpy as np
 from ...instances.chance_vrptw import ChanceVRPTW
 from ...instances.fields import Flags, Integers
 from ...models.chance_vrptw.formulation import formulate, read_plan
-from ..engines.kernel import kernel
+from ..engines.kernel import lean_kernel
 from ..engines.milp import solve_milp
 from ..engines.search import Search
 from . import Options
@@ -40,7 +40,7 @@ def _partition(instance: ChanceVRPTW, data: RouteData, search: Search, options: 
     solve_milp(model, partial(read_plan, instance, model), search)
 
 
-@kernel
+@lean_kernel
 def _list_more(data: RouteData, trail: Trail, pool: RoutePool, tried: Integers, visited: Flags, depth: int) -> int:
     """Carry on a depth-first search; `tried` is the last customer tried at each depth. Returns the depth reached.
 

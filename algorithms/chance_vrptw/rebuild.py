@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...instances.fields import Flags, Floats, Integers
-from ..engines.kernel import inner_kernel, kernel
+from ..engines.kernel import inline_kernel, inner_kernel, lean_kernel
 from .data import ZERO, RouteData, Trail
 from .route_test import extend
 
@@ -33,7 +33,7 @@ def empty_fleet(nodes: int, vehicles: int) -> Fleet:
     return Fleet(np.zeros((vehicles, nodes), np.int64), np.zeros(vehicles), np.full(nodes, -1, np.int64))
 
 
-@kernel
+@lean_kernel
 def anneal(
     data: RouteData, setting: Setting, trail: Trail, fleets: tuple[Fleet, Fleet, Fleet], draws: Floats, heat: float
 ) -> None:
@@ -50,7 +50,7 @@ def anneal(
                 _copy(trial, best)
 
 
-@inner_kernel
+@inline_kernel
 def _ruin(data: RouteData, setting: Setting, trail: Trail, fleet: Fleet, draws: Floats) -> None:
     """Remove customers who are near each other, or a whole route. A route that then fails is removed too."""
     customers = len(fleet.owner) - 1
@@ -75,7 +75,7 @@ def _ruin(data: RouteData, setting: Setting, trail: Trail, fleet: Fleet, draws: 
                 fleet.costs[row] = 0.0
 
 
-@inner_kernel
+@inline_kernel
 def _recreate(data: RouteData, setting: Setting, trail: Trail, fleet: Fleet, draws: Floats) -> None:
     """Give each customer who is left out its cheapest place, in random order."""
     while True:
@@ -91,7 +91,7 @@ def _recreate(data: RouteData, setting: Setting, trail: Trail, fleet: Fleet, dra
         fleet.owner[node] = max(-1, fleet.owner[node])
 
 
-@inner_kernel
+@inline_kernel
 def _insert(data: RouteData, setting: Setting, trail: Trail, fleet: Fleet, customer: int) -> None:
     least, best_row, best_position, best_cost, tried_empty = np.inf, -1, 0, 0.0, False
     for row in range(len(fleet.routes)):
@@ -116,7 +116,7 @@ def _insert(data: RouteData, setting: Setting, trail: Trail, fleet: Fleet, custo
             best_position += 1
 
 
-@inner_kernel
+@lean_kernel
 def _finish(data: RouteData, trail: Trail, depth: int, route: Integers, position: int, enough: float) -> float:
     """The cost of the trail up to `depth` followed by the route from `position`, if feasible and below `enough`."""
     while trail.stops[depth]["cost"] < enough and extend(data, trail, depth, route[position]):

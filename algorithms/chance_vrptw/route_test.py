@@ -7,7 +7,7 @@ back along the trail instead. That needs only covariances of pairs of arcs on th
 import math
 from typing import Any
 
-from ..engines.kernel import inner_kernel
+from ..engines.kernel import inner_kernel, lean_kernel
 from .data import RouteData, Trail
 from .normal import CERTAIN, below, height, score_of
 from .periods import averaged_moments, averaged_scales
@@ -16,7 +16,7 @@ _CANCELLED = 1e-12  # a variance this small, relative to its terms, is rounding 
 _HOPELESS = 1e-12  # an event this unlikely is not conditioned on
 
 
-@inner_kernel
+@lean_kernel
 def extend(data: RouteData, trail: Trail, depth: int, node: int) -> bool:
     """Drive from stop `depth` to a node, and write the next stop. Returns whether the route is still feasible.
 
