@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...instances.mttoptw import MTTOPTW
+from ...instances.network import Network
 from ...instances.plan import Plan
 from ...models.mttoptw.graph import Graph, build_graph
 from ...models.report import Report, Violation
@@ -25,7 +26,8 @@ def pursue_goals(instance: MTTOPTW, search: Search, options: Options, prove: Pro
     search.offer(Plan(routes=()))
     search.raise_bound(-float(graph.reward.sum()))  # no plan beats serving everybody who is within reach
     if not search.closed:
-        prove(graph, search, None)
+        shorter = with_short_drives(instance)
+        prove(graph if shorter is instance else build_graph(shorter), search, None)
     if options.shortest_duration and search.closed:
         search.statistics["duration proven"] = 0
         floor = _floor(search)
@@ -33,6 +35,19 @@ def pursue_goals(instance: MTTOPTW, search: Search, options: Options, prove: Pro
         if not side.closed:
             prove(graph, side, floor)
         search.statistics["duration proven"] = int(side.closed)
+
+
+def with_short_drives(instance: MTTOPTW) -> MTTOPTW:
+    """An instance with the same plans and rewards, though not durations, whose numbers suit a solver better.
+
+    Without a horizon even an arc of 1e12 may be driven, and would set the size of every big-M. But after any drive
+    that outlasts the last deadline, the same customers are left: those whose windows never close.
+    """
+    deadlines = [customer.window[1] for customer in instance.customers if customer.window[1] < np.inf]
+    times, longest = instance.network.times, 2 * max(deadlines, default=0.0) + 1
+    if instance.horizon is not None or times.max() <= longest:
+        return instance
+    return instance.replace(network=Network(travel_time=times.clip(max=longest)))
 
 
 def keep_if_shorter(search: Search, plan: Plan, report: Report) -> None:

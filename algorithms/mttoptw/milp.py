@@ -8,12 +8,12 @@ from ...models.mttoptw.graph import Graph
 from ..engines.milp import solve_milp
 from ..engines.search import Search
 from . import Options
-from .goals import aim_at_duration, pursue_goals
+from .goals import aim_at_duration, pursue_goals, with_short_drives
 
 
 def run(instance: MTTOPTW, search: Search, options: Options) -> None:
     def prove(graph: Graph, search: Search, floor: float | None) -> None:
-        model = formulate(instance)
+        model = formulate(with_short_drives(instance) if floor is None else instance)
         if floor is not None:
             aim_at_duration(model, floor)
         solve_milp(model, partial(read_plan, instance, model), search)

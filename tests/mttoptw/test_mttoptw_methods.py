@@ -1,5 +1,6 @@
 import json
 
+import numpy as np
 import pytest
 import routeproof as rp
 from hypothesis import given, settings
@@ -106,3 +107,16 @@ def test_the_model_without_trip_indices_has_the_tighter_relaxation():
     ]
     assert all(rp.solve(each).objective <= flows + 1e-6 for each, (flows, _) in zip(instances, bounds, strict=True))
     assert all(flows < thesis for flows, thesis in bounds)
+
+
+@pytest.mark.parametrize("method", ["milp", "branch-and-cut", "branch-and-price"])
+@pytest.mark.parametrize("seed", [10, 18, 31, 50])
+def test_enormous_travel_times_without_a_horizon(method, seed):
+    instance, rng = awkward(700 + seed), np.random.default_rng(seed)
+    times = np.where(rng.random(instance.network.times.shape) < 0.25, 1e12, instance.network.times)
+    customers = [
+        customer.to_dict() | {"window": (customer.window[0], None)} if rng.random() < 0.3 else customer
+        for customer in instance.customers
+    ]
+    instance = instance.replace(network={"travel_time": times}, customers=customers, horizon=None)
+    assert_matches_brute_force(instance, method, {"warm_start": False})
