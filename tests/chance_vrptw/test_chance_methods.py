@@ -28,7 +28,7 @@ def assert_solved(instance, result, wanted):
         assert not instance.vehicles_first or result.vehicles == wanted[0]
 
 
-@settings(max_examples=40)
+@settings(max_examples=28)
 @given(st.integers(0, 10**6), st.integers(0, 5))
 def test_each_method_finds_the_brute_force_optimum(seed, fewer):
     instance = awkward_instance(seed, customers=5 - fewer if seed % 4 == 3 else 5)

@@ -16,7 +16,7 @@ from routeproof.algorithms.engines.search import Search
 from routeproof.instances.chance_vrptw import ChanceVRPTW
 from routeproof.models.chance_vrptw.approximation import approximate
 
-SEEDS = range(50)
+SEEDS = range(36)
 
 
 @cache

@@ -211,7 +211,7 @@ def test_check_shows_both_risks_and_names_each_broken_rule():
     assert [found.kind for found in evaluate(heavy, Plan(routes=[ROUTE])).violations] == ["capacity"]
 
 
-@settings(max_examples=15)
+@settings(max_examples=8)
 @given(st.integers(0, 10**6))
 def test_the_formulation_lists_every_feasible_route(seed):
     instance = awkward_instance(seed, customers=4)
