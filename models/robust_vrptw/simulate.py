@@ -25,7 +25,7 @@ def simulate(instance: RobustVRPTW, plan: Plan, days: int, rng: np.random.Genera
         by_demand += short.sum(axis=0)
         by_time += late.sum(axis=0)
         back_late += late[-1]
-    quantities = {}
+    quantities: dict[str, Floats] = {}
     for cause, counts in (("", failed + back_late), (" demand", by_demand), (" time", by_time)):
         quantities |= {f"V{most}{cause}": (counts <= most).astype(np.float64) for most in range(3)}
     return quantities | {"customers failed": failed, "vehicles back late": back_late}
