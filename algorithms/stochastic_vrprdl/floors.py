@@ -14,6 +14,8 @@ from ...instances.network import shortest_paths
 from ...instances.stops import Stops
 from .days import NONE, RESCHEDULE_NEXT, SKIP_BEST, SKIP_NEXT, Days
 
+_DEEPEST_FLOOR = 100  # how far below zero an arc's floor may go, in short distances
+
 
 class Floors(NamedTuple):
     """`alone` and `clash` are means over the days of what `miss` adds up to."""
@@ -88,7 +90,10 @@ def _split(stops: Stops, days: Days, charges_travel: bool) -> tuple[Floats, Floa
         group = np.arange(stops.nodes) if days.rule <= SKIP_BEST else days.siblings[:, 0]
         shortest = shortest_paths(_least_between_groups(stops.distance, group))
         spare = days.penalty - (shortest + shortest.T).max(axis=0) * (stops.customer_of >= 0)
-        return shortest + np.minimum(spare, 0.0), np.maximum(spare, 0.0)
+        # One remote stop can sink these floors so far that they bound nothing and drown the other costs in rounding.
+        lengths = stops.distance[stops.distance > 0]
+        if not len(lengths) or -spare.min() <= _DEEPEST_FLOOR * np.quantile(lengths, 0.1, method="lower"):
+            return shortest + np.minimum(spare, 0.0), np.maximum(spare, 0.0)
     # In any order, a customer costs either its penalty or an arc that enters one of its stops.
     others = stops.customer_of[:, None] != stops.customer_of
     entry = np.where(others, stops.distance, np.inf).min(axis=0)

@@ -190,6 +190,8 @@ class _Study:
         if best is None:
             reason = self.replicator.reason or "no replication found a plan before it was stopped"
             return replace(result, ended=ending if ending == "interrupt" else "no plan", reason=reason)
+        if instance.vehicles_first:  # the samples' bounds say nothing of plans with more vehicles, which may cost less
+            result = replace(result, fleet=len(best.routes))
         # The days that chose the plan flatter it, so new ones value it.
         plans = [best, *([Plan(routes=self.baseline.routes)] if self.baseline else [])]
         days = self._days(plans, 2)

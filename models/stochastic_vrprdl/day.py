@@ -19,7 +19,11 @@ class Trip(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    """What became of a planned route. `missed` holds customer numbers; `travel_change` is 0 unless it is charged."""
+    """What became of a planned route. `missed` holds customer numbers; `travel_change` is 0 unless it is charged.
+
+    `cost` is the recourse cost. `paid` is the same with the distance driven in place of its change. Compare and add up
+    that one: a huge planned distance that is never driven would cancel out only after rounding the rest.
+    """
 
     served: tuple[int, ...]
     missed: tuple[int, ...]
@@ -27,6 +31,7 @@ class Outcome(NamedTuple):
     overtime: float
     travel_change: float
     cost: float
+    paid: float
 
 
 class Day:
@@ -83,8 +88,9 @@ class Day:
         missed = tuple(instance.customer_of[stop] for stop in route if instance.customer_of[stop] not in reached)
         penalties = sum((instance.penalties[customer] for customer in missed), 0.0)
         overtime = max(0.0, home.clock - instance.latest_return)
-        change = 0.0
+        driven = change = 0.0
         if instance.charges_travel:
-            change = home.distance - sum(instance.network.distances.item(arc) for arc in pairwise([0, *route, 0]))
-        cost = penalties + instance.overtime_cost * overtime + change
-        return Outcome(trip.served, missed, penalties, overtime, change, cost)
+            driven = home.distance
+            change = driven - sum(instance.network.distances.item(arc) for arc in pairwise([0, *route, 0]))
+        charges = penalties + instance.overtime_cost * overtime
+        return Outcome(trip.served, missed, penalties, overtime, change, charges + change, charges + driven)

@@ -19,6 +19,7 @@ class _Totals:
     overtime: float = 0.0
     travel_change: float = 0.0
     cost: float = 0.0
+    paid: float = 0.0
     missed: Counter[int] = field(default_factory=Counter)
     served: Counter[int] = field(default_factory=Counter)
 
@@ -27,6 +28,7 @@ class _Totals:
         self.overtime += outcome.overtime
         self.travel_change += outcome.travel_change
         self.cost += outcome.cost
+        self.paid += outcome.paid
         self.missed.update(outcome.missed)
         self.served.update(outcome.served)
 
@@ -45,7 +47,8 @@ def evaluate(instance: StochasticVRPRDL, plan: Plan) -> Report:
     distance = first_stage.value or 0.0
     recourse = sum(total.cost for total in totals) / instance.scenario_count
     figures = {"distance": distance, "expected_recourse": recourse}
-    return replace(first_stage, value=distance + recourse, timetables=timetables, figures=figures)
+    value = sum(total.paid for total in totals) / instance.scenario_count + (0 if instance.charges_travel else distance)
+    return replace(first_stage, value=value, timetables=timetables, figures=figures)
 
 
 def _with_means(instance: StochasticVRPRDL, timetable: Timetable, totals: _Totals) -> Timetable:

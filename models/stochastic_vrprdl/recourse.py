@@ -81,7 +81,7 @@ def skip_best(day: Day, route: Route) -> Trip:
         kept = [one._replace(cost=one.cost + day.penalty(stop)) for one in kept]
         kept += [one for one in longer if not any(other.beats(one) for other in longer)]
     kept.sort(key=lambda one: one.tie_rank)
-    return _first_of_the_least([(day.outcome(route, one.trip).cost, one.trip) for one in kept]) or Trip()
+    return _first_of_the_least([(day.outcome(route, one.trip).paid, one.trip) for one in kept]) or Trip()
 
 
 def reschedule_best(day: Day, route: Route) -> Trip:
@@ -100,17 +100,16 @@ def reschedule_best(day: Day, route: Route) -> Trip:
 def replan(day: Day, route: Route) -> Trip:
     """Dynamic programming over the customers still to serve and the last stop. Exponential in the route's length."""
     best = reschedule_best(day, route)
-    least = day.outcome(route, best).cost
-    staying_home = day.outcome(route, Trip())
+    least = day.outcome(route, best).paid
     layer = {(frozenset(route), 0): [Trip()]}
     while layer:
         following: dict[tuple[frozenset[int], int], list[Trip]] = {}
         for (left, _), trips in layer.items():
             for trip in trips:
-                if (cost := day.outcome(route, trip).cost) < least - TOLERANCE:
+                if (cost := day.outcome(route, trip).paid) < least - TOLERANCE:
                     best, least = trip, cost
                 # Distance only grows, and a customer whose last window has closed stays missed.
-                charged = trip.distance + staying_home.travel_change if day.instance.charges_travel else 0.0
+                charged = trip.distance if day.instance.charges_travel else 0.0
                 if charged + sum(day.penalty(stop) for stop in left if _gone(day, trip, stop)) >= least:
                     continue
                 for planned in sorted(left):

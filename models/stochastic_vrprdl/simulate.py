@@ -15,12 +15,13 @@ def simulate(instance: StochasticVRPRDL, plan: Plan, days: int, rng: np.random.G
     first_stage = evaluate_first_stage(instance, plan)
     routes = [[visit.stop for visit in timetable.visits[:-1]] for timetable in first_stage.timetables]
     values = {name: np.zeros(days) for name in ("objective", "penalties", "overtime", "customers_missed")}
-    values["objective"] += first_stage.value or 0.0
+    if not instance.charges_travel:
+        values["objective"] += first_stage.value or 0.0
     for index in range(days):
         day = Day(instance, instance.random_day(rng))
         for route in routes:
             outcome = play(day, route)
-            values["objective"][index] += outcome.cost
+            values["objective"][index] += outcome.paid
             values["penalties"][index] += outcome.penalties
             values["overtime"][index] += outcome.overtime
             values["customers_missed"][index] += len(outcome.missed)

@@ -13,6 +13,7 @@ from routeproof.algorithms.studies import saa_replications
 from routeproof.algorithms.studies.saa import saa
 from routeproof.instances.generators import vrprdl
 from routeproof.instances.generators.stochastic_vrprdl import generate
+from routeproof.instances.stochastic_vrprdl import StochasticVRPRDL
 from routeproof.models.stochastic_vrprdl.simulate import simulate
 
 SMALL = {"grow": False, "sample_size": 4, "replications": 3, "evaluation_size": 200}
@@ -124,3 +125,15 @@ def test_the_command_prints_a_report_or_a_plan(instance, tmp_path):
     assert "value of the stochastic solution" in report.out
     assert line["cost"]["mean"] == saa(instance, **SMALL).cost.mean
     assert rp.check(instance, line).feasible
+
+
+def test_with_vehicles_first_the_lower_bound_names_the_fleet_that_it_holds_for():
+    """One vehicle suffices on paper but always misses a customer. The mean-time plan has two, and costs less."""
+    instance = StochasticVRPRDL(
+        network={"distance": [[0, 1, 1], [1, 0, 1], [1, 1, 0]]},
+        customers=[{"itinerary": [{"location": stop, "window": [0, 5]}], "penalty": 100} for stop in (1, 2)],
+        scenarios=[[[0, 1, 1], [1, 0, 9], [1, 9, 0]]],
+        objective="vehicles-then-distance",
+    )
+    result = saa(instance, grow=False, sample_size=1, replications=2, evaluation_size=10)
+    assert (result.baseline.cost.mean, result.lower_bound.mean, result.fleet) == (4, 103, 1)

@@ -94,3 +94,22 @@ def test_penalties_of_very_different_sizes(seed):
     for method in ("l-shaped", "branch-and-price"):
         result = rp.solve(StochasticVRPRDL(**fields), method, options={"warm_start": False, "cuts": False})
         assert_proves(result, Reference(fields).optimum())
+
+
+@pytest.mark.parametrize("rule", RULES[1:])
+@pytest.mark.parametrize("method", ["branch-and-price", "l-shaped"])
+def test_a_remote_stop_that_is_planned_but_never_driven_to(rule, method):
+    """Customer 4 is always missed, so its distance must leave no trace in the cost or the bound."""
+    distance = 1.1 * (1 - np.eye(5))
+    distance[4, :4] = distance[:4, 4] = 1e12
+    day = np.ones((5, 5))
+    day[:, 4] = 9
+    instance = StochasticVRPRDL(
+        network={"distance": distance, "travel_time": np.ones((5, 5))},
+        customers=[{"itinerary": [{"location": stop, "window": [0, 5]}], "penalty": 6.1} for stop in range(1, 5)],
+        scenarios=[day],
+        recourse=rule,
+        charge_travel_change=True,
+    )
+    assert rp.check(instance, [[1, 2, 3, 4]]).objective == pytest.approx(4 * 1.1 + 6.1, abs=1e-9)
+    assert_proves(rp.solve(instance, method, options={"warm_start": False}), 4 * 1.1 + 6.1)
