@@ -84,12 +84,12 @@ def test_every_cut_holds_for_every_tour():
         instance, cuts = awkward_instance(5, seed), []
 
         def collect(event, details, cuts=cuts):
-            if event == "cut" and details["cut"].kind != "seen tour":
-                cuts.append(details["cut"])
+            if event == "cut" and details["kind"] != "seen tour":
+                cuts.append(details)
 
         rp.solve(instance, "l-shaped", options={"warm_start": False}, trace=collect)
         values = true_values(instance)
         for cut in cuts:
-            kinds.add(cut.kind)
-            assert sum(weight * values[variable.name] for variable, weight in cut.terms).min() >= cut.lower - 1e-9
+            kinds.add(cut["kind"])
+            assert sum(weight * values[name] for name, weight in cut["terms"]).min() >= cut["lower"] - 1e-9
     assert kinds == {"transitivity", "skip", "tangent", "predecessor", "chain"}
