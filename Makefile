@@ -4,13 +4,30 @@ VENV ?= .venv
 BIN = $(VENV)/bin
 INSTALL = $(BIN)/python -m pip install --quiet --disable-pip-version-check --editable
 
-.PHONY: demo test schema
+.PHONY: demo test lessons docs hooks picture schema
 
 demo: $(VENV)/.installed
 	$(BIN)/routeproof demo
 
 test: $(VENV)/.installed-test
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 $(PYTEST_ARGS)
+
+lessons: $(VENV)/.installed
+	mkdir -p build/lessons
+	for lesson in examples/[0-9]*.py; do \
+		echo "$$lesson" && (cd build/lessons && "$(abspath $(BIN))/python" "../../$$lesson") || exit 1; \
+	done
+
+docs: | $(BIN)/pip
+	$(INSTALL) '.[docs]'
+	$(BIN)/mkdocs build --strict
+
+hooks: | $(BIN)/pip
+	$(INSTALL) '.[lint]' pre-commit
+	$(BIN)/pre-commit install
+
+picture: $(VENV)/.installed
+	$(BIN)/routeproof demo robust-vrptw --plot docs/images/demo.png
 
 schema: $(VENV)/.installed
 	$(BIN)/python -m routeproof.instances.formats.schema > docs/instance.schema.json

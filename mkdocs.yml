@@ -1,0 +1,33 @@
+site_name: routeproof
+site_description: Vehicle routing with time windows under uncertainty, solved to proven optimality
+strict: true
+use_directory_urls: false
+theme:
+  name: readthedocs
+validation:
+  omitted_files: warn
+  absolute_links: warn
+  unrecognized_links: warn
+  anchors: warn
+nav:
+  - index.md
+  - lessons.md
+  - Problems:
+      - problems/vrptw.md
+      - problems/robust-vrptw.md
+      - problems/chance-vrptw.md
+      - problems/vrprdl.md
+      - problems/stochastic-vrprdl.md
+      - problems/ss-vrptw-cr.md
+      - problems/ptsptw.md
+      - problems/mttoptw.md
+      - problems/same-day.md
+  - Reference:
+      - commands.md
+      - python.md
+      - extending.md
+      - formats.md
+  - Background:
+      - optimality.md
+      - benchmarks.md
+      - architecture.md
