@@ -86,10 +86,10 @@ figure, (left, right) = plt.subplots(1, 2, figsize=(10, 4), layout="constrained"
 shown = {number: each for number, each in enumerate(rounds, start=1) if each["objective"] < 2 * result.objective}
 left.plot(list(shown), [each["objective"] for each in shown.values()], "o-", label="the master's value")
 left.axhline(result.objective, color="0.6", linestyle="--", label="optimum")
-left.set(xlabel="round", xticks=list(shown)[::2][::2], ylabel="distance", title="The value falls to a bound")
+left.set(xlabel="round", xticks=list(shown)[::2], ylabel="distance", title="The value falls to a bound")
 left.legend()
 right.plot(list(shown), [each["duals"] for each in shown.values()], linewidth=0.8)
-right.set(xlabel="round", xticks=list(shown), ylabel="dual", title="Each customer's price")
+right.set(xlabel="round", xticks=list(shown)[::2], ylabel="dual", title="Each customer's price")
 figure.savefig("column_generation.png")
 
 # %% [markdown]
