@@ -63,9 +63,9 @@ def solve(
     find_cause = import_module(diagnose).simple_cause if find_spec(diagnose) else lambda instance: None
 
     limits = Limits(
-        time_limit=_limit("time_limit", time_limit),
-        work_limit=_limit("work_limit", work_limit),
-        memory_limit=_limit("memory_limit", memory_limit) * 1e9,
+        time_limit=as_limit("time_limit", time_limit),
+        work_limit=as_limit("work_limit", work_limit),
+        memory_limit=as_limit("memory_limit", memory_limit) * 1e9,
     )
     stages = Stages(instance, limits, int(seed), progress, trace, plan)
     tasks = {name: partial(run, instance, options=switches) for name, run in runners.items()}
@@ -88,7 +88,7 @@ def _method_name(package: ModuleType, problem: str, method: str) -> str:
     return str(package.AUTO) if method == "auto" else method
 
 
-def _limit(name: str, value: float | None) -> float:
+def as_limit(name: str, value: float | None) -> float:
     if value is None:
         return math.inf
     if isinstance(value, bool) or not isinstance(value, Real) or not value >= 0:

@@ -27,7 +27,7 @@ from .engines.milp import solve_milp
 from .engines.search import Search, Trace
 from .engines.user_cuts import CutFunction, UserCuts, load_values
 from .result import Progress, Result
-from .solve import VEHICLES_SHARE, _limit
+from .solve import VEHICLES_SHARE, as_limit
 from .stages import Stages
 
 _ONLY_A_MASTER = "its model is a master problem whose objective only bounds the expected cost"
@@ -68,9 +68,9 @@ def solve_model(
     assert formulation is not None  # or `formulate` would have refused
     require_only_additions(model, original)
     limits = Limits(
-        time_limit=_limit("time_limit", time_limit),
-        work_limit=_limit("work_limit", work_limit),
-        memory_limit=_limit("memory_limit", memory_limit) * 1e9,
+        time_limit=as_limit("time_limit", time_limit),
+        work_limit=as_limit("work_limit", work_limit),
+        memory_limit=as_limit("memory_limit", memory_limit) * 1e9,
     )
     method = _Method(instance, model, partial(formulation.read_plan, instance, model), UserCuts(model, cuts))
     stages = Stages(instance, limits, 0, progress, trace, None)

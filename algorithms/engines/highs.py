@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from ...instances.fields import Floats, Integers
 from .limits import NumericalTrouble
 from .search import Search
+from .supervisor import current_search
 
 Status = highspy.HighsModelStatus
 _DUAL, _PRIMAL = 1, 4
@@ -66,7 +67,9 @@ class LinearProgramme:
     def __init__(self, search: Search, cost_scale: float = 1.0) -> None:
         self.search, self.cost_scale = search, cost_scale
         self.highs = cast(Any, highspy).Highs()
-        self.configure(output_flag=False, threads=1, presolve="off", dual_feasibility_tolerance=1e-9)
+        # HiGHS refuses to change the number of threads that a thread has used before. A search's own thread is new.
+        self.configure(threads=1 if current_search() else 0)
+        self.configure(output_flag=False, presolve="off", dual_feasibility_tolerance=1e-9)
 
     def configure(self, **options: bool | int | float | str) -> None:
         for name, value in options.items():

@@ -1,7 +1,9 @@
 """Stopping a search, wherever it is."""
 
 import threading
+from concurrent.futures import ThreadPoolExecutor
 
+import highspy
 import pytest
 import routeproof as rp
 from routeproof.algorithms.engines.kernel import halted, kernel
@@ -46,3 +48,16 @@ def test_a_work_limit_stops_at_the_same_point_every_time():
     first, second = (rp.solve(instance, work_limit=60_000) for _ in range(2))
     assert first.stopped == "work limit"
     assert (first.routes, first.bound, first.statistics) == (second.routes, second.bound, second.statistics)
+
+
+def test_a_solve_works_after_the_user_has_run_highs_with_other_threads():
+    def users_own_run():
+        highs = highspy.Highs()
+        highs.setOptionValue("output_flag", False)
+        highs.setOptionValue("threads", 2)
+        highs.addVar(0, 1)
+        highs.run()
+        return rp.solve(rp.generate("vrptw", customers=6)).status
+
+    with ThreadPoolExecutor(1) as thread:
+        assert thread.submit(users_own_run).result() == "optimal"

@@ -79,7 +79,7 @@ def test_the_formulation_solves_with_an_ordinary_pyomo_solver(seed):
     instance, best = build_instance(fields), optimum(fields)
     if best is not None:
         model = rp.formulate(instance)
-        pyo.SolverFactory("highs").solve(model, options={"mip_rel_gap": 0, "threads": 1})
+        pyo.SolverFactory("highs").solve(model, options={"mip_rel_gap": 0})
         assert rp.check(instance, read_plan(instance, model)).objective == pytest.approx(best[1])
 
 
