@@ -13,6 +13,11 @@ from .insertion import Draft, insert_shortest, planned_cost, rules_of
 
 
 def run(instance: VRPRDL, search: Search, options: Options) -> None:
+    customers = len(instance.customers)
+    annealing(instance, search).run(min(customers**2 // 3, 5000) if search.brief else 300 * customers)
+
+
+def annealing(instance: VRPRDL, search: Search) -> Annealing:
     stops = stops_of(instance)
     rules, trial = rules_of(stops, stops.distance), np.zeros(stops.customers + 1, np.int64)
     vehicle_cost = (stops.distance_ceiling + 1) * search.counting_vehicles
@@ -21,5 +26,4 @@ def run(instance: VRPRDL, search: Search, options: Options) -> None:
         search.checkpoint(8 + stops.nodes / 50)
         return insert_shortest(rules, draft, customer, vehicle_cost, trial)
 
-    rounds = min(stops.customers**2 // 3, 5000) if search.brief else 300 * stops.customers
-    Annealing(instance, search, partial(planned_cost, rules), insert).run(rounds)
+    return Annealing(instance, search, partial(planned_cost, rules), insert)
