@@ -7,6 +7,7 @@ import numpy as np
 from ...instances.fields import Flags, Floats, Integers
 from ..engines.bits import pack
 from ..engines.branch_and_price.problem import Prices
+from ..engines.kernel import kernel
 from ..engines.search import Search
 from .graph import Graph
 from .labelling import COMPLETE, OUT_OF_ROOM, TOO_LONG, Direction, Rules, grow, new_agenda
@@ -32,12 +33,10 @@ class Labeller:
     def set_prices(self, prices: Prices, arc_cost: Floats, allowed: Flags, neighbours: Integers) -> None:
         if self.backward:
             arc_cost, allowed = np.ascontiguousarray(arc_cost.T), allowed.T
-        heads = np.argsort(~allowed, axis=1, kind="stable")
-        heads[np.arange(len(heads)) >= allowed.sum(axis=1)[:, None]] = -1
+        heads = np.empty(allowed.shape, np.int64)
+        _list_heads(np.ascontiguousarray(allowed), heads)
         members, remembered = pack(prices.subset_members.T), pack(prices.subset_memory.T)
-        self.duals = Duals(
-            arc_cost, np.ascontiguousarray(heads), neighbours, members, remembered, prices.subset_penalty
-        )
+        self.duals = Duals(arc_cost, heads, neighbours, members, remembered, prices.subset_penalty)
         if members.shape[1] > self.labels.counters.shape[2]:
             self._allocate(self.labels.cost.shape[1], members.shape[1], len(self.agenda.arc))
 
@@ -70,6 +69,16 @@ class Labeller:
         if needed > 3 * self.search.limits.memory_left:
             raise MemoryError
         self._allocate(room, self.labels.counters.shape[2], waiting)
+
+
+@kernel
+def _list_heads(allowed: Flags, heads: Integers) -> None:
+    for tail in range(len(allowed)):
+        count = 0
+        for head in range(len(allowed)):
+            heads[tail, count] = head
+            count += allowed[tail, head] and head != tail
+        heads[tail, count] = -1
 
 
 def _unreachable(graph: Graph) -> Integers:

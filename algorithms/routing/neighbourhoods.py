@@ -40,7 +40,9 @@ class Neighbourhoods:
     def tighten(self, used: Sequence[Column]) -> bool:
         before = self.members.sum()
         for column in used:
-            for customer, passed in sorted(self._cycles(column), key=lambda cycle: len(cycle[1]))[:2]:
+            for customer, way in sorted(self._cycles(column), key=lambda cycle: len(cycle[1]))[:2]:
+                # All nodes of the customers passed, or the cycle would come back through their other nodes.
+                passed = np.flatnonzero(np.isin(self.customer_of, [self.customer_of[node] for node in way]))
                 if (self.members[passed].sum(axis=1) - self.members[passed, customer]).max(initial=0) < _LARGEST_SIZE:
                     self.members[passed, customer] = True
         self.words = pack(self.members)

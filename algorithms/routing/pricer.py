@@ -130,7 +130,7 @@ class LabellingPricer:
             return None
         forward, everyone = self.forward, self.neighbourhoods.everyone
         forward.set_prices(prices, self._arc_costs(prices), prices.allowed, everyone)
-        rules = Rules(SAME_CUSTOMERS, True, False, math.inf, -1.0, gap, 3000 * limit, 3 * limit)
+        rules = Rules(SAME_CUSTOMERS, True, False, math.inf, -1.0, gap, 1500 * limit, 3 * limit)
         if not forward.grow(rules, self.backward.labels):
             return None
         homeward = prices.allowed.copy()

@@ -27,7 +27,7 @@ def candidate_branches(master: Master, flows: Floats, most: int) -> list[Branche
     if served := [by_row(row) for row in _most_fractional(totals[: master.customers], most)]:
         return fleets + served
     use[: len(master.problem.fleets)] = 0
-    places = [_by_node(master, node) for node in _most_fractional(use, most // 2 + 1)]
+    places = [_by_node(master, node) for node in _most_fractional(use, 2)]
     links = belongs.T @ flows @ belongs
     arcs = [_by_link(master, *divmod(link, len(links))) for link in _most_fractional(links.ravel(), most)]
     return (fleets + places + arcs)[:most]

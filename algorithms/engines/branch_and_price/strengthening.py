@@ -25,7 +25,9 @@ def strengthen(generation: ColumnGeneration, node: Node, solution: MasterSolutio
     if with_cuts and problem.arc_cuts:
         cuts += problem.arc_cuts(routes.flows(weights, master.nodes))
         search.statistics["arc cuts"] += len(cuts)
-    if with_cuts and not cuts and not changed and (problem.subset_rows or node.pool):
+    # Where customers have several nodes, some cycle is nearly always left, so cuts cannot wait for the last one.
+    ready = not changed or master.nodes > master.base_rows
+    if with_cuts and not cuts and ready and (problem.subset_rows or node.pool):
         most = max(10, master.customers // (1 if node.pool else 2))
         known = master.subset_rows
         cuts += violated_subset_rows(routes, weights, problem.customer_of, known, most, node.pool is None)

@@ -49,7 +49,8 @@ def violated_subset_rows(
         members = (customer_of == triple[0]) | (customer_of == triple[1]) | (customer_of == triple[2])
         memory = members | memories.get(members.tobytes(), not forgetful)
         _remember_between(used.paths, members, memory)
-        cuts.append(SubsetRow(members, memory))
+        # With memory by node, the master would dodge the cut through another node of the same customer.
+        cuts.append(SubsetRow(members, np.isin(customer_of, customer_of[memory])))
         for customer in triple:
             uses[customer] += 1
     return cuts
