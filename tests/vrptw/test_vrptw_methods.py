@@ -7,6 +7,7 @@ import pytest
 import routeproof as rp
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from routeproof.algorithms.engines.branch_and_price import engine
 from routeproof.algorithms.routing import neighbourhoods
 from routeproof.instances.catalog import build_instance
 from vrptw_reference import assert_agrees, optimum, random_fields, tiny_instances
@@ -85,3 +86,15 @@ def test_a_seed_repeats_the_warm_start():
 def test_sets_hold_more_than_64_customers():
     instance = rp.generate("vrptw", customers=70, window_width=8)
     assert rp.solve(instance).objective == pytest.approx(rp.solve(instance, "branch-and-cut").objective)
+
+
+def test_thorough_branching_changes_no_optimum():
+    options, branched = {"route_enumeration": False, "cuts": False}, 0
+    for seed in range(30):
+        instance = build_instance(random_fields(seed, 9, robust=seed % 2))
+        with patch.object(engine, "_THOROUGH_AFTER", 0):
+            priced = rp.solve(instance, "branch-and-price", options=options)
+        cut = rp.solve(instance, "branch-and-cut")
+        assert (priced.status, priced.objective) == (cut.status, pytest.approx(cut.objective))
+        branched += priced.statistics.get("nodes", 0) > 2
+    assert branched

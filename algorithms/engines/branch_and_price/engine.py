@@ -18,6 +18,7 @@ from .shrinking import shrink
 from .strengthening import strengthen
 
 _HEURISTIC_SHARE = 0.2  # of the work so far
+_THOROUGH_AFTER = 3e6  # work; a search this long is worth careful branching
 
 
 def branch_and_price(problem: RouteProblem, search: Search, options: Options) -> None:
@@ -67,13 +68,16 @@ class BranchAndPrice:
         self.generation.drop_dearest(relaxation.solution, when=1000)
         self.master.drop_slack_cuts()
         solution = self.master.solve()
-        candidates = candidate_branches(self.master, self.master.flows(solution), 16 if node.depth < 4 else 8)
+        thorough = self.search.limits.work - self.started > _THOROUGH_AFTER and node.pool is None
+        candidates = candidate_branches(
+            self.master, self.master.flows(solution), 48 if thorough else 16 if node.depth < 4 else 8
+        )
         if not candidates:  # dropping columns led to another optimum, or pricing was cut short
             self.generation.offer_if_integral(solution)
             if node.bound < self.generation.cutoff:
                 self.tree.give_up(node, "the pricing met a limit on its size or precision, so the proof is incomplete")
             return []
-        sides, start = self._choose(candidates, solution), self.master.snapshot()
+        sides, start = self._choose(node, candidates, solution.objective, thorough), self.master.snapshot()
         return [replace(node, restrictions=side, start=start, depth=node.depth + 1) for side in sides]
 
     def _tighten(self, node: Node) -> Relaxation | None:
@@ -117,8 +121,23 @@ class BranchAndPrice:
         self.heuristic_work += self.search.limits.work - before
         return True
 
-    def _choose(self, candidates: list[Branches], solution: MasterSolution) -> Branches:
+    def _choose(self, node: Node, candidates: list[Branches], objective: float, thorough: bool) -> Branches:
+        """Rank the candidates over the present columns. That flatters a side that new columns would mend at once, so
+        where nodes are costly the best few are also tried with heuristic pricing.
+        """
+        cutoff = self.generation.cutoff
+        if len(candidates) > 1:
+            scores = strongest(candidates, partial(quick_estimate, self.master), objective, cutoff)
+            candidates = [candidates[place] for place in np.argsort(-scores, kind="stable")[: 4 if thorough else 1]]
         if len(candidates) == 1:
             return candidates[0]
-        estimate = partial(quick_estimate, self.master)
-        return candidates[int(np.argmax(strongest(candidates, estimate, solution.objective, self.generation.cutoff)))]
+        start, trial = self.master.snapshot(), ColumnGeneration(self.problem, self.master, self.search, None)
+
+        def priced_estimate(side: Restrictions) -> float:
+            self.master.restrict(side)
+            relaxation = trial.solve(replace(node, pool=node.pool and node.pool.within(side.allowed)), max_effort=0)
+            self.master.restrictions = node.restrictions
+            self.master.restore(start)
+            return math.inf if relaxation is None else relaxation.solution.objective
+
+        return candidates[int(np.argmax(strongest(candidates, priced_estimate, objective, cutoff)))]
