@@ -6,9 +6,11 @@ that polls nothing, such as Pyomo building a model, then gets `Stopped` raised i
 
 import ctypes
 import logging
+import sys
 import threading
 import time
 from collections.abc import Callable
+from typing import Any
 
 from .limits import NumericalTrouble, Stopped
 from .search import Search
@@ -78,11 +80,32 @@ def _end(worker: Worker) -> None:
     worker.search.halt[0] = 1
     deadline = time.perf_counter() + _PATIENCE
     # The compiler must not be broken into, so a search that is compiling ends at its next checkpoint instead.
-    if worker.finished.wait(_PATIENCE / 5) or worker.search.limits.paused or worker.ident is None:
+    if worker.finished.wait(_PATIENCE / 5) or worker.search.limits.paused:
         return
-    logging.getLogger("pyomo.core").addFilter(_not_from_a_stopped_search)
-    ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(worker.ident), ctypes.py_object(Stopped))
+    _prepare_to_break_in()
+    _break_into(worker)
     worker.finished.wait(max(0.0, deadline - time.perf_counter()))
+
+
+def _break_into(worker: Worker) -> None:
+    if worker.ident is not None and not worker.finished.is_set():
+        ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(worker.ident), ctypes.py_object(Stopped))
+
+
+def _prepare_to_break_in() -> None:
+    """If `Stopped` lands in a finaliser, Python prints it and carries on. Have it raised again instead."""
+    logging.getLogger("pyomo.core").addFilter(_not_from_a_stopped_search)
+    usual = sys.unraisablehook
+
+    def try_again(unraisable: Any) -> None:
+        thread = threading.current_thread()
+        if unraisable.exc_type is Stopped and isinstance(thread, Worker):
+            threading.Timer(_TICK, _break_into, [thread]).start()
+        else:
+            usual(unraisable)
+
+    if getattr(usual, "__module__", None) != __name__:
+        sys.unraisablehook = try_again
 
 
 def _not_from_a_stopped_search(record: logging.LogRecord) -> bool:

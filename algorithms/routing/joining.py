@@ -6,7 +6,7 @@ import numpy as np
 
 from ...instances.fields import Floats, Integers
 from ..engines.branch_and_price.routes import Paths
-from ..engines.kernel import Halt, halted, inner_kernel, kernel, variable
+from ..engines.kernel import Halt, halted, inner_kernel, lean_kernel, variable
 from .labelling import Direction
 from .labels import Labels, best_partner
 from .queues import Heap, new_heap, pop, push
@@ -24,7 +24,7 @@ def new_joins(room: int) -> Joins:
     return Joins(new_heap(room), np.empty(room), np.empty((room, 4), np.int64))
 
 
-@kernel
+@lean_kernel
 def join(front: Direction, back: Labels, halfway: float, below: float, joins: Joins, halt: Halt) -> None:
     """Find each forward label's cheapest completion, and keep the best of those that cost less than `below`.
 
@@ -58,7 +58,7 @@ def _join_at(front: Direction, tail: int, back: Labels, halfway: float, below: f
             push(heap, -cost, row)
 
 
-@kernel
+@lean_kernel
 def trace_paths(front: Labels, back: Labels, ends: Integers, paths: Paths) -> None:
     nodes = len(front.kept)
     for row in range(len(ends)):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...instances.fields import Flags, Floats, Integers
-from ..engines.kernel import Halt, halted, inner_kernel, kernel, variable
+from ..engines.kernel import Halt, halted, inner_kernel, lean_kernel, variable
 from .graph import Graph
 from .labels import BUCKETS, Duals, Labels, best_partner, bucket_of, dominates, extend, remembers, uses_no_more
 from .queues import Heap, new_heap, pop, push
@@ -54,14 +54,9 @@ class Direction(NamedTuple):
     unreachable: Integers  # by node and bucket: the customers that it is too late to visit
 
 
-@kernel
+@lean_kernel
 def grow(side: Direction, opposite: Labels, rules: Rules, agenda: Agenda, used_arcs: Flags, halt: Halt) -> int:
     """Fill the side's labels, and mark each arc that a label was extended along. Returns how the search ended."""
-    return _grow(side, opposite, rules, agenda, used_arcs, halt)
-
-
-@inner_kernel
-def _grow(side: Direction, opposite: Labels, rules: Rules, agenda: Agenda, used_arcs: Flags, halt: Halt) -> int:
     labels, nodes = side.labels, len(side.labels.kept)
     _start_at_depot(labels, agenda, rules)
     bucket, node = 0, variable(0)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...instances.fields import Flags, Floats, Integers
-from ..engines.kernel import Halt, halted, inner_kernel, kernel, variable
+from ..engines.kernel import Halt, halted, inner_kernel, lean_kernel, variable
 from .graph import Graph
 
 SWAP, REINSERT, TWO_OPT = range(3)  # within a route; add 3 for the same between two routes
@@ -164,14 +164,9 @@ def _improve_between(graph: Graph, judge: Judge, tours: Tours, move: int, one: i
     return sizes[0] >= 0
 
 
-@kernel
+@lean_kernel
 def descend(graph: Graph, judge: Judge, tours: Tours, changed: Flags, order: Integers, halt: Halt) -> None:
     """Value the changed routes. Then apply the best move of each kind to each pair of routes, until none improves."""
-    _descend(graph, judge, tours, changed, order, halt)
-
-
-@inner_kernel
-def _descend(graph: Graph, judge: Judge, tours: Tours, changed: Flags, order: Integers, halt: Halt) -> None:
     routes = len(tours.sizes)
     for route in range(routes):
         if changed[route]:
@@ -190,7 +185,7 @@ def _descend(graph: Graph, judge: Judge, tours: Tours, changed: Flags, order: In
         turn = 0 if improved else turn + 1
 
 
-@kernel
+@lean_kernel
 def fill_route(graph: Graph, judge: Judge, path: Integers, waiting: Flags, halt: Halt) -> int:
     """Sequential best insertion: to a route of one customer, keep adding the cheapest that fits. Returns its size."""
     size, trial = variable(1), judge.trial[0]

@@ -23,7 +23,17 @@ def spin_in_python(halt):
         pass
 
 
-@pytest.mark.parametrize("loop", [spin, spin_in_python])
+def spin_in_a_finaliser_first(halt):
+    class Stubborn:
+        def __del__(self):
+            spin_in_python(halt)
+
+    Stubborn()
+    spin_in_python(halt)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("loop", [spin, spin_in_python, spin_in_a_finaliser_first])
 def test_an_endless_loop_ends_at_the_time_limit(loop):
     search, threads = Search(None, Limits(time_limit=0.05)), []
     supervise(lambda: (threads.append(threading.current_thread()), loop(search.halt)), search, lambda: None)
