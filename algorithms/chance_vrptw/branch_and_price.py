@@ -27,10 +27,6 @@ def _solve(instance: ChanceVRPTW, data: RouteData, search: Search, options: Opti
     relaxation = relax(instance, data)
     improver = Improver(instance, data, relaxation, search)
 
-    def improve(work: float) -> list[Column]:
-        improver.improve(work)
-        return _best_columns(search)
-
     problem = RouteProblem(
         customer_of=np.arange(-1, len(instance.customers)),
         fleets=(fleet_size(instance, search),),
@@ -41,7 +37,7 @@ def _solve(instance: ChanceVRPTW, data: RouteData, search: Search, options: Opti
         columns=_best_columns(search),
         # Capacity is deterministic, so its cuts hold as they are. They read no times.
         arc_cuts=Capacity(stops_of(instance)).arc_cuts if math.isfinite(instance.load_limit) else None,
-        improve=improve,
+        improve=improver.improve,
     )
     branch_and_price(problem, search, options)
 

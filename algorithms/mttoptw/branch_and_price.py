@@ -60,10 +60,6 @@ def _problem(pricer: DayPricer, search: Search, floor: float | None, options: Op
 
     heuristic = Heuristic(graph, search)
 
-    def improve(work: float) -> list[Column]:
-        heuristic.improve(work)
-        return best_columns()
-
     fleets = tuple(map(len, graph.fleets))
     return RouteProblem(
         customer_of=np.maximum(-1, np.arange(len(arcs)) - len(fleets)),
@@ -75,5 +71,5 @@ def _problem(pricer: DayPricer, search: Search, floor: float | None, options: Op
         columns=best_columns(),
         serve_all=False,
         rows=() if floor is None else (ArcCut(arcs * graph.reward, floor),),
-        improve=improve if options.warm_start and floor is None else None,
+        improve=heuristic.improve if options.warm_start and floor is None else None,
     )

@@ -9,6 +9,7 @@ import numpy as np
 from ...instances.fields import Flags, Floats
 from ...instances.stops import Stops
 from ..engines.cuts import Cut, Point
+from .flows import flows_at
 
 _MOST_CUTS = 20
 
@@ -64,9 +65,7 @@ class Reachability:
         yield self.fleet_cut
         if point.depth > 3:
             return
-        flows, found = np.zeros(self.stops.arcs.shape), 0
-        for arc, value in point.support(self.drive).items():
-            flows[arc] = value
+        flows, found = flows_at(point, self.stops, self.drive), 0
         for customer in range(1, self.stops.nodes):
             for backward, arcs in ((False, self._arcs_before(customer)), (True, self._arcs_after(customer).T)):
                 oriented = flows.T if backward else flows

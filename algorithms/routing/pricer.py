@@ -27,11 +27,10 @@ _HEURISTICS = ((COST_ONLY, 12, 0), (RESOURCES, 15, 1_000_000), (EXACT, 7, 10_000
 
 
 class LabellingPricer:
-    """A route costs the sum of `arc_costs`, by default its distance. Those costs may be negative."""
+    """A route costs its distance."""
 
-    def __init__(self, stops: Stops, search: Search, arc_costs: Floats | None = None) -> None:
-        graph = graph_of(stops)
-        self.graph = graph if arc_costs is None else graph._replace(distance=np.array(arc_costs, np.float64, order="C"))
+    def __init__(self, stops: Stops, search: Search) -> None:
+        self.graph = graph_of(stops)
         self.search, self.neighbourhoods = search, Neighbourhoods(stops)
         self.tighten, self.admits = self.neighbourhoods.tighten, self.neighbourhoods.admits
         self.forward, self.backward = Labeller(self.graph, search, False), Labeller(self.graph, search, True)
@@ -52,7 +51,7 @@ class LabellingPricer:
         self._balance()
         if not self.loads_bind and len(routes):
             fitting = self._within_capacity(routes)
-            if not fitting.any() or fitting.mean() < 0.3:
+            if fitting.mean() < 0.3:
                 self.loads_bind = True
                 return self.price(prices, MAX_EFFORT)
             routes = routes.take(fitting)

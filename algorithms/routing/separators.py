@@ -8,11 +8,12 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from ...instances.fields import Flags, Floats
+from ...instances.fields import Flags
 from ...instances.stops import Stops
 from ..engines.cuts import Cut, Point, Separator
 from .capacity import Capacity
 from .conflicts import Reachability
+from .flows import flows_at
 from .infeasible_paths import InfeasiblePaths
 
 
@@ -26,13 +27,6 @@ def routing_separators(stops: Stops, drive: Any, tighten: bool = True) -> list[S
     if stops.nodes == stops.customers + 1 and np.isfinite(stops.closes).any():
         separators.insert(-1, Reachability(stops, drive))
     return [*separators, MinimumCuts(stops, drive)]
-
-
-def flows_at(point: Point, stops: Stops, drive: Any) -> Floats:
-    flows = np.zeros((stops.nodes, stops.nodes))
-    for arc, value in point.support(drive).items():
-        flows[arc] = value
-    return flows
 
 
 def entry_cut(kind: str, stops: Stops, drive: Any, inside: Flags, vehicles: int) -> Cut:

@@ -22,7 +22,7 @@ def route_problem(
     search: Search,
     start: Iterable[Iterable[int]] = (),
     make_plan: Callable[[Routing], Plan] = lambda routes: Plan(routes=routes),
-    improve: Callable[[float], Iterable[Column]] | None = None,
+    improve: Callable[[float], None] | None = None,
 ) -> RouteProblem:
     """Serve every customer at the least distance. `start` holds feasible routes, as nodes."""
     search.step = common_step(stops.distance)

@@ -27,9 +27,8 @@ class _RoamingPricer(LabellingPricer):
 def run(instance: VRPRDL, search: Search, options: Options) -> None:
     heuristic = cache(partial(annealing, instance, search))
 
-    def improve(work: float) -> tuple[()]:
+    def improve(work: float) -> None:
         heuristic().run(int(work / _WORK_PER_ROUND))
-        return ()
 
     stops, start = stops_of(instance), routes_of(instance, search.plan)
     problem = route_problem(stops, search, start, partial(plan_of, instance), improve)

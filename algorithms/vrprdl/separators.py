@@ -11,7 +11,8 @@ from scipy.sparse.csgraph import maximum_flow
 from ...instances.fields import Flags, Floats
 from ...instances.stops import Stops
 from ..engines.cuts import Cut, Point, Separator
-from ..routing.separators import MinimumCuts, flows_at, routing_separators
+from ..routing.flows import flows_at
+from ..routing.separators import MinimumCuts, routing_separators
 
 _UNIT = 100_000  # maximum flows need whole numbers
 _WORTH_A_CUT = 0.98

@@ -16,9 +16,8 @@ def run(instance: DeliveryInstance, search: Search, options: Options) -> None:
     stops = stops_of(instance)
     heuristic = cache(lambda: NeighbourhoodSearch(stops, search))
 
-    def improve(work: float) -> tuple[()]:
+    def improve(work: float) -> None:
         heuristic().run(PAPERS_PATIENCE, work)
-        return ()
 
     start = search.plan.routes if search.plan else ()
     branch_and_price(route_problem(stops, search, start, improve=improve), search, options)

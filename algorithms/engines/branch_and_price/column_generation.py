@@ -22,8 +22,7 @@ class Node:
     start: Snapshot | None = None
     pool: RoutePool | None = None
     depth: int = 0
-    eliminated_at: float = math.inf  # the gaps at which arc elimination and route listing were last tried
-    listed_at: float = math.inf
+    eliminated_at: float = math.inf  # the gap at which arc elimination and route listing were last tried
 
 
 class Certificate(NamedTuple):

@@ -120,4 +120,4 @@ class RouteProblem:
     serve_all: bool = True
     subset_rows: bool = True  # whether the pricer charges subset-row penalties
     arc_cuts: Callable[[Floats], Iterable[ArcCut]] | None = None  # finds cuts that the given arc flows violate
-    improve: Callable[[float], Iterable[Column]] | None = None  # a heuristic, given work to spend, that offers plans
+    improve: Callable[[float], None] | None = None  # a heuristic, given work to spend, that offers plans

@@ -25,9 +25,9 @@ def shrink(generation: ColumnGeneration, node: Node, certificate: Certificate, m
     if isinstance(pricer, ArcEliminator):
         prices = prices._replace(allowed=prices.allowed & pricer.useful_arcs(prices, gap))
         node.restrictions = node.restrictions._replace(allowed=prices.allowed)
-    if most_routes and isinstance(pricer, RouteLister) and gap < 0.8 * node.listed_at:
-        node.listed_at = gap
-        if (listed := pricer.routes_within(prices, gap, most_routes)) is not None:
+    if most_routes and isinstance(pricer, RouteLister):
+        listed = pricer.routes_within(prices, gap, most_routes)
+        if listed is not None:
             _adopt(generation, node, Routes.of(listed))
     search.checkpoint()
     # The master keeps its columns over dropped arcs until the next restriction: they only relax it.
