@@ -14,8 +14,8 @@ from itertools import permutations
 from typing import Any, NamedTuple
 
 from harness import peak_memory
-from routeproof.instances.stops import stops_of
 from routeproof.instances.vrptw import VRPTW
+from routeproof.models.stops import stops_of
 
 
 class Outcome(NamedTuple):

@@ -9,9 +9,9 @@ from functools import partial
 
 import routeproof as rp
 from harness import main, table
-from routeproof.algorithms.same_day.policies import WORK_LIMIT
-from routeproof.algorithms.studies.dispatch import Mean, days_to_play, dispatch
-from routeproof.algorithms.studies.dispatch_policies import SHIPPED, policy_named
+from routeproof.algorithms.studies.dispatch.comparison import Mean, days_to_play, dispatch
+from routeproof.algorithms.studies.dispatch.named_policies import SHIPPED, policy_named
+from routeproof.algorithms.studies.dispatch.policies import WORK_LIMIT
 from routeproof.algorithms.studies.executors import open_executor
 from routeproof.instances.generators.same_day import on_geography
 from routeproof.instances.same_day import SameDay

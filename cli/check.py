@@ -10,7 +10,7 @@ from . import exits, options
 from .outputs import PICTURES, PLANS, named_after, require_writable
 
 if TYPE_CHECKING:
-    from ..algorithms.studies.verdict import Verdict
+    from ..algorithms.studies.validation.verdict import Verdict
     from ..instances.base import Instance
 
 Plans = Annotated[list[Path], typer.Argument(metavar="PLAN...", help="Plans: JSON with routes, or .sol files.")]
@@ -44,7 +44,7 @@ def command(
     memory_limit: options.MemoryLimit = 4.0,
 ) -> None:
     """Say whether plans are feasible, and what they really cost."""
-    from ..algorithms.studies.verdict import with_proofs
+    from ..algorithms.studies.validation.verdict import with_proofs
     from ..reports.tables import headline
     from ..reports.text import say
 
@@ -78,7 +78,7 @@ def command(
 
 
 def _judged(instance: "Instance", path: Path, claim: float | None) -> "Verdict | InputError":
-    from ..algorithms.studies.verdict import judge
+    from ..algorithms.studies.validation.verdict import judge
     from ..instances.formats.plans import read_claim
 
     try:

@@ -24,7 +24,7 @@ def command(
     as_json: options.Json = False,
 ) -> None:
     """Find a small instance on which a heuristic goes wrong."""
-    from ..algorithms.studies.counterexample import find_counterexample
+    from ..algorithms.studies.validation.counterexample import find_counterexample
     from ..reports.studies import show_counterexample
     from ..reports.text import counted, print_json, say
 

@@ -26,7 +26,7 @@ def command(
 ) -> None:
     """Prove a built-in instance optimal, and show its routes."""
     from ..algorithms.solve import solve
-    from ..algorithms.studies.generate import generate
+    from ..instances.generators.catalog import generate
     from ..reports.progress import live_progress
     from ..reports.tables import show_result
     from ..reports.text import print_json
@@ -53,7 +53,7 @@ def command(
 
 def _compare_policies(switches: options.Switches, seed: int, as_json: bool) -> None:
     """Same-day delivery has no single plan to prove, so its demo is `routeproof dispatch` on a generated day."""
-    from ..algorithms.studies.generate import generate
+    from ..instances.generators.catalog import generate
 
     with TemporaryDirectory() as folder:
         file = Path(folder, "day.json")

@@ -10,7 +10,7 @@ import typer
 from . import options
 
 if TYPE_CHECKING:
-    from ..algorithms.studies.dispatch import Comparison, Mean
+    from ..algorithms.studies.dispatch.comparison import Comparison, Mean
 
 _POLICY_HELP = (
     "myopic, myopic-delay, scenarios, scenarios-delay, or your own as FILE.py:CLASS. Repeat it to compare several; "
@@ -36,8 +36,8 @@ def command(
     as_json: options.Json = False,
 ) -> None:
     """Compare same-day dispatch policies with each other and with hindsight."""
-    from ..algorithms.studies.dispatch import dispatch
-    from ..algorithms.studies.dispatch_policies import SHIPPED, policy_named
+    from ..algorithms.studies.dispatch.comparison import dispatch
+    from ..algorithms.studies.dispatch.named_policies import SHIPPED, policy_named
     from ..algorithms.studies.executors import open_executor
     from ..instances.errors import InputError
     from ..instances.generators.same_day import on_geography

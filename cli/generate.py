@@ -20,10 +20,10 @@ def command(
     output: options.InstanceOutput = None,
 ) -> None:
     """Write a random instance in our JSON format."""
-    from ..algorithms.studies.generate import generate
     from ..instances.catalog import build_instance
     from ..instances.formats.first import fields_of
     from ..instances.formats.overrides import parse_overrides, with_overrides
+    from ..instances.generators.catalog import generate
     from ..instances.limits import require_within_limits
 
     require_writable("--output", output, (".json",), [])

@@ -38,7 +38,7 @@ def command(
 ) -> None:
     """Plan roaming deliveries by sample average approximation, with statistical bounds."""
     from ..algorithms.studies.executors import open_executor
-    from ..algorithms.studies.saa import saa
+    from ..algorithms.studies.saa.study import saa
     from ..reports.saa import replication_progress, show_saa
     from ..reports.text import print_json
 

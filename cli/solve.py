@@ -10,7 +10,7 @@ from . import exits, options
 from .outputs import PICTURES, PLANS, named_after, require_writable
 
 if TYPE_CHECKING:
-    from ..algorithms.studies.outcome import Outcome
+    from ..algorithms.studies.batches.outcome import Outcome
 
 _RESULTS = (".jsonl", ".csv")
 Outputs = Annotated[
@@ -47,7 +47,7 @@ def command(
     scheduler: options.Scheduler = None,
 ) -> None:
     """Find the best plan for each instance, and prove it."""
-    from ..algorithms.studies.batch import solve_batch
+    from ..algorithms.studies.batches.batch import solve_batch
     from ..algorithms.studies.executors import open_executor
     from ..reports.progress import clear_progress, live_progress
 

@@ -7,7 +7,7 @@ import typer
 from . import exits, options
 
 if TYPE_CHECKING:
-    from ..algorithms.studies.validate import Trial
+    from ..algorithms.studies.validation.trials import Trial
 
 
 def command(

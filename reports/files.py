@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from ..algorithms.result import Result
-from ..algorithms.studies.records import json_ready
+from ..instances.formats.escaping import json_ready
 from ..instances.formats.write import json_text, write_plan, write_text
 
 

@@ -8,8 +8,8 @@ from .tables import headline
 from .text import counted, number, percent, say, show_table
 
 if TYPE_CHECKING:
-    from ..algorithms.studies.counterexample import Counterexample
     from ..algorithms.studies.simulate import Simulation
+    from ..algorithms.studies.validation.counterexample import Counterexample
 
 
 def show_simulation(instance: Instance, simulation: "Simulation") -> None:

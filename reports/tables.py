@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 
 from ..algorithms.result import Result
-from ..algorithms.studies.outcome import rounding_of
+from ..algorithms.studies.batches.outcome import rounding_of
 from ..instances.base import Instance
 from ..models.catalog import check
 from ..models.report import Report, Timetable

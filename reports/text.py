@@ -11,7 +11,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from ..algorithms.studies.records import json_ready, printable
+from ..instances.formats.escaping import json_ready, printable
 
 Cell = str | float | None
 _PIPED_WIDTH = 120

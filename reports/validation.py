@@ -7,9 +7,9 @@ from typing import Any
 
 from rich.console import Console
 
-from ..algorithms.studies.heuristics import Heuristic
-from ..algorithms.studies.records import printable
-from ..algorithms.studies.validate import Source, Trial, run_trials
+from ..algorithms.studies.validation.heuristics import Heuristic
+from ..algorithms.studies.validation.trials import Source, Trial, run_trials
+from ..instances.formats.escaping import printable
 from .text import Cell, counted, percent, table
 
 _COLUMNS = ("instance", "status", "objective", "optimum", "bound", "gap %", "seconds")

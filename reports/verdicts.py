@@ -1,6 +1,6 @@
 """A verdict on a plan, as a person reads it."""
 
-from ..algorithms.studies.verdict import Verdict
+from ..algorithms.studies.validation.verdict import Verdict
 from ..models.catalog import check
 from .tables import effort, show_report, summary
 from .text import counted, number, percent, say

@@ -31,7 +31,7 @@ def test_the_wheel_holds_every_module_and_no_other(tmp_path):
     subprocess.run([sys.executable, "-c", build, tmp_path], cwd=source, check=True)
     with ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
         names = {name for name in wheel.namelist() if ".dist-info/" not in name}
-    assert names == {f"routeproof/{path.as_posix()}" for path in (*MODULES, Path("py.typed"))}
+    assert names == {f"routeproof/{path.as_posix()}" for path in (*MODULES, Path("py.typed"), Path("__init__.pyi"))}
 
 
 def test_the_contract_for_engines_names_every_problem():

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...instances.chance_vrptw import ChanceVRPTW
 from ...instances.plan import Plan
-from ...instances.stops import stops_of
+from ...models.stops import stops_of
 from ..engines.branch_and_price.engine import branch_and_price
 from ..engines.branch_and_price.problem import Column, RouteProblem
 from ..engines.search import Search

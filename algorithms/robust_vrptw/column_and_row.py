@@ -7,9 +7,9 @@ import numpy as np
 import pyomo.environ as pyo
 
 from ...instances.robust_vrptw import RobustVRPTW
-from ...instances.stops import Stops, stops_of
 from ...models.robust_vrptw.evaluate import evaluate
 from ...models.robust_vrptw.formulation import add_layer, nominal_model, read_plan, uncertain_resources
+from ...models.stops import Stops, stops_of
 from ..engines.column_and_row import column_and_row
 from ..engines.cuts import Point
 from ..engines.search import Search, common_step

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...instances.fields import Flags, Floats
-from ...instances.stops import Stops
+from ...models.stops import Stops
 from ..engines.branch_and_price.problem import ArcCut
 from ..engines.kernel import kernel
 

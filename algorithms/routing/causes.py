@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ...instances.fields import Floats
-from ...instances.stops import Stops
+from ...models.stops import Stops
 
 
 def simple_cause(stops: Stops) -> str | None:

@@ -7,7 +7,7 @@ import networkx as nx
 import numpy as np
 
 from ...instances.fields import Flags, Floats
-from ...instances.stops import Stops
+from ...models.stops import Stops
 from ..engines.cuts import Cut, Point
 from .flows import flows_at
 

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ...instances.fields import Floats
-from ...instances.stops import Stops
+from ...models.stops import Stops
 from ..engines.cuts import Point
 
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...instances.fields import Floats, Integers
-from ...instances.stops import Budgeted, Stops
+from ...models.stops import Budgeted, Stops
 
 
 class Graph(NamedTuple):

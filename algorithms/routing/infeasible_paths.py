@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import combinations, islice, pairwise
 from typing import Any, NamedTuple
 
-from ...instances.stops import Stops
+from ...models.stops import Stops
 from ..engines.cuts import Cut, Point
 from .graph import graph_of
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...instances.plan import Plan
-from ...instances.stops import Stops
+from ...models.stops import Stops
 from ..engines.search import Search
 from .graph import graph_of
 from .local_search import Judge, Tours, descend, fill_route

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ...instances.stops import Stops
+from ...models.stops import Stops
 from ..engines.bits import pack
 from ..engines.branch_and_price.problem import Column
 

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...instances.fields import Flags, Floats
-from ...instances.stops import Stops
+from ...models.stops import Stops
 from ..engines.branch_and_price.problem import MAX_EFFORT, Column, Priced, Prices
 from ..engines.branch_and_price.routes import Routes
 from ..engines.search import Search

@@ -9,7 +9,7 @@ import networkx as nx
 import numpy as np
 
 from ...instances.fields import Flags
-from ...instances.stops import Stops
+from ...models.stops import Stops
 from ..engines.cuts import Cut, Point, Separator
 from .capacity import Capacity
 from .conflicts import Reachability

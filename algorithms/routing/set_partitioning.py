@@ -7,7 +7,7 @@ import numpy as np
 
 from ...instances.fields import Floats
 from ...instances.plan import Plan
-from ...instances.stops import Stops
+from ...models.stops import Stops
 from ..engines.branch_and_price.problem import ArcCut, Column, RouteProblem
 from ..engines.search import Search, common_step
 from .capacity import Capacity

@@ -1,4 +1,4 @@
-"""Dispatch policies for same-day delivery. Each plans by solving MTTOPTW subproblems."""
+"""Same-day delivery has no single plan to prove. Its policies call `solve`, so they are in `studies/dispatch`."""
 
 METHODS = ()
 INSTEAD = "compare policies with `routeproof dispatch`, or solve a recorded day in hindsight with --problem mttoptw"

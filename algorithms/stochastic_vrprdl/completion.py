@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...instances.fields import Floats, Integers
-from ...instances.stops import Stops
+from ...models.stops import Stops
 from ..engines.kernel import Halt, halted, inner_kernel, kernel
 from ..vrprdl.insertion import RouteRules
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...instances.fields import Floats, Integers
-from ...instances.stops import Stops
+from ...models.stops import Stops
 from ..engines.kernel import inner_kernel, kernel
 
 

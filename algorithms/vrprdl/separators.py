@@ -9,7 +9,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_flow
 
 from ...instances.fields import Flags, Floats
-from ...instances.stops import Stops
+from ...models.stops import Stops
 from ..engines.cuts import Cut, Point, Separator
 from ..routing.flows import flows_at
 from ..routing.separators import MinimumCuts, routing_separators

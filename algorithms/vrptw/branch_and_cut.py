@@ -6,8 +6,8 @@ the bound and much to the size.
 
 from functools import partial
 
-from ...instances.stops import stops_of
 from ...instances.vrptw import DeliveryInstance
+from ...models.stops import stops_of
 from ...models.vrptw.formulation import arc_model, read_plan
 from ..engines.branch_and_cut import branch_and_cut
 from ..engines.search import Search, common_step

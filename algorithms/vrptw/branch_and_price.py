@@ -2,8 +2,8 @@
 
 from functools import cache
 
-from ...instances.stops import stops_of
 from ...instances.vrptw import DeliveryInstance
+from ...models.stops import stops_of
 from ..engines.branch_and_price.engine import branch_and_price
 from ..engines.search import Search
 from ..options import Options

@@ -1,7 +1,7 @@
 """A simple cause of infeasibility, where there is one."""
 
-from ...instances.stops import stops_of
 from ...instances.vrptw import DeliveryInstance
+from ...models.stops import stops_of
 from ..routing import causes
 
 

@@ -2,8 +2,8 @@
 
 from functools import partial
 
-from ...instances.stops import stops_of
 from ...instances.vrptw import VRPTW
+from ...models.stops import stops_of
 from ...models.vrptw.formulation import compact_model, read_plan
 from ..engines.milp import solve_milp
 from ..engines.search import Search

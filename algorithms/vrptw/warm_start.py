@@ -1,8 +1,8 @@
 """The heuristic on its own, or briefly before an exact method."""
 
 from ...instances.plan import Plan
-from ...instances.stops import stops_of
 from ...instances.vrptw import DeliveryInstance
+from ...models.stops import stops_of
 from ..engines.search import Search
 from ..options import Options
 from ..routing.neighbourhood_search import NeighbourhoodSearch

@@ -9,7 +9,7 @@ from ..errors import InputError
 from .headings import SOLOMON_ORDER, meaning_of
 from .matrix import read_matrix
 from .nodes import Node, delivery_fields, multi_trip_fields, require_numbered_in_order, stated_capacity
-from .request import Fields, Request
+from .reading import Fields, Reading
 from .text import Line, is_number, plain_name, quoted
 
 
@@ -21,26 +21,26 @@ class Row(NamedTuple):
 class Table:
     """The columns of a table by their meaning. The first row is the depot."""
 
-    def __init__(self, place: str, headings: Sequence[str], rows: Sequence[Row], request: Request) -> None:
+    def __init__(self, place: str, headings: Sequence[str], rows: Sequence[Row], reading: Reading) -> None:
         limits.require_at_most(len(rows), limits.LOCATIONS, "locations")
         self.place, self.rows = place, rows
         self.columns: dict[str, int] = {}
         unknown = []
         for index, heading in enumerate(headings):
             name, cells = heading or f"column {index + 1}", [row.cells[index] for row in rows]
-            meaning = request.columns.get(plain_name(name), meaning_of(name))
-            if meaning == "note" or request.ignores(name) or not any(cells):
+            meaning = reading.columns.get(plain_name(name), meaning_of(name))
+            if meaning == "note" or reading.ignores(name) or not any(cells):
                 continue
             if meaning is None:
                 unknown += [name] if heading or not _counts_rows(cells) else []
             elif self.columns.setdefault(meaning, index) != index:
                 other = quoted(headings[self.columns[meaning]])
-                request.refuse_unless_ignored(place, name, f"gives the {meaning}, as {other} does")
+                reading.refuse_unless_ignored(place, name, f"gives the {meaning}, as {other} does")
         missing = [meaning for meaning in SOLOMON_ORDER[1:] if meaning not in self.columns]
         for name in unknown:
             example = quoted(f"{name}={missing[0] if len(missing) == 1 else 'MEANING'}")
             cause = f"is a heading that we do not know: say what it means, as in --column {example}"
-            request.refuse_unless_ignored(place, name, cause)
+            reading.refuse_unless_ignored(place, name, cause)
 
     def texts(self, meaning: str) -> list[str]:
         return [row.cells[self.columns[meaning]] if meaning in self.columns else "" for row in self.rows]
@@ -56,7 +56,7 @@ def _counts_rows(cells: list[str]) -> bool:
     return any(cells == [str(start + row) for row in range(len(cells))] for start in (0, 1))
 
 
-def table_fields(table: Table, stated: Fields, request: Request) -> Fields:
+def table_fields(table: Table, stated: Fields, reading: Reading) -> Fields:
     """`stated` holds what the file says outside the table: the name, and perhaps the fleet."""
     blanks = {"demand": 0.0, "ready": 0.0, "due": math.inf, "service": 0.0, "release": 0.0}
     values = zip(table.rows, *(table.numbers(meaning, blank) for meaning, blank in blanks.items()), strict=True)
@@ -65,7 +65,7 @@ def table_fields(table: Table, stated: Fields, request: Request) -> Fields:
     _refuse_totals(table)
     if all(map(is_number, table.texts("number"))):
         require_numbered_in_order(table.numbers("number"), nodes)
-    fields = _problem_fields(nodes, request) | stated | {"network": _network(table, request)}
+    fields = _problem_fields(nodes, reading) | stated | {"network": _network(table, reading)}
     for meaning in ("vehicles", "capacity"):
         found = (set(table.numbers(meaning, math.inf)) - {math.inf}) | (
             {stated[meaning]} if meaning in stated else set()
@@ -73,7 +73,7 @@ def table_fields(table: Table, stated: Fields, request: Request) -> Fields:
         if len(found) > 1:
             raise InputError(f"{table.place}: the {meaning} must be one number; a mixed fleet is not modelled")
         fields[meaning] = found.pop() if found else None
-    return fields | {"capacity": stated_capacity(fields["capacity"], nodes, request)}
+    return fields | {"capacity": stated_capacity(fields["capacity"], nodes, reading)}
 
 
 def _require_depot_first(table: Table) -> None:
@@ -93,11 +93,11 @@ def _refuse_totals(table: Table) -> None:
         raise last.line.error("this is a row of totals, not a customer; delete it")
 
 
-def _problem_fields(nodes: Sequence[Node], request: Request) -> Fields:
+def _problem_fields(nodes: Sequence[Node], reading: Reading) -> Fields:
     released = next((node for node in nodes if node.release), None)
     if released is None:
         return delivery_fields(nodes)
-    if request.problem != "mttoptw":
+    if reading.problem != "mttoptw":
         raise InputError(
             f"{released.place}: release times are modelled only by --problem mttoptw; "
             "to go on without them, add --ignore and their column's heading"
@@ -105,10 +105,10 @@ def _problem_fields(nodes: Sequence[Node], request: Request) -> Fields:
     return multi_trip_fields(nodes, max_trips=None)
 
 
-def _network(table: Table, request: Request) -> Fields:
+def _network(table: Table, reading: Reading) -> Fields:
     network: Fields = {}
-    if request.matrix is not None:
-        network["distance"] = read_matrix(request.matrix, table.texts("number"), table.texts("name"))
+    if reading.matrix is not None:
+        network["distance"] = read_matrix(reading.matrix, table.texts("number"), table.texts("name"))
     for across, up in (("x", "y"), ("longitude", "latitude")):
         if across in table.columns and up in table.columns:
             if across == "longitude" and not network:

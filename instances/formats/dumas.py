@@ -12,7 +12,7 @@ from .. import limits
 from ..fields import LARGEST, Floats
 from ..network import euclidean
 from .nodes import Node, delivery_fields, require_numbered_in_order
-from .request import Fields, Request
+from .reading import Fields, Reading
 from .solomon import COLUMNS
 from .text import Line
 
@@ -24,10 +24,10 @@ def recognises(lines: Sequence[Line]) -> bool:
     return _is_matrix(lines) or _is_coordinates(lines)
 
 
-def parse(lines: Sequence[Line], request: Request) -> Fields:
+def parse(lines: Sequence[Line], reading: Reading) -> Fields:
     lines = _without_comments(lines)
-    nodes, network = _read_matrix(lines) if _is_matrix(lines) else _read_coordinates(lines, request)
-    return delivery_fields(nodes) | {"name": request.name, "network": network, "vehicles": 1}
+    nodes, network = _read_matrix(lines) if _is_matrix(lines) else _read_coordinates(lines, reading)
+    return delivery_fields(nodes) | {"name": reading.name, "network": network, "vehicles": 1}
 
 
 def dumas_distances(coordinates: Floats) -> Floats:
@@ -87,7 +87,7 @@ def _travel_times(line: Line, size: int) -> list[float]:
     return times
 
 
-def _read_coordinates(lines: Sequence[Line], request: Request) -> tuple[list[Node], Fields]:
+def _read_coordinates(lines: Sequence[Line], reading: Reading) -> tuple[list[Node], Fields]:
     start = next(index for index, line in enumerate(lines) if len(line.words) == COLUMNS and line.is_numeric)
     *body, end = lines[start:]
     limits.require_at_most(len(body), limits.LOCATIONS, "locations")
@@ -104,6 +104,6 @@ def _read_coordinates(lines: Sequence[Line], request: Request) -> tuple[list[Nod
         if max(abs(row[1]), abs(row[2])) > LARGEST:
             raise line.error(f"a coordinate is beyond {LARGEST:g}")
     coordinates = np.array([row[1:3] for row in rows])
-    if request.rounding is not None:
+    if reading.rounding is not None:
         return nodes, {"coordinates": coordinates}
     return nodes, {"coordinates": coordinates, "rounding": "trunc", "distance": dumas_distances(coordinates)}

@@ -8,7 +8,7 @@ import numpy as np
 from ..base import Instance
 from ..errors import InputError
 from ..record import Record
-from .request import Fields
+from .reading import Fields
 
 
 def fields_of(record: Record) -> Fields:

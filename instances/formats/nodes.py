@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from ..errors import InputError
-from .request import Fields, Request
+from .reading import Fields, Reading
 
 
 class Node(NamedTuple):
@@ -64,9 +64,9 @@ def require_numbered_in_order(numbers: Sequence[float], nodes: Sequence[Node]) -
             )
 
 
-def stated_capacity(capacity: Any, nodes: Sequence[Node], request: Request) -> Any:
+def stated_capacity(capacity: Any, nodes: Sequence[Node], reading: Reading) -> Any:
     """Demands without a capacity mean that it was left out, more likely than that there is none."""
-    if capacity is None and "capacity" not in request.overrides and any(node.demand for node in nodes):
+    if capacity is None and "capacity" not in reading.overrides and any(node.demand for node in nodes):
         raise InputError(
             "gives demands but no vehicle capacity; add --set capacity=NUMBER, or --set capacity=null for no limit"
         )

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..errors import InputError
 from .json_text import load_json
-from .request import Fields
+from .reading import Fields
 from .text import quoted
 
 Overrides = Mapping[str, Any] | Iterable[str]

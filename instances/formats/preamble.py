@@ -4,14 +4,14 @@ import re
 from collections.abc import Sequence
 
 from .headings import join_phrases, meaning_of
-from .request import Fields, Request
+from .reading import Fields, Reading
 from .text import Line, is_number, plain_name, quoted
 
 _WORD = re.compile(r'(?:[^\s,;:="]|(?<=[0-9]),(?=[0-9]))+')
 _LIMIT = re.compile(r"\b(max\w*|limit|distance|duration|length|kms?|horizon|capacit\w+|vehicles?|fleet)\b", re.I)
 
 
-def read_preamble(lines: Sequence[Line], customers: int, request: Request) -> Fields:
+def read_preamble(lines: Sequence[Line], customers: int, reading: Reading) -> Fields:
     """`name`, and `vehicles` and `capacity` where they are stated."""
     fields: Fields = {}
     above: list[str] = []
@@ -20,15 +20,15 @@ def read_preamble(lines: Sequence[Line], customers: int, request: Request) -> Fi
         if len(words) == 1 and len(above) > 1:
             words = words[0].split(",")  # a row of a CSV file, under its labels
         if words and all(map(is_number, words)):
-            stated = _under_labels(line, above, words, customers, request)
+            stated = _under_labels(line, above, words, customers, reading)
         else:
             stated = _beside_labels(line, words)
             if len(words) == 1 and not _is_label(words[0]) and meaning_of(words[0]) is None:
                 fields.setdefault("name", words[0])
         for label, word in stated:
-            _record(fields, line, label, word, request)
+            _record(fields, line, label, word, reading)
         above = [] if stated else join_phrases(words)
-    return {"name": request.name} | fields
+    return {"name": reading.name} | fields
 
 
 def is_title(line: Line) -> bool:
@@ -59,7 +59,7 @@ def _beside_labels(line: Line, words: list[str]) -> list[tuple[str, str]]:
 
 
 def _under_labels(
-    line: Line, labels: list[str], words: list[str], customers: int, request: Request
+    line: Line, labels: list[str], words: list[str], customers: int, reading: Reading
 ) -> list[tuple[str, str]]:
     if any(map(_fleet_meaning, labels)):
         if len(labels) != len(words):
@@ -71,17 +71,17 @@ def _under_labels(
         return [("vehicles", words[0]), ("capacity", words[1])]
     if len(values) == 1 and values[0] not in (customers, customers + 1):
         return [("capacity", words[0])]
-    if "capacity" in request.overrides:
+    if "capacity" in reading.overrides:
         return []
     raise line.error(
         f"cannot tell what {quoted(line.text)} states; add --set capacity=NUMBER, and --set vehicles=NUMBER if limited"
     )
 
 
-def _record(fields: Fields, line: Line, label: str, word: str, request: Request) -> None:
+def _record(fields: Fields, line: Line, label: str, word: str, reading: Reading) -> None:
     meaning = _fleet_meaning(label)
-    if meaning is None or request.ignores(label):
-        request.refuse_unless_ignored(line.place, label, "states a limit that is not modelled")
+    if meaning is None or reading.ignores(label):
+        reading.refuse_unless_ignored(line.place, label, "states a limit that is not modelled")
         return
     value = line.value(word)
     if fields.setdefault(meaning, line.whole(value, label) if meaning == "vehicles" else value) != value:

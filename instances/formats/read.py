@@ -16,8 +16,8 @@ from .first import fields_of, first_customers
 from .headings import parse_columns
 from .overrides import Overrides, parse_overrides, with_overrides
 from .plans import read_plan as read_plan
+from .reading import Fields, Reading
 from .recognise import parse
-from .request import Fields, Request
 from .text import FilePath, naming, read_text
 
 
@@ -43,9 +43,9 @@ def read(
     _require_sound_arguments(first, rounding, problem)
     changes = parse_overrides(overrides)
     ignored = [ignore] if isinstance(ignore, str) else list(ignore or ())
-    request = Request(Path(path).stem, rounding, problem, changes, parse_columns(columns), ignored, matrix)
+    reading = Reading(Path(path).stem, rounding, problem, changes, parse_columns(columns), ignored, matrix)
     with naming(path):
-        fields = parse(read_text(path), request)
+        fields = parse(read_text(path), reading)
         if rounding is not None:
             fields = _with_rounding(fields, rounding)
         converts = problem is not None and problem != fields.get("problem")

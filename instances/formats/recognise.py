@@ -8,10 +8,10 @@ from ..errors import InputError
 from . import records
 from .json_text import is_json, load_json
 from .preamble import is_title
-from .request import Fields, Request
+from .reading import Fields, Reading
 from .text import Line, numbered_lines, quoted
 
-# Modules with `recognises(lines)` and `parse(lines, request)`. The first to recognise a file reads it, so the
+# Modules with `recognises(lines)` and `parse(lines, reading)`. The first to recognise a file reads it, so the
 # formats with clear marks come before the customer tables, which take almost any rows of numbers.
 MARKED_FORMATS = ("vrplib", "reyes", "same_day", "toptw", "dumas")
 TABLE_FORMATS = ("solomon", "table")
@@ -19,16 +19,16 @@ _MOST_TITLES = 5
 _A_PLAN = "holds a plan, not an instance"
 
 
-def parse(text: str, request: Request) -> Fields:
+def parse(text: str, reading: Reading) -> Fields:
     if is_json(text):
-        return _parse_json(load_json(text), request)
+        return _parse_json(load_json(text), reading)
     lines = numbered_lines(text)
     for name, body in _candidates(lines):
         module = import_module(f".{name}", __package__)
         if module.recognises(body):
             if name in MARKED_FORMATS:
-                _refuse_matrix(request)
-            fields: Fields = module.parse(body, request)
+                _refuse_matrix(reading)
+            fields: Fields = module.parse(body, reading)
             return fields
     raise _why_unknown(lines)
 
@@ -42,19 +42,19 @@ def _candidates(lines: Sequence[Line]) -> Iterator[tuple[str, Sequence[Line]]]:
     yield from ((name, lines) for name in TABLE_FORMATS)
 
 
-def _parse_json(document: Any, request: Request) -> Fields:
+def _parse_json(document: Any, reading: Reading) -> Fields:
     if records.recognises(document):
-        return records.parse(document, request)
+        return records.parse(document, reading)
     if not isinstance(document, dict):
         raise InputError("must be a JSON object with the fields of an instance, not a list")
     if "routes" in document and "network" not in document:
         raise InputError(_A_PLAN)
-    _refuse_matrix(request)
+    _refuse_matrix(reading)
     return {name: value for name, value in document.items() if name != "$schema"}
 
 
-def _refuse_matrix(request: Request) -> None:
-    if request.matrix is not None:
+def _refuse_matrix(reading: Reading) -> None:
+    if reading.matrix is not None:
         raise InputError("--matrix goes with a customer table, and this file is not one")
 
 

@@ -6,7 +6,7 @@ from typing import Any
 from .. import limits
 from .columns import Row, Table, table_fields
 from .headings import meaning_of
-from .request import Fields, Request
+from .reading import Fields, Reading
 from .text import Line, is_number, quoted
 
 
@@ -32,25 +32,25 @@ def recognises(document: Any) -> bool:
     return isinstance(document, list) and bool(document) and all(isinstance(entry, dict) for entry in document)
 
 
-def parse(document: Any, request: Request) -> Fields:
+def parse(document: Any, reading: Reading) -> Fields:
     outside = dict(document) if isinstance(document, dict) else {"customers": document}
     entries = outside.pop("customers")
     limits.require_at_most(len(entries), limits.LOCATIONS, "locations")
     keys = list(dict.fromkeys(key for entry in entries for key in entry))
     limits.require_at_most(len(keys), limits.COLUMNS, "different keys among the customers")
     rows = [Row(_Entry(index, "", "."), [_cell(entry.get(key)) for key in keys]) for index, entry in enumerate(entries)]
-    stated: Fields = {"name": request.name}
+    stated: Fields = {"name": reading.name}
     for key, value in outside.items():
         meaning = meaning_of(key)
-        if value is None or meaning == "note" or request.ignores(key):
+        if value is None or meaning == "note" or reading.ignores(key):
             continue
         if meaning == "name":
             stated[meaning] = _cell(value)
         elif meaning in ("vehicles", "capacity") and is_number(_cell(value)):
             stated[meaning] = _Outside(0, key, ".").value(_cell(value))
         else:
-            request.refuse_unless_ignored("top level", key, f"with the value {quoted(_cell(value))} is not modelled")
-    return table_fields(Table("customers", keys, rows, request), stated, request)
+            reading.refuse_unless_ignored("top level", key, f"with the value {quoted(_cell(value))} is not modelled")
+    return table_fields(Table("customers", keys, rows, reading), stated, reading)
 
 
 def _cell(value: Any) -> str:

@@ -17,7 +17,7 @@ from ..fields import LARGEST, Floats
 from ..network import Rounding, euclidean, shortest_paths
 from ..stochastic_vrprdl import Disruption
 from .overrides import with_overrides
-from .request import Fields, Request
+from .reading import Fields, Reading
 from .text import Line, quoted
 
 _SECTIONS = ("general parameters", "customer schedules", "location coordinates", "travel time matrix")
@@ -29,7 +29,7 @@ def recognises(lines: Sequence[Line]) -> bool:
     return lines[0].text.lower() == _SECTIONS[0]
 
 
-def parse(lines: Sequence[Line], request: Request) -> Fields:
+def parse(lines: Sequence[Line], reading: Reading) -> Fields:
     general, schedules, places, pairs = _sections(lines)
     if len(general) > 1:
         raise general[1].error("expected the heading 'Customer schedules'")
@@ -45,21 +45,21 @@ def parse(lines: Sequence[Line], request: Request) -> Fields:
         if [stop["location"] for stop in depot["itinerary"]] != [location]:
             raise line.error(f"must be the depot, with location {location} as its only stop")
     coordinates = _coordinates(places)[:-1]
-    rounding = cast(Rounding, request.rounding or "round")
+    rounding = cast(Rounding, reading.rounding or "round")
     network = {
         "coordinates": coordinates,
         "rounding": rounding,
         "travel_time": _times(pairs, size)[:-1, :-1],
         "distance": shortest_paths(euclidean(coordinates, rounding)),
     }
-    fields = {"name": request.name, "network": network, "horizon": horizon, "capacity": capacity}
+    fields = {"name": reading.name, "network": network, "horizon": horizon, "capacity": capacity}
     fields |= {"problem": "vrprdl", "customers": customers}
-    return _stochastic(fields, request) if request.problem == "stochastic-vrprdl" else fields
+    return _stochastic(fields, reading) if reading.problem == "stochastic-vrprdl" else fields
 
 
-def _stochastic(fields: Fields, request: Request) -> Fields:
+def _stochastic(fields: Fields, reading: Reading) -> Fields:
     """The file's times are the means, at whatever congestion the caller sets."""
-    asked = {path: value for path, value in request.overrides.items() if path.partition(".")[0] == "disruption"}
+    asked = {path: value for path, value in reading.overrides.items() if path.partition(".")[0] == "disruption"}
     disruption = with_overrides({"disruption": {}}, asked)["disruption"]
     congestion = disruption.get("congestion") if isinstance(disruption, dict) else None
     if not isinstance(congestion, int | float) or not 0 <= congestion <= LARGEST:

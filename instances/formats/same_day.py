@@ -11,7 +11,7 @@ from ..generators.same_day import PAPER_RATE, PAPER_VEHICLES, city
 from ..limits import require_within_limits
 from ..same_day import HOUR
 from .nodes import Node, require_numbered_in_order
-from .request import Fields, Request
+from .reading import Fields, Reading
 from .text import Line
 
 HEADING = ["req", "x_coor", "y_coor", "arr"]
@@ -23,7 +23,7 @@ def recognises(lines: Sequence[Line]) -> bool:
     return [word.lower() for word in lines[0].words] in (HEADING, [*HEADING, "e", "l"])
 
 
-def parse(lines: Sequence[Line], request: Request) -> Fields:
+def parse(lines: Sequence[Line], reading: Reading) -> Fields:
     head, body = lines[0], lines[1:]
     if len(body) < 2:
         raise head.error("expected the depot and at least one request below this heading")
@@ -35,12 +35,12 @@ def parse(lines: Sequence[Line], request: Request) -> Fields:
     require_within_limits({"network": {"coordinates": [depot[1:3], *points]}})
     network = city([depot[1:3], *points])
     location_at = {point: location for location, point in enumerate(points, start=1)}
-    cutoff = request.overrides.get("arrivals.cutoff")
+    cutoff = reading.overrides.get("arrivals.cutoff")
     cutoff = cutoff if isinstance(cutoff, int | float) else CUTOFF
     drawn = "hourly" if all(row[4] % HOUR == 0 for row in rows if row[4:]) else "random"
     return {
         "problem": "same-day",
-        "name": request.name,
+        "name": reading.name,
         "network": {"coordinates": network.coordinates, "travel_time": network.travel_time},
         "vehicles": PAPER_VEHICLES,
         "horizon": depot[5] if depot[4:] else None,

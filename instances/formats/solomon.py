@@ -1,6 +1,6 @@
 """Solomon's format, which Gehring and Homberger use too: a name, the fleet, and seven numbers for each location.
 
-Like every text format, this one has `recognises(lines)` and `parse(lines, request)`.
+Like every text format, this one has `recognises(lines)` and `parse(lines, reading)`.
 """
 
 from collections.abc import Sequence
@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from .columns import Row, Table, table_fields
 from .headings import SOLOMON_ORDER, join_phrases, meaning_of
 from .preamble import read_preamble
-from .request import Fields, Request
+from .reading import Fields, Reading
 from .text import Line
 
 COLUMNS = len(SOLOMON_ORDER)
@@ -19,14 +19,14 @@ def recognises(lines: Sequence[Line]) -> bool:
     return _heading_row(lines) is not None
 
 
-def parse(lines: Sequence[Line], request: Request) -> Fields:
+def parse(lines: Sequence[Line], reading: Reading) -> Fields:
     """The instance's fields, as its JSON form would give them."""
     top = _heading_row(lines) or 0
     rows = [Row(line, line.words) for line in lines[top + 1 :]]
     for row in rows:
         row.line.numbers(COLUMNS)
-    table = Table(lines[top].place, join_phrases(lines[top].words), rows, request)
-    return table_fields(table, read_preamble(lines[:top], len(rows) - 1, request), request)
+    table = Table(lines[top].place, join_phrases(lines[top].words), rows, reading)
+    return table_fields(table, read_preamble(lines[:top], len(rows) - 1, reading), reading)
 
 
 def _heading_row(lines: Sequence[Line]) -> int | None:

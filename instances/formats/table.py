@@ -7,7 +7,7 @@ from .cells import cells_of, separator_of, whole_rows
 from .columns import Row, Table, table_fields
 from .headings import SOLOMON_ORDER, join_phrases, meaning_of
 from .preamble import read_preamble
-from .request import Fields, Request
+from .reading import Fields, Reading
 from .text import Line, is_number
 
 _LONGEST_PREAMBLE = 30
@@ -19,7 +19,7 @@ def recognises(lines: Sequence[Line]) -> bool:
     return _heading_row(lines, separator) is not None or _first_bare_row(lines, separator) is not None
 
 
-def parse(lines: Sequence[Line], request: Request) -> Fields:
+def parse(lines: Sequence[Line], reading: Reading) -> Fields:
     lines = whole_rows(lines)
     separator = separator_of(lines)
     top = _heading_row(lines, separator)
@@ -34,9 +34,9 @@ def parse(lines: Sequence[Line], request: Request) -> Fields:
     headings = headings if any(surplus) else headings + surplus  # every row may end with a separator
     limits.require_at_most(len(lines) - start, limits.LOCATIONS, "locations")
     rows = [_row(line, separator, len(headings)) for line in lines[start:]]
-    table = Table(lines[top].place, headings, rows, request)
+    table = Table(lines[top].place, headings, rows, reading)
     above = [line._replace(text=" ".join(cells_of(line, separator))) for line in lines[:top]]
-    return table_fields(table, read_preamble(above, len(rows) - 1, request), request)
+    return table_fields(table, read_preamble(above, len(rows) - 1, reading), reading)
 
 
 def _headings(line: Line, separator: str) -> list[str]:

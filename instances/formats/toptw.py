@@ -12,7 +12,7 @@ from ..fields import TOLERANCE
 from ..limits import require_within_limits
 from ..network import euclidean
 from .nodes import Node, delivery_fields, require_numbered_in_order
-from .request import Fields, Request
+from .reading import Fields, Reading
 from .text import Line
 
 FIXED_COLUMNS = 9
@@ -23,7 +23,7 @@ def recognises(lines: Sequence[Line]) -> bool:
     return len(shape) == 3 and shape[:2] == [4, 2] and shape[2] >= FIXED_COLUMNS
 
 
-def parse(lines: Sequence[Line], request: Request) -> Fields:
+def parse(lines: Sequence[Line], reading: Reading) -> Fields:
     head, body = lines[0], lines[2:]
     _, _, count, days = head.numbers(4)
     if head.whole(count, "the number of customers") != len(body) - 1:
@@ -32,13 +32,13 @@ def parse(lines: Sequence[Line], request: Request) -> Fields:
     nodes = [Node(f"line {line.number}", 0.0, row[-2], row[-1], row[3]) for line, row in zip(body, rows, strict=True)]
     require_numbered_in_order([row[0] for row in rows], nodes)
     fields = delivery_fields(nodes)
-    fields.update(problem="mttoptw", name=request.name, vehicles=1, max_trips=1)
+    fields.update(problem="mttoptw", name=reading.name, vehicles=1, max_trips=1)
     for customer, row in zip(fields["customers"], rows[1:], strict=True):
         customer["reward"] = row[4]
     coordinates = np.array([row[1:3] for row in rows])
     fields["network"] = {"coordinates": coordinates, "rounding": "dimacs"}
     # Only Cordeau's files span several days. Their distances are cut off after two decimals, and Solomon's after one.
-    if days > 1 and request.rounding is None:
+    if days > 1 and reading.rounding is None:
         require_within_limits(fields)
         distance = np.floor(euclidean(coordinates) * 100 + TOLERANCE) / 100
         fields["network"] = {"coordinates": coordinates, "distance": distance}

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 from .. import limits
 from .nodes import Node, delivery_fields, multi_trip_fields, stated_capacity
-from .request import Fields, Request
+from .reading import Fields, Reading
 from .text import Line, quoted
 from .vrplib_network import read_network
 from .vrplib_sections import SECTION, Part, required, rows_by_node, split_parts
@@ -39,15 +39,15 @@ def recognises(lines: Sequence[Line]) -> bool:
     return any(line.text.upper().startswith("DIMENSION") or SECTION.fullmatch(line.text) for line in lines[:50])
 
 
-def parse(lines: Sequence[Line], request: Request) -> Fields:
-    parts = {name: part for name, part in split_parts(lines).items() if not request.ignores(name)}
+def parse(lines: Sequence[Line], reading: Reading) -> Fields:
+    parts = {name: part for name, part in split_parts(lines).items() if not reading.ignores(name)}
     kind = parts["TYPE"].value.upper() if "TYPE" in parts else "VRP"
-    _refuse_what_is_not_modelled(parts, kind, request)
+    _refuse_what_is_not_modelled(parts, kind, reading)
     numbers = _node_numbers(parts)
     depot = _depot(parts.get("DEPOT_SECTION"), numbers)
     order = sorted(range(len(numbers)), key=lambda position: position != depot)
-    network = read_network(parts, numbers, order, request)
-    _require_promised_sections(parts, kind, request)
+    network = read_network(parts, numbers, order, reading)
+    _require_promised_sections(parts, kind, reading)
     nodes = _nodes(parts, numbers, order)
     vehicles = parts["VEHICLES"].whole() if "VEHICLES" in parts else 1 if kind in _ONE_TOUR else None
     if parts.keys() & _MULTI_TRIP:
@@ -55,32 +55,32 @@ def parse(lines: Sequence[Line], request: Request) -> Fields:
     else:
         fields = delivery_fields(nodes)
     return fields | {
-        "name": parts["NAME"].value if "NAME" in parts else request.name,
+        "name": parts["NAME"].value if "NAME" in parts else reading.name,
         "network": network,
         "vehicles": vehicles,
-        "capacity": stated_capacity(parts["CAPACITY"].number() if "CAPACITY" in parts else None, nodes, request),
+        "capacity": stated_capacity(parts["CAPACITY"].number() if "CAPACITY" in parts else None, nodes, reading),
     }
 
 
-def _refuse_what_is_not_modelled(parts: dict[str, Part], kind: str, request: Request) -> None:
+def _refuse_what_is_not_modelled(parts: dict[str, Part], kind: str, reading: Reading) -> None:
     for name, part in parts.items():
         if name in _MULTI_TRIP:
-            if request.problem != "mttoptw":
+            if reading.problem != "mttoptw":
                 cause = f"states {_MULTI_TRIP[name]}, which only --problem mttoptw (serve the most customers) models"
-                request.refuse_unless_ignored(part.line.place, name, cause)
+                reading.refuse_unless_ignored(part.line.place, name, cause)
         elif name not in _READ | _DESCRIPTIVE:
             cause = f"states {_NOT_MODELLED.get(name, 'something')} that we do not model"
-            request.refuse_unless_ignored(part.line.place, name, cause)
+            reading.refuse_unless_ignored(part.line.place, name, cause)
     if kind not in _TYPES:
         cause = f"is {quoted(kind)}, a problem that we do not model"
-        request.refuse_unless_ignored(parts["TYPE"].line.place, "TYPE", cause)
+        reading.refuse_unless_ignored(parts["TYPE"].line.place, "TYPE", cause)
 
 
-def _require_promised_sections(parts: dict[str, Part], kind: str, request: Request) -> None:
+def _require_promised_sections(parts: dict[str, Part], kind: str, reading: Reading) -> None:
     """A file that was cut off between two sections must not pass for an easier instance."""
-    if "CAPACITY" in parts and not request.ignores("DEMAND_SECTION"):
+    if "CAPACITY" in parts and not reading.ignores("DEMAND_SECTION"):
         required(parts, "DEMAND_SECTION", ", though there is a CAPACITY; if it is unused, add --ignore CAPACITY")
-    if "TW" in kind and not request.ignores("TIME_WINDOW_SECTION"):
+    if "TW" in kind and not reading.ignores("TIME_WINDOW_SECTION"):
         required(parts, "TIME_WINDOW_SECTION", f", though TYPE is {kind}; if there are no windows, add --ignore TYPE")
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from ..errors import suggestion
 from ..fields import LARGEST, TOLERANCE, Floats
 from ..network import Rounding, euclidean
-from .request import Fields, Request
+from .reading import Fields, Reading
 from .text import quoted
 from .vrplib_sections import Part, required, rows_by_node
 
@@ -25,7 +25,7 @@ _TRIANGLES = {
 }
 
 
-def read_network(parts: dict[str, Part], nodes: range, order: list[int], request: Request) -> Fields:
+def read_network(parts: dict[str, Part], nodes: range, order: list[int], reading: Reading) -> Fields:
     """`order` lists the positions of the nodes in the file, the depot's first."""
     weights = parts.get("EDGE_WEIGHT_SECTION") or parts.get("TRUCK_EDGE_WEIGHT_SECTION")
     kind = _kind(parts, weights)
@@ -39,7 +39,7 @@ def read_network(parts: dict[str, Part], nodes: range, order: list[int], request
     if kind == "EXPLICIT":
         matrix = _matrix(weights or required(parts, "EDGE_WEIGHT_SECTION"), parts.get("EDGE_WEIGHT_FORMAT"), len(nodes))
         return network | {"distance": matrix[np.ix_(order, order)]}
-    if request.rounding is not None:
+    if reading.rounding is not None:
         return network
     return network | _rounded(network["coordinates"], kind, _scale(parts.get("SCALE")))
 

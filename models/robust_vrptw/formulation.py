@@ -11,7 +11,7 @@ import pyomo.environ as pyo
 
 from ...instances.fields import Floats, Integers
 from ...instances.robust_vrptw import RobustVRPTW
-from ...instances.stops import Stops, stops_of
+from ..stops import Stops, stops_of
 from ..vrptw.formulation import add_loads, add_positions, add_times, arc_model, if_driven
 from ..vrptw.formulation import read_plan as read_plan
 

@@ -13,7 +13,7 @@ import pyomo.environ as pyo
 
 from ...instances.errors import InputError
 from ...instances.stochastic_vrprdl import StochasticVRPRDL
-from ...instances.stops import Stops
+from ..stops import Stops
 from ..vrprdl import formulation as first_stage
 from ..vrprdl.formulation import read_plan as read_plan
 from ..vrprdl.nodes import services_of, stops_of

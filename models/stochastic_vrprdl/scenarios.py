@@ -7,7 +7,7 @@ import numpy as np
 
 from ...instances.fields import TOLERANCE, Floats
 from ...instances.stochastic_vrprdl import StochasticVRPRDL
-from ...instances.stops import Stops
+from ..stops import Stops
 from ..vrprdl.nodes import by_node, services_of
 
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from ...instances.fields import Floats
 from ...instances.plan import Plan
-from ...instances.stops import Stops
 from ...instances.vrprdl import RoamingInstance
+from ..stops import Stops
 
 
 def locations_of(instance: RoamingInstance) -> list[int]:

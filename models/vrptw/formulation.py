@@ -12,8 +12,8 @@ import numpy as np
 import pyomo.environ as pyo
 
 from ...instances.plan import Plan
-from ...instances.stops import Stops, stops_of
 from ...instances.vrptw import DeliveryInstance
+from ..stops import Stops, stops_of
 
 Values = Callable[[Any], float]
 

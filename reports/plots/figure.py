@@ -10,10 +10,10 @@ from matplotlib import rc_context
 from matplotlib.figure import Figure
 
 from ...algorithms.result import Result
-from ...algorithms.studies.records import printable
-from ...algorithms.studies.verdict import Verdict, judge
+from ...algorithms.studies.validation.verdict import Verdict, judge
 from ...instances.base import Instance
 from ...instances.errors import InputError
+from ...instances.formats.escaping import printable
 from ...instances.formats.write import replacing
 from ...models.catalog import model_module
 from ...models.report import Report

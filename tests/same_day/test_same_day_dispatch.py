@@ -2,8 +2,8 @@ import json
 
 import pytest
 import routeproof as rp
-from routeproof.algorithms.same_day.policies import Myopic
-from routeproof.algorithms.studies.dispatch import days_to_play, dispatch, hindsight
+from routeproof.algorithms.studies.dispatch.comparison import days_to_play, dispatch, hindsight
+from routeproof.algorithms.studies.dispatch.policies import Myopic
 from routeproof.cli.main import run
 from routeproof.instances.generators.same_day import generate
 from scipy import stats

@@ -7,7 +7,7 @@ import pytest
 import routeproof as rp
 from hypothesis import given
 from hypothesis import strategies as st
-from routeproof.algorithms.same_day.consensus import consensus, construct, is_decided, partial_plan, scores
+from routeproof.algorithms.studies.dispatch.consensus import consensus, construct, is_decided, partial_plan, scores
 from routeproof.instances.same_day import SameDay
 from routeproof.models.same_day.trips import maximum_delay
 

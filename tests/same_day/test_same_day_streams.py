@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 import routeproof as rp
-from routeproof.algorithms.studies.generate import generate as generate_by_name
+from routeproof.instances.generators.catalog import generate as generate_by_name
 from routeproof.instances.generators.same_day import generate, on_geography, sample_requests
 
 STREAM = "Req\tX_Coor\tY_Coor\tArr\n0\t0\t0\t-1\n1\t20\t10\t14\n2\t5\t0\t19\n3\t20\t10\t500\n"

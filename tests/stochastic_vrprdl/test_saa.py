@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 import routeproof as rp
 from command_line import routeproof, saved
-from routeproof.algorithms.stochastic_vrprdl.sampling import at_mean_times, daily_costs
-from routeproof.algorithms.studies import saa_replications
-from routeproof.algorithms.studies.saa import saa
+from routeproof.algorithms.studies.saa import replications as saa_replications
+from routeproof.algorithms.studies.saa.sampling import at_mean_times, daily_costs
+from routeproof.algorithms.studies.saa.study import saa
 from routeproof.instances.generators import vrprdl
 from routeproof.instances.generators.stochastic_vrprdl import generate
 from routeproof.instances.stochastic_vrprdl import StochasticVRPRDL

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 import routeproof as rp
 from command_line import SHOPS, SOLVABLE, routeproof, saved
-from routeproof.algorithms.studies.variations import simpler
+from routeproof.algorithms.studies.validation.variations import simpler
 from routeproof.instances.catalog import build_instance
 
 EXAMPLES = Path(__file__).parents[2] / "examples"

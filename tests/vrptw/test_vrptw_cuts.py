@@ -7,8 +7,8 @@ from routeproof.algorithms.engines.branch_and_cut import branch_and_cut
 from routeproof.algorithms.engines.search import Search
 from routeproof.algorithms.routing.separators import routing_separators
 from routeproof.instances.catalog import build_instance
-from routeproof.instances.stops import stops_of
 from routeproof.models.catalog import evaluate
+from routeproof.models.stops import stops_of
 from routeproof.models.vrptw.formulation import arc_model, read_plan
 from vrptw_reference import feasible_routes, random_fields
 

@@ -18,8 +18,8 @@ from routeproof.algorithms.routing.graph import graph_of
 from routeproof.algorithms.routing.pricer import LabellingPricer
 from routeproof.algorithms.routing.two_paths import TwoPaths
 from routeproof.instances.catalog import build_instance
-from routeproof.instances.stops import stops_of
 from routeproof.models.catalog import evaluate
+from routeproof.models.stops import stops_of
 from vrptw_reference import feasible_routes, is_feasible, length_of, random_fields
 
 seeds = st.integers(0, 2**32)

@@ -6,13 +6,13 @@ from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any, Literal
 
-from ...instances.base import Instance
-from ...instances.errors import InputError
-from ...instances.formats.read import read
-from ..result import Result
-from ..solve import solve
+from ....instances.base import Instance
+from ....instances.errors import InputError
+from ....instances.formats.escaping import json_ready
+from ....instances.formats.read import read
+from ...result import Result
+from ...solve import solve
 from .heuristics import Answer, Caller, Heuristic
-from .records import json_ready
 from .verdict import Verdict, judge
 
 Source = Instance | str | os.PathLike[str]

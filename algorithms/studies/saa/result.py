@@ -3,8 +3,8 @@
 from dataclasses import asdict, dataclass
 from typing import Any, Literal
 
-from ..result import Status
-from .simulate import Estimate
+from ...result import Status
+from ..simulate import Estimate
 
 Ending = Literal["gap reached", "replications done", "replication limit", "interrupt", "no plan"]
 

@@ -9,12 +9,12 @@ from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
-from ...instances.base import Instance
-from ...instances.errors import InputError
-from ...instances.formats.write import write_text
-from ..result import Result
+from ....instances.base import Instance
+from ....instances.errors import InputError
+from ....instances.formats.escaping import json_ready, spreadsheet_text
+from ....instances.formats.write import write_text
+from ...result import Result
 from .outcome import Outcome
-from .records import json_ready, spreadsheet_text
 
 SUFFIXES = (".jsonl", ".csv")
 _COLUMNS = (

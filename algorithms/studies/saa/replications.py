@@ -7,12 +7,12 @@ from functools import partial
 
 import numpy as np
 
-from ...instances.plan import Plan
-from ...instances.stochastic_vrprdl import StochasticVRPRDL
-from ..result import Result
-from ..solve import solve
-from ..stochastic_vrprdl.sampling import sampled
-from .saa_result import Replication
+from ....instances.plan import Plan
+from ....instances.stochastic_vrprdl import StochasticVRPRDL
+from ...result import Result
+from ...solve import solve
+from .result import Replication
+from .sampling import sampled
 
 
 @dataclass

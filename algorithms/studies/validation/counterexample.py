@@ -6,11 +6,11 @@ from typing import Any, Literal
 
 import numpy as np
 
-from ...instances.base import Instance
-from ...instances.errors import InputError
-from ...instances.plan import Plan
-from ..solve import solve
-from .generate import generate
+from ....instances.base import Instance
+from ....instances.errors import InputError
+from ....instances.generators.catalog import generate
+from ....instances.plan import Plan
+from ...solve import solve
 from .heuristics import Answer, Caller, Heuristic
 from .variations import harder, simpler
 from .verdict import judge

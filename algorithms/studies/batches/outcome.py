@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import Any
 
-from ...instances.base import Instance
-from ..result import Result
+from ....instances.base import Instance
+from ...result import Result
 
 
 def rounding_of(instance: Instance) -> str | None:

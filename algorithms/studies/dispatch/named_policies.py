@@ -12,10 +12,10 @@ from typing import Any, cast
 
 from pydantic import ConfigDict, Field
 
-from ...instances.errors import InputError, suggestion
-from ...instances.record import Document
-from ...models.same_day.process import Decision, Policy, State
-from ..same_day.policies import WORK_LIMIT, Myopic, ScenarioPlanning
+from ....instances.errors import InputError, suggestion
+from ....instances.record import Document
+from ....models.same_day.process import Decision, Policy, State
+from .policies import WORK_LIMIT, Myopic, ScenarioPlanning
 
 SHIPPED = ("myopic", "myopic-delay", "scenarios", "scenarios-delay")
 

@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from .fields import TOLERANCE, Flags, Floats, Integers
-from .network import shortest_paths
-from .robust_vrptw import RobustVRPTW
-from .vrptw import DeliveryInstance
+from ..instances.fields import TOLERANCE, Flags, Floats, Integers
+from ..instances.network import shortest_paths
+from ..instances.robust_vrptw import RobustVRPTW
+from ..instances.vrptw import DeliveryInstance
 
 
 @dataclass(frozen=True)

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from ...instances.mttoptw import MTTOPTW
-from ...instances.same_day import Request
-from ...models.same_day.process import State
-from ..solve import solve
+from ....instances.mttoptw import MTTOPTW
+from ....instances.same_day import Request
+from ....models.same_day.process import State
+from ...solve import solve
 
 SAMPLED = -1  # stands in a route for any sampled request
 

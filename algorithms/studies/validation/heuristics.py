@@ -13,11 +13,11 @@ from numbers import Real
 from pathlib import Path
 from typing import Any, Self
 
-from ...instances.base import Instance
-from ...instances.errors import InputError
-from ...instances.fields import LARGEST
-from ...instances.plan import Plan, as_plan
-from .workers import WorkerDied, Workers
+from ....instances.base import Instance
+from ....instances.errors import InputError
+from ....instances.fields import LARGEST
+from ....instances.plan import Plan, as_plan
+from ..workers import WorkerDied, Workers
 
 Heuristic = Callable[[Any], Any]
 

@@ -12,15 +12,15 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ...instances.base import Instance
-from ...instances.errors import InputError
-from ...instances.formats.read import read
-from ..engines.supervisor import stragglers
-from ..result import Result
-from ..solve import solve
+from ....instances.base import Instance
+from ....instances.errors import InputError
+from ....instances.formats.read import read
+from ...engines.supervisor import stragglers
+from ...result import Result
+from ...solve import solve
+from ..workers import Workers
 from .outcome import Outcome
 from .results_file import ResultsFile
-from .workers import Workers
 
 _MOST_PENDING = 2048  # instances that wait in memory for a worker
 _SECONDS_TO_LET_GO = 60.0

@@ -7,10 +7,10 @@ from concurrent.futures import Executor
 from dataclasses import dataclass
 from numbers import Integral, Real
 
-from ...instances.errors import InputError
-from ...instances.generators.same_day import sample_requests
-from ...models.same_day.process import Decision, State
-from ...models.same_day.trips import maximum_delay
+from ....instances.errors import InputError
+from ....instances.generators.same_day import sample_requests
+from ....models.same_day.process import Decision, State
+from ....models.same_day.trips import maximum_delay
 from .consensus import consensus, first_trip, is_decided
 from .subproblem import solve_subproblem, subproblem
 

@@ -11,7 +11,7 @@ Fields = dict[str, Any]  # an instance as in its JSON form, before validation; a
 
 
 @dataclass(frozen=True)
-class Request:
+class Reading:
     """`read` itself applies `rounding`, `problem` and `overrides` to the fields that a format returns."""
 
     name: str = ""  # the file's name without its ending, for a file that states no name

@@ -7,12 +7,12 @@ from typing import Any, get_type_hints
 
 from pydantic import ConfigDict, TypeAdapter, ValidationError
 
-from ...instances import generators
-from ...instances.base import Instance
-from ...instances.catalog import folder_of
-from ...instances.errors import InputError, suggestion
-from ...instances.fields import plain_number
-from ...instances.record import describe
+from .. import generators
+from ..base import Instance
+from ..catalog import folder_of
+from ..errors import InputError, suggestion
+from ..fields import plain_number
+from ..record import describe
 
 MOST_CUSTOMERS = 2000
 

@@ -14,20 +14,20 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import Field
 
-from ...instances.base import Instance
-from ...instances.errors import InputError
-from ...instances.fields import Amount, Count, Floats
-from ...instances.limits import SCENARIO_ENTRIES, SCENARIOS
-from ...instances.plan import Plan
-from ...instances.record import Document
-from ...instances.stochastic_vrprdl import StochasticVRPRDL
-from ...models.vrprdl.evaluate import evaluate as evaluate_first_stage
-from ..result import Result
-from ..solve import solve
-from ..stochastic_vrprdl.sampling import at_mean_times, daily_costs
-from .saa_replications import Replicator
-from .saa_result import Baseline, Ending, Replication, SaaResult
-from .simulate import Estimate, estimate
+from ....instances.base import Instance
+from ....instances.errors import InputError
+from ....instances.fields import Amount, Count, Floats
+from ....instances.limits import SCENARIO_ENTRIES, SCENARIOS
+from ....instances.plan import Plan
+from ....instances.record import Document
+from ....instances.stochastic_vrprdl import StochasticVRPRDL
+from ....models.vrprdl.evaluate import evaluate as evaluate_first_stage
+from ...result import Result
+from ...solve import solve
+from ..simulate import Estimate, estimate
+from .replications import Replicator
+from .result import Baseline, Ending, Replication, SaaResult
+from .sampling import at_mean_times, daily_costs
 
 _SETTLED = 0.01  # the running mean has settled once its recent values vary by less than this share of it
 _FURTHER = 5  # replications between two tests of that

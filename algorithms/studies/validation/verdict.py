@@ -5,15 +5,15 @@ from dataclasses import asdict, dataclass, replace
 from numbers import Real
 from typing import Any
 
-from ...instances.base import Instance
-from ...instances.errors import InputError
-from ...instances.plan import Plan, as_plan
-from ...models.catalog import check
-from ...models.report import Report
-from ..result import Result, relative_gap
+from ....instances.base import Instance
+from ....instances.errors import InputError
+from ....instances.formats.escaping import json_ready
+from ....instances.plan import Plan, as_plan
+from ....models.catalog import check
+from ....models.report import Report
+from ...result import Result, relative_gap
+from ..batches.outcome import rounding_of
 from .claims import explain_claim
-from .outcome import rounding_of
-from .records import json_ready
 
 _TOLERANCE = 1e-6  # that of `optimal`
 
@@ -116,7 +116,7 @@ def judge(
 
 def with_proofs(verdicts: list[Verdict], **settings: Any) -> list[Verdict]:
     """Verdicts on plans for one instance, all measured against one solve that starts from the best of them."""
-    from ..solve import solve  # only here, so that a plain check starts at once
+    from ...solve import solve  # only here, so that a plain check starts at once
 
     def rank(verdict: Verdict) -> tuple[float, float]:
         instance = verdict.instance

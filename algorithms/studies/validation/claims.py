@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import get_args
 
-from ...instances.base import Instance
-from ...instances.errors import InputError
-from ...instances.network import Network, Rounding
-from ...instances.plan import Plan
-from ...models.catalog import evaluate
-from ...models.report import Report
-from .outcome import rounding_of
+from ....instances.base import Instance
+from ....instances.errors import InputError
+from ....instances.network import Network, Rounding
+from ....instances.plan import Plan
+from ....models.catalog import evaluate
+from ....models.report import Report
+from ..batches.outcome import rounding_of
 
 _SCALES = (1, 10, 100, 1000, 0.1)
 _NOISE = 1e-6  # relative, as for `optimal`

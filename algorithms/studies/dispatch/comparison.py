@@ -10,12 +10,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...instances.errors import InputError
-from ...instances.generators.same_day import sample_requests
-from ...instances.same_day import SameDay
-from ...models.same_day.process import Day, IllegalMove, Policy, simulate_day
-from ..solve import solve
-from .simulate import estimate
+from ....instances.errors import InputError
+from ....instances.generators.same_day import sample_requests
+from ....instances.same_day import SameDay
+from ....models.same_day.process import Day, IllegalMove, Policy, simulate_day
+from ...solve import solve
+from ..simulate import estimate
 
 CONFIDENCE = 0.95
 HINDSIGHT_WORK = 2e7

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from ...instances.base import Instance
-from ...instances.catalog import build_instance
-from ...instances.errors import InputError
+from ....instances.base import Instance
+from ....instances.catalog import build_instance
+from ....instances.errors import InputError
 
 Fields = dict[str, Any]
 _BY_LOCATION = {"distance", "travel_time", "scenarios", "observations", "std", "deviation"}

@@ -1,0 +1,1 @@
+"""Many files solved in one go, with results that survive a kill."""
