@@ -58,3 +58,10 @@ class Result:
         if self.waits is None:
             del fields["waits"]
         return fields
+
+
+def unless_interrupted(result: Result) -> Result:
+    """`solve` turns Ctrl-C into a result. In a study of many solves it must end the whole study."""
+    if result.stopped == "interrupt":
+        raise KeyboardInterrupt
+    return result

@@ -4,27 +4,19 @@ A problem's package `algorithms/<problem>` holds `METHODS`, `AUTO` and `Options`
 function `run(instance, search, options)`. A module `diagnose` may name a simple cause of infeasibility.
 """
 
-import math
 from collections.abc import Callable, Mapping
 from functools import partial
-from importlib import import_module
-from importlib.util import find_spec
-from numbers import Integral, Real
 from types import ModuleType
 from typing import Any
 
-from ..instances.base import Instance
-from ..instances.catalog import folder_of
+from ..instances.arguments import whole
+from ..instances.base import Instance, require_instance
+from ..instances.catalog import module_of
 from ..instances.errors import InputError, suggestion
 from ..instances.plan import as_plan
-from ..models.catalog import model_module
-from .engines.limits import Limits
 from .engines.search import Trace
 from .result import Progress, Result
-from .stages import Stages
-
-WARM_START_SHARE = 0.2  # of the time limit, at most, once there is a plan
-VEHICLES_SHARE = 0.7  # the rest is kept for the distance, so that a stopped run has a bound on both
+from .stages import Stages, limits_of
 
 
 def solve(
@@ -46,36 +38,30 @@ def solve(
     second, and stops at the same point on every run. `start` is a plan to start from, ignored if infeasible.
     `progress` is called several times a second; `trace` is called with the name and details of each step.
     """
-    model_module(instance, "evaluate")
-    package = import_module(f".{folder_of(instance.problem)}", __package__)
+    require_instance(instance)
+    package = module_of(__package__, instance.problem)
     method = _method_name(package, instance.problem, method)
-    switches = package.Options(**(options or {}))
-    if isinstance(seed, bool) or not isinstance(seed, Integral) or not 0 <= int(seed) < 2**32:
-        raise InputError(f"seed: must be a whole number from 0 to {2**32 - 1}, not {seed!r}")
-    plan = None if start is None else as_plan(start)
+    if not isinstance(options, Mapping | None):
+        raise InputError(f'options: must be a mapping such as {{"warm_start": False}}, not {options!r:.40}')
+    chosen = package.Options(**(options or {}))
+    chosen.require_read_by(method)
+    seed, plan = whole("seed", seed, 0, 2**32 - 1), None if start is None else as_plan(start)
+
     # Imports come before the clock starts.
     exact = method != "warm-start"
-    runners = {
-        name: import_module(f".{name.replace('-', '_')}", package.__name__).run
-        for name in dict.fromkeys(["warm-start", method] if switches.warm_start else [method])
+    tasks = {
+        name: partial(module_of(__package__, instance.problem, name).run, instance, options=chosen)
+        for name in (["warm-start", method] if chosen.warm_start else [method])
     }
-    diagnose = f"{package.__name__}.diagnose"
-    find_cause = import_module(diagnose).simple_cause if find_spec(diagnose) else lambda instance: None
+    diagnose = module_of(__package__, instance.problem, "diagnose")
 
-    limits = Limits(
-        time_limit=as_limit("time_limit", time_limit),
-        work_limit=as_limit("work_limit", work_limit),
-        memory_limit=as_limit("memory_limit", memory_limit) * 1e9,
-    )
-    stages = Stages(instance, limits, int(seed), progress, trace, plan)
-    tasks = {name: partial(run, instance, options=switches) for name, run in runners.items()}
-    stages.diagnose(partial(find_cause, instance))
+    stages = Stages(instance, limits_of(time_limit, work_limit, memory_limit), progress, trace, seed, plan)
+    if diagnose:
+        stages.diagnose(partial(diagnose.simple_cause, instance))
     if "warm-start" in tasks:
-        stages.run("warm start", tasks["warm-start"], WARM_START_SHARE if exact else 1.0, brief=exact)
-    if exact and instance.vehicles_first:
-        stages.run("vehicles", tasks[method], VEHICLES_SHARE)
+        stages.warm_start(tasks["warm-start"], brief=exact)
     if exact:
-        stages.run("search", tasks[method], 1.0)
+        stages.prove(tasks[method])
     return stages.result(method)
 
 
@@ -86,11 +72,3 @@ def _method_name(package: ModuleType, problem: str, method: str) -> str:
     if method not in known:
         raise InputError(f"{problem} has no method {method!r}: {suggestion(method, known)}")
     return str(package.AUTO) if method == "auto" else method
-
-
-def as_limit(name: str, value: float | None) -> float:
-    if value is None:
-        return math.inf
-    if isinstance(value, bool) or not isinstance(value, Real) or not value >= 0:
-        raise InputError(f"{name}: must be a number, 0 or more, not {value!r}")
-    return float(value)

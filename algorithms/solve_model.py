@@ -22,20 +22,12 @@ from ..models.report import Report
 from .engines.branch_and_cut import branch_and_cut
 from .engines.cut_pool import CutPool
 from .engines.cuts import Point
-from .engines.limits import Limits
 from .engines.milp import solve_milp
 from .engines.search import Search, Trace
 from .engines.user_cuts import CutFunction, UserCuts, load_values
 from .result import Progress, Result
-from .solve import VEHICLES_SHARE, as_limit
-from .stages import Stages
+from .stages import Stages, limits_of
 
-_ONLY_A_MASTER = "its model is a master problem whose objective only bounds the expected cost"
-_REFUSED = {
-    "ptsptw": _ONLY_A_MASTER,
-    "ss-vrptw-cr": _ONLY_A_MASTER,
-    "stochastic-vrprdl": "a constraint on a scenario's trips would change a plan's cost, which cannot be checked",
-}
 _NO_PLAN = Plan(routes=[])  # known by its identity
 
 
@@ -57,31 +49,20 @@ def solve_model(
     The objective must stay as it is. The other arguments are those of `solve`.
     """
     formulation = model_module(instance, "formulation")
-    if instance.problem in _REFUSED:
-        raise InputError(
-            f"solve_model does not take {instance.problem}: {_REFUSED[instance.problem]}; "
-            "change the instance instead, and use solve"
-        )
+    if cause := getattr(formulation, "ONLY_A_MASTER", None) or getattr(formulation, "NOT_EXTENSIBLE", None):
+        raise InputError(f"solve_model does not take {instance.problem}: {cause}; change the instance, and use solve")
     if cuts is not None and not callable(cuts):
         raise InputError("cuts: expected a function of the model; put fixed constraints in the model itself")
     original = formulate(instance)
-    assert formulation is not None  # or `formulate` would have refused
     require_only_additions(model, original)
-    limits = Limits(
-        time_limit=as_limit("time_limit", time_limit),
-        work_limit=as_limit("work_limit", work_limit),
-        memory_limit=as_limit("memory_limit", memory_limit) * 1e9,
-    )
-    method = _Method(instance, model, partial(formulation.read_plan, instance, model), UserCuts(model, cuts))
-    stages = Stages(instance, limits, 0, progress, trace, None)
+    method = _Method(instance, model, partial(formulation.plan_in, instance, model), UserCuts(model, cuts))
+    stages = Stages(instance, limits_of(time_limit, work_limit, memory_limit), progress, trace)
     objective = next(model.component_data_objects(pyo.Objective, active=True))
     weighted = objective.expr
     try:
-        if instance.vehicles_first:
-            stages.run("vehicles", method.run, VEHICLES_SHARE)
-            if hasattr(original, "distance"):  # the fleet is settled, so its weight in the objective must go
-                objective.set_value(model.distance)
-        stages.run("search", method.run, 1.0)
+        if instance.vehicles_first and hasattr(original, "distance"):  # the fleet gets a stage instead of a weight
+            objective.set_value(model.distance)
+        stages.prove(method.run)
     finally:
         objective.set_value(weighted)
     result = stages.result("milp" if cuts is None else "branch-and-cut")
@@ -93,7 +74,7 @@ def solve_model(
 class _Method:
     instance: Instance
     model: Any
-    read_plan: Callable[[Point], Plan]
+    plan_at: Callable[[Point], Plan]
     cuts: UserCuts
     solutions: dict[tuple[tuple[int, ...], ...], Floats] = field(default_factory=dict)  # by routes
 
@@ -120,7 +101,7 @@ class _Method:
             exact = Point(matrix, solution.values)
             self.cuts.separate(exact)
             if not pool.add_violated(self.cuts.rows.values(), exact.values):
-                plan = self.read_plan(exact)
+                plan = self.plan_at(exact)
                 self.solutions[plan.routes] = exact.values
                 self.cuts.accepted.append(exact.values)
                 return plan

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable
 from functools import partial
 
+from ..instances.arguments import limit
 from ..instances.base import Instance
 from ..instances.plan import Plan
 from ..models.catalog import evaluate
@@ -13,7 +14,17 @@ from .engines.search import Search, Trace
 from .engines.supervisor import supervise
 from .result import Progress, Result, Status, relative_gap
 
+WARM_START_SHARE = 0.2  # of the time limit, at most, once there is a plan
+VEHICLES_SHARE = 0.7  # the rest is kept for the distance, so that a stopped run has a bound on both
 _SHARE_USED = "share of the time limit"
+
+Task = Callable[[Search], None]
+
+
+def limits_of(time_limit: float | None, work_limit: float | None, memory_limit: float | None) -> Limits:
+    """The limits as `solve` takes them. This starts the clock."""
+    gigabytes = limit("memory_limit", memory_limit)
+    return Limits(limit("time_limit", time_limit), limit("work_limit", work_limit), gigabytes * 1e9)
 
 
 class Stages:
@@ -23,10 +34,10 @@ class Stages:
         self,
         instance: Instance,
         limits: Limits,
-        seed: int,
         progress: Callable[[Progress], None] | None,
         trace: Trace | None,
-        start: Plan | None,
+        seed: int = 0,
+        start: Plan | None = None,
     ) -> None:
         self.instance, self.limits, self.progress = instance, limits, progress
         self.new_search = partial(
@@ -51,9 +62,17 @@ class Stages:
                 search.reason = cause
                 search.raise_bound(math.inf)
 
-        self.run("warm start", task, 1.0)
+        self._run("warm start", task, 1.0)
 
-    def run(self, stage: str, task: Callable[..., None], share: float, brief: bool = False) -> None:
+    def warm_start(self, heuristic: Task, brief: bool) -> None:
+        self._run("warm start", heuristic, WARM_START_SHARE if brief else 1.0, brief)
+
+    def prove(self, method: Task) -> None:
+        if self.instance.vehicles_first:
+            self._run("vehicles", method, VEHICLES_SHARE)
+        self._run("search", method, 1.0)
+
+    def _run(self, stage: str, task: Task, share: float, brief: bool = False) -> None:
         """Run one stage, unless the solve is over. Once it has a plan, it may use only its share of the time."""
         before = self.search
         if before.stopped not in (None, _SHARE_USED) or before.bound == math.inf:
@@ -72,13 +91,13 @@ class Stages:
                 search.stop(_SHARE_USED)
             self._report()
 
-        supervise(lambda: task(search=search), search, on_tick)
+        supervise(partial(task, search), search, on_tick)
         try:
             self._report()
         except KeyboardInterrupt:
             search.stopped = "interrupt"
 
-    def snapshot(self) -> Progress:
+    def _snapshot(self) -> Progress:
         search, best = self.search, self.search.best
         objective = best[1].objective if best else None
         fewest = search.bound if search.counting_vehicles else self.fewest_vehicles
@@ -96,7 +115,7 @@ class Stages:
         )
 
     def _report(self) -> None:
-        now = self.snapshot()
+        now = self._snapshot()
         if (now.objective, now.bound) != (self.history[-1][1:] if self.history else (None, None)):
             self.history.append((now.seconds, now.objective, now.bound))
         if self.progress:
@@ -107,7 +126,7 @@ class Stages:
         live = self.search
         self.search = self.new_search(counting_vehicles=live.counting_vehicles, bound=live.bound, best=live.best)
         self.search.bound = min(self.search.bound, self.search.upper)
-        now, plan = self.snapshot(), self.search.plan
+        now, plan = self._snapshot(), self.search.plan
         status: Status
         if plan is None:
             status = "infeasible" if self.search.closed else "unknown"

@@ -15,7 +15,7 @@ from typing import Any, NamedTuple
 
 from harness import peak_memory
 from routeproof.instances.vrptw import VRPTW
-from routeproof.models.stops import stops_of
+from routeproof.models.vrptw.nodes import stops_of
 
 
 class Outcome(NamedTuple):

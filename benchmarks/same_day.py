@@ -9,9 +9,10 @@ from functools import partial
 
 import routeproof as rp
 from harness import main, table
-from routeproof.algorithms.studies.dispatch.comparison import Mean, days_to_play, dispatch
+from routeproof.algorithms.studies.dispatch.comparison import days_to_play, dispatch
 from routeproof.algorithms.studies.dispatch.named_policies import SHIPPED, policy_named
 from routeproof.algorithms.studies.dispatch.policies import WORK_LIMIT
+from routeproof.algorithms.studies.estimates import Estimate
 from routeproof.algorithms.studies.executors import open_executor
 from routeproof.instances.generators.same_day import on_geography
 from routeproof.instances.same_day import SameDay
@@ -34,10 +35,10 @@ def load(arguments: argparse.Namespace, windows: str, days: int) -> list[SameDay
     return [on_geography(rp.read(file, overrides={"arrivals.windows": windows}), rp.read(city)) for file in files]
 
 
-def per_cent(mean: Mean | None) -> str:
+def per_cent(mean: Estimate | None) -> str:
     if mean is None:
         return ""
-    return f"{100 * mean.mean:.1f}" + ("" if mean.low is None else f" ({100 * mean.low:.1f} to {100 * mean.high:.1f})")
+    return f"{100 * mean.mean:.1f} ({100 * mean.low:.1f} to {100 * mean.high:.1f})"
 
 
 def decisions(types: Sequence[str], arguments: argparse.Namespace) -> None:

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from harness import Run, main, measure, summary, table
 from routeproof.algorithms.engines.kernel import kernel
-from routeproof.algorithms.ss_vrptw_cr.valuer import Valuer
+from routeproof.algorithms.ss_vrptw_cr.costing import Costing
 from routeproof.algorithms.ss_vrptw_cr.worth import worth
 from routeproof.instances.formats.read import read
 from routeproof.instances.generators.ss_vrptw_cr import generate
@@ -90,9 +90,9 @@ def evaluation(arguments: argparse.Namespace) -> None:
     """One exact evaluation of the best plan, called from compiled code as the search calls it."""
 
     def microseconds(name: str, recourse: str, repeats: int = 2000) -> float:
-        valuer = Valuer(_case(arguments, name, recourse=recourse))
-        visits = valuer.visits(valuer.routes(as_plan(_answers(arguments)[name])))
-        inputs = (valuer.day, visits, np.zeros(len(valuer.day.requests)), valuer.work, valuer.states)
+        costing = Costing(_case(arguments, name, recourse=recourse))
+        visits = costing.visits(costing.routes(as_plan(_answers(arguments)[name])))
+        inputs = (costing.data, visits, np.zeros(len(costing.data.requests)), costing.work, costing.states)
         _evaluate_often(*inputs, 1)
         began = time.process_time()
         _evaluate_often(*inputs, repeats)

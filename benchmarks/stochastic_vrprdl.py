@@ -44,7 +44,7 @@ def cuts(arguments: argparse.Namespace) -> None:
     def rows() -> Iterator[list[object]]:
         for number in range(5):
             for kind in ("strong", "classic"):
-                instance, options = reyes(arguments, number, "R1", first=10), {"optimality_cuts": kind}
+                instance, options = reyes(arguments, number, "R1", first=10), {"classic_cuts": kind == "classic"}
                 found = measure(arguments, instance, "l-shaped", 120, options=options).result
                 added = sum(found.statistics.get(f"{name} cuts", 0) for name in ("classic", "route", "prefix", "path"))
                 nodes = found.statistics.get("nodes", 0)

@@ -13,15 +13,20 @@ if TYPE_CHECKING:
     from ..algorithms.studies.validation.verdict import Verdict
     from ..instances.base import Instance
 
+EXAMPLE = "R101.txt best.sol --first 25 --rounding dimacs --prove"
+NEXT = "Read FILE with the options that the plan was made under. --timetable and --plot show where a plan fails."
+
+
 Plans = Annotated[list[Path], typer.Argument(metavar="PLAN...", help="Plans: JSON with routes, or .sol files.")]
 Prove = Annotated[bool, typer.Option("--prove", help="Solve from the plan, and report its gap and a better plan.")]
-Claim = Annotated[float | None, typer.Option("--cost", metavar="COST", help="The claimed cost, if not the file's.")]
+Claim = Annotated[float | None, options.option("--cost", "COST", "The claimed cost, if not the file's.")]
 Output = Annotated[
     Path | None, typer.Option("--output", "-o", metavar="PATH", help="Save the best plan of --prove: .json or .sol.")
 ]
 
 
 def command(
+    *,
     file: options.File,
     plans: Plans,
     prove: Prove = False,
@@ -30,18 +35,8 @@ def command(
     output: Output = None,
     plot: options.Plot = None,
     timetable: options.Timetable = False,
-    first: options.First = None,
-    rounding: options.Rounding = None,
-    problem: options.Problem = None,
-    overrides: options.Overrides = None,
-    columns: options.Columns = None,
-    matrix: options.Matrix = None,
-    ignore: options.Ignore = None,
-    method: options.Method = "auto",
-    time_limit: options.TimeLimit = None,
-    switches: options.Switches = None,
-    seed: options.Seed = 0,
-    memory_limit: options.MemoryLimit = 4.0,
+    reading: options.Reading,
+    solving: options.Solving,
 ) -> None:
     """Say whether plans are feasible, and what they really cost."""
     from ..algorithms.studies.validation.verdict import with_proofs
@@ -52,13 +47,13 @@ def command(
         raise InputError("--output saves the plan that --prove finds: add --prove")
     require_writable("--output", output, PLANS, [], [file, *plans])
     require_writable("--plot", plot, PICTURES, plans)
-    instance = options.read_instance(file, first, rounding, problem, overrides, columns, matrix, ignore)
+    instance = reading.read(file)
     findings = [_judged(instance, path, claim) for path in plans]
     verdicts = [found for found in findings if not isinstance(found, InputError)]
     if prove and verdicts:
         from ..reports.progress import live_progress
 
-        settings = options.solving(method, time_limit, memory_limit, seed, switches)
+        settings = solving.keywords()
         with live_progress() as progress:
             verdicts = with_proofs(verdicts, progress=progress, **settings)
     if not as_json:

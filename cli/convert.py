@@ -3,19 +3,17 @@
 from . import options
 from .outputs import put_instance, require_writable
 
+EXAMPLE = "R101.txt --first 25 --problem robust-vrptw -o robust.json"
+NEXT = "Edit the file as you like, and pass it to `routeproof solve`. `routeproof schema` lists the fields."
+
 
 def command(
+    *,
     file: options.File,
     output: options.InstanceOutput = None,
-    first: options.First = None,
-    rounding: options.Rounding = None,
-    problem: options.Problem = None,
-    overrides: options.Overrides = None,
-    columns: options.Columns = None,
-    matrix: options.Matrix = None,
-    ignore: options.Ignore = None,
+    reading: options.Reading,
 ) -> None:
     """Write an instance in our JSON format."""
     require_writable("--output", output, (".json",), [], [file])
-    instance = options.read_instance(file, first, rounding, problem, overrides, columns, matrix, ignore)
+    instance = reading.read(file)
     put_instance(instance, output)

@@ -8,15 +8,20 @@ import typer
 from . import exits, options
 from .outputs import put_instance, require_writable
 
+EXAMPLE = "mine.py:heuristic -o case.json"
+NEXT = "The function is as for `routeproof validate`, which also replays the saved case."
+
+
 Matrices = Annotated[bool, typer.Option("--matrices/--no-matrices", help="Also try distances that are not Euclidean.")]
 Output = Annotated[Path | None, typer.Option("--output", "-o", metavar="PATH", help="Save the instance as .json.")]
 
 
 def command(
+    *,
     heuristic: options.Heuristic,
-    problem: Annotated[str, typer.Option("--problem", metavar="NAME", help="The heuristic's problem.")] = "vrptw",
-    customers: Annotated[int, typer.Option("--customers", metavar="N", help="The most in an instance.")] = 8,
-    attempts: Annotated[int, typer.Option("--attempts", metavar="N", help="The number of instances to try.")] = 200,
+    problem: Annotated[str, options.option("--problem", "NAME", "The heuristic's problem.")] = "vrptw",
+    customers: Annotated[int, options.option("--customers", "N", "The most in an instance.")] = 8,
+    attempts: Annotated[int, options.option("--attempts", "N", "The number of instances to try.")] = 200,
     matrices: Matrices = True,
     patience: options.Patience = None,
     seed: options.Seed = 0,

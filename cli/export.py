@@ -8,24 +8,22 @@ import typer
 from . import options
 from .outputs import require_writable
 
+EXAMPLE = "R101.txt --first 10 -o model.lp"
+NEXT = "Hand the file to any MILP solver. In Python, routeproof.formulate gives the same model to extend."
+
 
 def command(
+    *,
     file: options.File,
     output: Annotated[Path, typer.Option("--output", "-o", metavar="PATH", help="An .lp or .mps file.")],
-    first: options.First = None,
-    rounding: options.Rounding = None,
-    problem: options.Problem = None,
-    overrides: options.Overrides = None,
-    columns: options.Columns = None,
-    matrix: options.Matrix = None,
-    ignore: options.Ignore = None,
+    reading: options.Reading,
 ) -> None:
     """Write an instance's programme as an LP or MPS file."""
     from ..reports.export import SUFFIXES, caveat, export
     from ..reports.text import complain
 
     require_writable("--output", output, SUFFIXES, [], [file])
-    instance = options.read_instance(file, first, rounding, problem, overrides, columns, matrix, ignore)
+    instance = reading.read(file)
     export(instance, output)
     if note := caveat(instance):
         complain(f"{output}: {note}")

@@ -7,12 +7,20 @@ import typer
 from . import options
 from .outputs import put_instance, require_writable
 
-Customers = Annotated[int | None, typer.Option("--customers", metavar="N", help="The size of the instance.")]
-Settings = Annotated[list[str] | None, typer.Option("--option", metavar="NAME=VALUE", help="A generator's setting.")]
+EXAMPLE = "robust-vrptw --customers 12 --option deviation=0.1 -o mine.json"
+NEXT = "Next, `routeproof solve mine.json` proves its optimum."
+
+
+Customers = Annotated[int | None, options.option("--customers", "N", "The number of customers.")]
+Settings = Annotated[
+    list[str] | None,
+    options.option("--option", "NAME=VALUE", "Set an argument of the generator; an unknown name lists them."),
+]
 
 
 def command(
-    problem: Annotated[str, typer.Argument(metavar="PROBLEM", help="Such as vrptw or robust-vrptw.")],
+    *,
+    problem: Annotated[str, typer.Argument(metavar="PROBLEM", help=f"One of {options.PROBLEM_NAMES}.")],
     customers: Customers = None,
     seed: options.Seed = 0,
     settings: Settings = None,
@@ -20,15 +28,10 @@ def command(
     output: options.InstanceOutput = None,
 ) -> None:
     """Write a random instance in our JSON format."""
-    from ..instances.catalog import build_instance
-    from ..instances.formats.first import fields_of
-    from ..instances.formats.overrides import parse_overrides, with_overrides
+    from ..instances.formats.read import overridden
     from ..instances.generators.catalog import generate
-    from ..instances.limits import require_within_limits
 
     require_writable("--output", output, (".json",), [])
     given: dict[str, Any] = {"customers": customers, "seed": seed}
     instance = generate(problem, **given | options.assignments("--option", settings))
-    fields = with_overrides(fields_of(instance), parse_overrides(overrides))
-    require_within_limits(fields)
-    put_instance(build_instance(fields), output)
+    put_instance(overridden(instance, overrides), output)

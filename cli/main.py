@@ -1,4 +1,7 @@
-"""The `routeproof` command: its table of subcommands, and how it ends."""
+"""The `routeproof` command: its table of subcommands, and how it ends.
+
+Each subcommand is a module with `command`, and with `EXAMPLE` and `NEXT` for the end of its help.
+"""
 
 import gc
 import os
@@ -12,6 +15,7 @@ import typer
 
 from ..instances.errors import InputError
 from . import exits
+from .groups import flattened
 
 COMMANDS = (
     *("solve", "check", "demo", "validate", "counterexample", "simulate", "plot"),
@@ -21,7 +25,10 @@ COMMANDS = (
 # Plain help, as Rich alone would take longer to import than `--help` may take.
 app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
 for _name in COMMANDS:
-    app.command(_name)(import_module(f".{_name}", __package__).command)
+    _module = import_module(f".{_name}", __package__)
+    # Click wraps each paragraph anew, unless it starts with a backspace.
+    _epilog = f"\b\nExample:\n  routeproof {_name} {_module.EXAMPLE}\n\n{_module.NEXT}"
+    app.command(_name, epilog=_epilog)(flattened(_module.command))
 
 
 def _show_version(wanted: bool) -> None:
@@ -32,7 +39,10 @@ def _show_version(wanted: bool) -> None:
         raise typer.Exit
 
 
-@app.callback(context_settings={"help_option_names": ["--help", "-h"]})
+@app.callback(
+    context_settings={"help_option_names": ["--help", "-h"], "max_content_width": 100},
+    epilog="Start with `routeproof demo`. `routeproof COMMAND --help` explains a command, with an example.",
+)
 def _introduce(
     version: Annotated[
         bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version and exit.")

@@ -2,50 +2,92 @@
 
 import json
 from collections.abc import Iterable
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from ..instances.catalog import PROBLEMS
 from ..instances.errors import InputError
 
 if TYPE_CHECKING:
     from ..instances.base import Instance
 
 
-def _option(flag: str, value: str, text: str, **settings: Any) -> Any:
+def option(flag: str, value: str, text: str, **settings: Any) -> Any:
     return typer.Option(flag, metavar=value, help=text, **settings)
 
 
+PROBLEM_NAMES = ", ".join(PROBLEMS)
+_METHOD_HELP = (
+    "auto (the fastest), warm-start (a plan without a proof), or one that the problem has of milp, branch-and-cut, "
+    "branch-and-price, column-and-row, l-shaped and enumeration."
+)
+_OPTION_HELP = "Set an option of the method, such as cuts=false or warm_start=false; an unknown name lists them."
+
 File = Annotated[Path, typer.Argument(metavar="FILE", help="An instance: our JSON, or a benchmark file.")]
 Files = Annotated[list[Path], typer.Argument(metavar="FILE...", help="Instances: our JSON, or benchmark files.")]
+Plan = Annotated[Path, typer.Argument(metavar="PLAN", help="JSON with routes, or a .sol file.")]
 Heuristic = Annotated[
     str, typer.Argument(metavar="HEURISTIC", help="A Python function, as FILE.py:NAME or MODULE:NAME.")
 ]
-Patience = Annotated[float | None, _option("--patience", "SECONDS", "Give up on a call that takes longer.")]
-First = Annotated[int | None, _option("--first", "N", "Keep the first N customers.")]
-Rounding = Annotated[str | None, _option("--rounding", "NAME", "Of distances: none, round, trunc or dimacs.")]
-Problem = Annotated[str | None, _option("--problem", "NAME", "Build this problem, with its paper's settings.")]
-Overrides = Annotated[list[str] | None, _option("--set", "a.b=VALUE", "Override a field of the instance.")]
-Columns = Annotated[list[str] | None, _option("--column", "HEADING=MEANING", "Explain a customer table's heading.")]
-Matrix = Annotated[Path | None, _option("--matrix", "FILE", "The distances between a customer table's rows.")]
-Ignore = Annotated[list[str] | None, _option("--ignore", "NAME", "Leave out a column, keyword or section.")]
+Patience = Annotated[
+    float | None, option("--patience", "SECONDS", "Give up on a call of the heuristic that takes longer.")
+]
+Overrides = Annotated[list[str] | None, option("--set", "FIELD=VALUE", "Change a field, such as vehicles=3.")]
 
-Method = Annotated[str, _option("--method", "NAME", "An exact method, or warm-start for a plan without a proof.")]
-TimeLimit = Annotated[float | None, _option("--time-limit", "SECONDS", "Stop each solve after this long.")]
-MemoryLimit = Annotated[float, _option("--memory-limit", "GB", "Stop a solve whose process grows past this.")]
-Seed = Annotated[int, _option("--seed", "N", "Seed of the random choices.")]
-Switches = Annotated[list[str] | None, _option("--option", "NAME=VALUE", "Set an option of the method.")]
+Method = Annotated[str, option("--method", "NAME", _METHOD_HELP)]
+TimeLimit = Annotated[float | None, option("--time-limit", "SECONDS", "Stop each solve after this long.")]
+Seed = Annotated[int, option("--seed", "N", "Seed of the random choices.")]
 
-Jobs = Annotated[int, _option("--jobs", "N", "Work in N processes.")]
-Scheduler = Annotated[str | None, _option("--scheduler", "ADDRESS", "Work on the Dask cluster at this address.")]
+Jobs = Annotated[int, option("--jobs", "N", "Work in N processes.")]
+Scheduler = Annotated[str | None, option("--scheduler", "ADDRESS", "Work on the Dask cluster at this address.")]
 
+Confidence = Annotated[float, option("--confidence", "LEVEL", "Confidence level of the intervals.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON lines, and nothing else, on standard output.")]
 InstanceOutput = Annotated[
     Path | None, typer.Option("--output", "-o", metavar="PATH", help="A .json file; by default, standard output.")
 ]
 Timetable = Annotated[bool, typer.Option("--timetable", help="Show the times and loads at every stop.")]
-Plot = Annotated[Path | None, _option("--plot", "PICTURE", "Draw to a .png or .svg file; {stem} names each input.")]
+Plot = Annotated[Path | None, option("--plot", "PICTURE", "Draw to a .png or .svg file; {stem} names each input.")]
+
+
+@dataclass(frozen=True)
+class Reading:
+    """The keywords of `read`."""
+
+    first: Annotated[int | None, option("--first", "N", "Keep the first N customers.")] = None
+    rounding: Annotated[str | None, option("--rounding", "NAME", "Round distances: none, round, trunc or dimacs.")] = (
+        None
+    )
+    problem: Annotated[
+        str | None, option("--problem", "NAME", f"Build this problem, with its paper's settings: {PROBLEM_NAMES}.")
+    ] = None
+    overrides: Overrides = None
+    columns: Annotated[
+        list[str] | None, option("--column", "HEADING=MEANING", "Explain a table's heading, such as kg=demand.")
+    ] = None
+    matrix: Annotated[Path | None, option("--matrix", "FILE", "The distances between a table's rows.")] = None
+    ignore: Annotated[list[str] | None, option("--ignore", "NAME", "Leave out a column, keyword or section.")] = None
+
+    def read(self, file: Path, usual_problem: str | None = None) -> "Instance":
+        from ..instances.formats.read import read
+
+        return read(file, **asdict(replace(self, problem=self.problem or usual_problem)))
+
+
+@dataclass(frozen=True)
+class Solving:
+    method: Method = "auto"
+    time_limit: TimeLimit = None
+    memory_limit: Annotated[float, option("--memory-limit", "GB", "Stop a solve whose process grows past this.")] = 4.0
+    options: Annotated[list[str] | None, option("--option", "NAME=VALUE", _OPTION_HELP)] = None
+    seed: Seed = 0
+
+    def keywords(self) -> dict[str, Any]:
+        """Those of `solve`."""
+        return asdict(self) | {"options": assignments("--option", self.options)}
 
 
 def assignments(flag: str, words: Iterable[str] | None) -> dict[str, Any]:
@@ -61,40 +103,3 @@ def assignments(flag: str, words: Iterable[str] | None) -> dict[str, Any]:
             value = text
         values[name.strip()] = value
     return values
-
-
-def reading(
-    first: First,
-    rounding: Rounding,
-    problem: Problem,
-    overrides: Overrides,
-    columns: Columns,
-    matrix: Matrix,
-    ignore: Ignore,
-) -> dict[str, Any]:
-    """The keyword arguments of `read`."""
-    table = {"columns": columns, "matrix": matrix, "ignore": ignore}
-    return {"first": first, "rounding": rounding, "problem": problem, "overrides": overrides, **table}
-
-
-def solving(
-    method: Method, time_limit: TimeLimit, memory_limit: MemoryLimit, seed: Seed, switches: Switches
-) -> dict[str, Any]:
-    """The keyword arguments of `solve`."""
-    limits = {"time_limit": time_limit, "memory_limit": memory_limit}
-    return {"method": method, **limits, "seed": seed, "options": assignments("--option", switches)}
-
-
-def read_instance(
-    file: Path,
-    first: First,
-    rounding: Rounding,
-    problem: Problem,
-    overrides: Overrides,
-    columns: Columns = None,
-    matrix: Matrix = None,
-    ignore: Ignore = None,
-) -> "Instance":
-    from ..instances.formats.read import read
-
-    return read(file, **reading(first, rounding, problem, overrides, columns, matrix, ignore))

@@ -1,27 +1,31 @@
 """`routeproof saa`"""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 from . import exits, options
 
-
-def _count(flag: str, text: str) -> Any:
-    return typer.Option(flag, metavar="N", help=text)
+EXAMPLE = "roaming.json --fixed --sample-size 5 --replications 3"
+NEXT = "FILE is a stochastic-vrprdl or vrprdl instance; `routeproof generate stochastic-vrprdl` writes one."
 
 
 def command(
+    *,
     file: options.File,
     fixed: Annotated[bool, typer.Option("--fixed", help="Keep the sample size fixed.")] = False,
-    sample_size: Annotated[int | None, _count("--sample-size", "Scenarios at first: 1, or 30 if fixed.")] = None,
-    replications: Annotated[int, _count("--replications", "Samples behind the lower bound.")] = 15,
-    max_replications: Annotated[int, _count("--max-replications", "Stop growing after this many samples.")] = 300,
-    evaluation_size: Annotated[int, _count("--evaluation-size", "Days on which plans are valued.")] = 10_000,
-    target_gap: Annotated[
-        float, typer.Option("--target-gap", metavar="SHARE", help="Grow until the gap is this.")
-    ] = 0.05,
-    confidence: Annotated[float, typer.Option("--confidence", metavar="LEVEL", help="Of the intervals.")] = 0.95,
+    sample_size: Annotated[
+        int | None, options.option("--sample-size", "N", "Scenarios at first: 1, or 30 if fixed.")
+    ] = None,
+    replications: Annotated[int, options.option("--replications", "N", "Samples behind the lower bound.")] = 15,
+    max_replications: Annotated[
+        int, options.option("--max-replications", "N", "Stop growing after this many samples.")
+    ] = 300,
+    evaluation_size: Annotated[
+        int, options.option("--evaluation-size", "N", "Days on which plans are valued.")
+    ] = 10_000,
+    target_gap: Annotated[float, options.option("--target-gap", "SHARE", "Grow until the gap is this.")] = 0.05,
+    confidence: options.Confidence = 0.95,
     any_fleet: Annotated[
         bool, typer.Option("--any-fleet", help="Allow more vehicles than the mean-time plan.")
     ] = False,
@@ -31,10 +35,7 @@ def command(
     jobs: options.Jobs = 1,
     scheduler: options.Scheduler = None,
     as_json: options.Json = False,
-    first: options.First = None,
-    rounding: options.Rounding = None,
-    problem: options.Problem = None,
-    overrides: options.Overrides = None,
+    reading: options.Reading,
 ) -> None:
     """Plan roaming deliveries by sample average approximation, with statistical bounds."""
     from ..algorithms.studies.executors import open_executor
@@ -43,7 +44,7 @@ def command(
     from ..reports.text import print_json
 
     # No other problem can be meant, so a Reyes file needs no --problem.
-    instance = options.read_instance(file, first, rounding, problem or "stochastic-vrprdl", overrides)
+    instance = reading.read(file, "stochastic-vrprdl")
     with open_executor(jobs, scheduler) as executor, replication_progress() as on_replication:
         result = saa(
             instance,

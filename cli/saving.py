@@ -3,42 +3,36 @@
 from pathlib import Path
 from typing import Annotated
 
-import typer
-
 from . import exits, options
+
+EXAMPLE = "tour.json"
+NEXT = "FILE is a ptsptw instance or a Dumas file; `routeproof generate ptsptw` writes one."
 
 
 def command(
+    *,
     file: options.File,
-    tour: Annotated[Path | None, typer.Option("--tour", metavar="PLAN", help="Compare with this tour instead.")] = None,
+    tour: Annotated[Path | None, options.option("--tour", "PLAN", "Compare with this tour instead.")] = None,
     method: options.Method = "auto",
     time_limit: options.TimeLimit = None,
     seed: options.Seed = 0,
     as_json: options.Json = False,
-    first: options.First = None,
-    rounding: options.Rounding = None,
-    problem: options.Problem = None,
-    overrides: options.Overrides = None,
+    reading: options.Reading,
 ) -> None:
     """Compare the best tour for uncertain customers with the deterministic one."""
     from ..algorithms.studies.saving import tour_saving
     from ..instances.formats.plans import read_plan
     from ..reports.progress import live_progress
-    from ..reports.text import number, print_json, say
+    from ..reports.studies import show_saving
+    from ..reports.text import print_json
 
     # No other problem can be meant, so a Dumas file needs no --problem.
-    instance = options.read_instance(file, first, rounding, problem or "ptsptw", overrides)
+    instance = reading.read(file, "ptsptw")
     plan = read_plan(tour) if tour else None
     with live_progress() as progress:
         saving = tour_saving(instance, method, time_limit, tour=plan, seed=seed, progress=progress)
-    result = saving.result
     if as_json:
         print_json(saving.to_dict())
     else:
-        origin = f"deterministic tour ({saving.deterministic.status})" if saving.deterministic else "given tour"
-        say(f"{origin}: expected cost {number(saving.deterministic_cost)}")
-        say("  " + " ".join(map(str, saving.deterministic_tour)))
-        say(f"probabilistic tour ({result.status}): expected cost {number(result.objective)}")
-        say("  " + " ".join(str(stop) for route in result.routes or [] for stop in route))
-        say(f"saving {number(saving.percent, 2)}%, Hamming distance {number(saving.hamming_distance, 3)}")
-    exits.leave([exits.status_of(result)])
+        show_saving(saving)
+    exits.leave([exits.status_of(saving.result)])

@@ -1,5 +1,8 @@
 """`routeproof schema`"""
 
+EXAMPLE = "> instance.schema.json"
+NEXT = "Point your editor at the file, to have instances checked as you type them."
+
 
 def command() -> None:
     """Print the JSON Schema of our instance format."""

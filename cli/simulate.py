@@ -1,27 +1,22 @@
 """`routeproof simulate`"""
 
-from pathlib import Path
 from typing import Annotated
-
-import typer
 
 from . import options
 
+EXAMPLE = "R101.txt best.sol --first 25 --problem robust-vrptw"
+NEXT = "The problem must be an uncertain one. Get a plan from `routeproof solve -o best.sol`."
+
 
 def command(
+    *,
     file: options.File,
-    plan: Annotated[Path, typer.Argument(metavar="PLAN", help="JSON with routes, or a .sol file.")],
-    days: Annotated[int, typer.Option("--days", metavar="N", help="The number of random days.")] = 10_000,
-    confidence: Annotated[float, typer.Option("--confidence", metavar="LEVEL", help="Of the intervals.")] = 0.95,
+    plan: options.Plan,
+    days: Annotated[int, options.option("--days", "N", "The number of random days.")] = 10_000,
+    confidence: options.Confidence = 0.95,
     seed: options.Seed = 0,
     as_json: options.Json = False,
-    first: options.First = None,
-    rounding: options.Rounding = None,
-    problem: options.Problem = None,
-    overrides: options.Overrides = None,
-    columns: options.Columns = None,
-    matrix: options.Matrix = None,
-    ignore: options.Ignore = None,
+    reading: options.Reading,
 ) -> None:
     """Play a plan on random days, with confidence intervals."""
     from ..algorithms.studies.simulate import simulate
@@ -29,7 +24,7 @@ def command(
     from ..reports.studies import show_simulation
     from ..reports.text import print_json
 
-    instance = options.read_instance(file, first, rounding, problem, overrides, columns, matrix, ignore)
+    instance = reading.read(file)
     simulation = simulate(instance, read_plan(plan), days=days, seed=seed, confidence=confidence)
     if as_json:
         print_json(simulation.to_dict())

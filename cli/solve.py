@@ -1,5 +1,6 @@
 """`routeproof solve`"""
 
+from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -11,6 +12,10 @@ from .outputs import PICTURES, PLANS, named_after, require_writable
 
 if TYPE_CHECKING:
     from ..algorithms.studies.batches.outcome import Outcome
+
+EXAMPLE = "R101.txt --first 25 --rounding dimacs -o best.sol"
+NEXT = "With no file at hand, `routeproof generate` writes one. Ctrl-C prints the best plan and bound so far."
+
 
 _RESULTS = (".jsonl", ".csv")
 Outputs = Annotated[
@@ -26,23 +31,14 @@ Outputs = Annotated[
 
 
 def command(
+    *,
     files: options.Files,
-    method: options.Method = "auto",
-    time_limit: options.TimeLimit = None,
+    solving: options.Solving,
     as_json: options.Json = False,
     outputs: Outputs = None,
     plot: options.Plot = None,
     timetable: options.Timetable = False,
-    first: options.First = None,
-    rounding: options.Rounding = None,
-    problem: options.Problem = None,
-    overrides: options.Overrides = None,
-    columns: options.Columns = None,
-    matrix: options.Matrix = None,
-    ignore: options.Ignore = None,
-    switches: options.Switches = None,
-    seed: options.Seed = 0,
-    memory_limit: options.MemoryLimit = 4.0,
+    reading: options.Reading,
     jobs: options.Jobs = 1,
     scheduler: options.Scheduler = None,
 ) -> None:
@@ -58,17 +54,19 @@ def command(
 
         def on_outcome(outcome: "Outcome") -> None:
             clear_progress(progress)
-            statuses.append(_show(outcome, as_json, timetable, brief=len(files) > 1))
-            statuses.append(_save(outcome, plan_files, plot))
+            try:
+                statuses.append(_show(outcome, as_json, timetable, brief=len(files) > 1))
+            finally:  # even if whoever reads the output has gone
+                statuses.append(_save(outcome, plan_files, plot))
 
         solve_batch(
             files,
             output=results_file,
             executor=executor,
-            reading=options.reading(first, rounding, problem, overrides, columns, matrix, ignore),
+            reading=asdict(reading),
             on_outcome=on_outcome,
             progress=progress,
-            **options.solving(method, time_limit, memory_limit, seed, switches),
+            **solving.keywords(),
         )
     exits.leave(statuses)
 

@@ -1,5 +1,6 @@
 """`routeproof validate`"""
 
+from dataclasses import asdict, dataclass
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -9,25 +10,27 @@ from . import exits, options
 if TYPE_CHECKING:
     from ..algorithms.studies.validation.trials import Trial
 
+EXAMPLE = "mine.py:heuristic R101.txt --first 25"
+NEXT = (
+    "The function takes an instance. It returns a list of routes such as [[1, 3], [2]], a pair of that and its "
+    "cost, or None. If it fails here, `routeproof counterexample` looks for a smaller case."
+)
+
+
+@dataclass(frozen=True)
+class Proving(options.Solving):
+    time_limit: options.TimeLimit = 60.0
+
 
 def command(
+    *,
     heuristic: options.Heuristic,
     files: options.Files,
     prove: Annotated[bool, typer.Option("--prove/--no-prove", help="Solve each instance, for the gap.")] = True,
     patience: options.Patience = None,
     as_json: options.Json = False,
-    first: options.First = None,
-    rounding: options.Rounding = None,
-    problem: options.Problem = None,
-    overrides: options.Overrides = None,
-    columns: options.Columns = None,
-    matrix: options.Matrix = None,
-    ignore: options.Ignore = None,
-    method: options.Method = "auto",
-    time_limit: options.TimeLimit = 60.0,
-    switches: options.Switches = None,
-    seed: options.Seed = 0,
-    memory_limit: options.MemoryLimit = 4.0,
+    reading: options.Reading,
+    solving: Proving,
 ) -> None:
     """Run a heuristic on instances: feasibility, gap and time."""
     from ..reports.progress import clear_progress, live_progress
@@ -35,8 +38,7 @@ def command(
     from ..reports.validation import Validation, validate
 
     so_far = Validation()
-    reading = options.reading(first, rounding, problem, overrides, columns, matrix, ignore)
-    settings = options.solving(method, time_limit, memory_limit, seed, switches)
+    settings = solving.keywords()
     try:
         with live_progress() as progress:
 
@@ -47,7 +49,7 @@ def command(
                     print_json(trial.to_dict())
 
             settings |= {"progress": progress, "on_trial": on_trial}
-            validate(heuristic, files, prove=prove, patience=patience, reading=reading, **settings)
+            validate(heuristic, files, prove=prove, patience=patience, reading=asdict(reading), **settings)
     finally:
         if so_far and not as_json:
             print(so_far)

@@ -29,13 +29,13 @@ model = rp.formulate(instance)  # tests routes, and keeps those that pass
 model.served_once.deactivate()  # to write it out here
 
 
-@model.Constraint(model.customers)
+@model.Constraint(model.CUSTOMERS)
 def served_exactly_once(model, k):
-    return sum(model.driven[r] for r in model.routes if k in model.stops[r]) == 1
+    return sum(model.drive[r] for r in model.ROUTES if k in model.stops[r]) == 1
 
 
 pyo.SolverFactory("highs").solve(model)
-print(f"{len(model.routes)} feasible routes; the best choice costs {model.cost():.1f}")
+print(f"{len(model.ROUTES)} feasible routes; the best choice costs {model.cost():.1f}")
 assert abs(model.cost() - aware.objective) < 1e-2
 
 # %% [markdown]

@@ -30,14 +30,12 @@ print(f"{result.status}: {result.objective:.3f} rejections expected, with sites 
 
 # %%
 model = rp.formulate(instance)
-model.objective.deactivate()
-model.time_on_call = pyo.Objective(
-    expr=sum(w * chosen for (_, w, _), chosen in model.waits.items()), sense=pyo.maximize
-)
-model.one_site_each = pyo.Constraint(model.vehicles, rule=lambda model, k: sum(model.waits[:, :, k]) <= 1)
+model.cost.deactivate()
+model.time_on_call = pyo.Objective(expr=sum(w * chosen for (_, w, _), chosen in model.wait.items()), sense=pyo.maximize)
+model.one_site_each = pyo.Constraint(model.VEHICLES, rule=lambda model, k: sum(model.wait[:, :, k]) <= 1)
 pyo.SolverFactory("highs").solve(model)
 
-stays = [(site, wait) for (site, wait, _), chosen in model.waits.items() if chosen.value > 0.5]
+stays = [(site, wait) for (site, wait, _), chosen in model.wait.items() if chosen.value > 0.5]
 parked = rp.check(instance, {"routes": [[site] for site, _ in stays], "waits": [[wait] for _, wait in stays]})
 print(f"parked all day at {[site for site, _ in stays]}: {parked.objective:.3f} rejections expected")
 assert parked.objective >= result.objective - 1e-9

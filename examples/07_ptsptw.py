@@ -44,7 +44,7 @@ assert abs(expected - rp.check(instance, result).figures["expected distance"]) <
 model = rp.formulate(instance)
 
 
-@model.Constraint(model.pairs)
+@model.Constraint(model.PAIRS)
 def follows_the_tour(model, i, j):
     return model.before[i, j] == int(tour.index(i) < tour.index(j))
 

@@ -32,7 +32,7 @@ small = rp.generate("mttoptw", customers=6, seed=7, vehicles=1, max_reward=5, ma
 model = rp.formulate(small)
 
 
-@model.Constraint(model.vehicles, model.trips)
+@model.Constraint(model.VEHICLES, model.TRIPS)
 def loading_takes_time(model, m, h):
     if h == 0:
         return pyo.Constraint.Skip

@@ -26,9 +26,9 @@ while True:
     pyo.SolverFactory("highs").solve(master)
     if master.theta.value >= best - 1e-6:
         break
-    ones = {pair for pair in master.pairs if master.before[pair].value > 0.5}
-    later = [j if (i, j) in ones else i for i, j in master.pairs]
-    tour = sorted(master.customers, key=later.count)
+    ones = {pair for pair in master.PAIRS if master.before[pair].value > 0.5}
+    later = [j if (i, j) in ones else i for i, j in master.PAIRS]
+    tour = sorted(master.CUSTOMERS, key=later.count)
     cost = rp.check(instance, [tour]).objective
     best = min(best, cost)
     print(f"the master proposes {tour} at {master.theta.value:.1f}; it costs {cost:.1f}")

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import ClassVar, Literal
 
+from .errors import InputError
 from .fields import ANY_TIME, Amount, Count, Window
 from .network import Network
 from .record import Document, Record
@@ -25,6 +26,14 @@ class Instance(Document):
     def vehicles_first(self) -> bool:
         """Whether fewer vehicles beat any saving in cost."""
         return getattr(self, "objective", None) == "vehicles-then-distance"
+
+
+def require_instance(value: object) -> None:
+    if not isinstance(value, Instance):
+        raise InputError(
+            f"expected an instance, not a {type(value).__name__}: "
+            "get one from read(path), generate(problem) or a type such as VRPTW(...)"
+        )
 
 
 class FleetInstance(Instance):

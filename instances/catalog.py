@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from importlib import import_module
+from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
 from .errors import InputError, suggestion
@@ -28,8 +29,14 @@ def folder_of(problem: object) -> str:
     return problem.replace("-", "_")
 
 
+def module_of(package: str | None, problem: str, name: str = "") -> Any:
+    """The module `<package>.<problem>`, or `name` within it. None if the problem has no such module."""
+    path = ".".join(filter(None, (package, folder_of(problem), name.replace("-", "_"))))
+    return import_module(path) if find_spec(path) else None
+
+
 def instance_type(problem: str) -> "type[Instance]":
-    found: type[Instance] = getattr(import_module(f".{folder_of(problem)}", __package__), PROBLEMS[problem])
+    found: type[Instance] = getattr(module_of(__package__, problem), PROBLEMS[problem])
     return found
 
 

@@ -9,7 +9,7 @@ from pydantic import field_validator, model_validator
 
 from .fields import Amount, Floats, Integers, Number
 from .network import Network
-from .normal_times import Period, TimeUncertainty
+from .normal_times import NormalTimes, Period
 from .vrptw import DeliveryInstance
 
 
@@ -21,7 +21,7 @@ class ChanceVRPTW(DeliveryInstance):
     """
 
     problem: Literal["chance-vrptw"] = "chance-vrptw"
-    time_uncertainty: TimeUncertainty
+    time_uncertainty: NormalTimes
     risk: Number
     constraint: Literal["single", "joint"] = "single"
     truncate: bool = False

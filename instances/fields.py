@@ -74,14 +74,15 @@ def _window(value: Any) -> tuple[float, float]:
     return opens, math.inf if endless else closes
 
 
-_AS_LISTS = PlainSerializer(lambda array: array.tolist())
+AS_LISTS = PlainSerializer(lambda value: np.asarray(value).tolist())
 _NUMBERS = {"type": "array", "items": {"type": "number"}}
-_ROWS = WithJsonSchema({"type": "array", "items": _NUMBERS})
+ROWS = {"type": "array", "items": _NUMBERS}
+_AS_ROWS = WithJsonSchema(ROWS)
 
-Vector = Annotated[Floats, PlainValidator(lambda value: number_array(value, 1)), _AS_LISTS, WithJsonSchema(_NUMBERS)]
-Matrix = Annotated[Floats, PlainValidator(lambda value: square_matrix(value)), _AS_LISTS, _ROWS]
-SignedMatrix = Annotated[Floats, PlainValidator(lambda value: square_matrix(value, -LARGEST)), _AS_LISTS, _ROWS]
-Points = Annotated[Floats, PlainValidator(_points), _AS_LISTS, _ROWS]
+Vector = Annotated[Floats, PlainValidator(lambda value: number_array(value, 1)), AS_LISTS, WithJsonSchema(_NUMBERS)]
+Matrix = Annotated[Floats, PlainValidator(lambda value: square_matrix(value)), AS_LISTS, _AS_ROWS]
+SignedMatrix = Annotated[Floats, PlainValidator(lambda value: square_matrix(value, -LARGEST)), AS_LISTS, _AS_ROWS]
+Points = Annotated[Floats, PlainValidator(_points), AS_LISTS, _AS_ROWS]
 Window = Annotated[
     tuple[float, float],
     PlainValidator(_window),

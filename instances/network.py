@@ -74,6 +74,11 @@ class Network(Record):
     def times(self) -> Floats:
         return self.distances if self.travel_time is None else self.travel_time
 
+    @property
+    def convention(self) -> Rounding | None:
+        """The rounding that turned coordinates into distances, or None where the distances are given."""
+        return self.rounding if self.distance is None and self.coordinates is not None else None
+
     def require_location(self, location: int, place: str) -> None:
         if location >= self.size:
             raise ValueError(f"{place}: location {location} is not in the network, which has 0 to {self.size - 1}")

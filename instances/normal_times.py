@@ -4,9 +4,21 @@ from functools import cached_property
 from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import PlainSerializer, PlainValidator, WithJsonSchema, field_validator, model_validator
+from pydantic import PlainValidator, WithJsonSchema, field_validator, model_validator
 
-from .fields import LARGEST, Amount, Floats, Integers, Matrix, Number, SignedMatrix, number_array, square_matrix
+from .fields import (
+    AS_LISTS,
+    LARGEST,
+    ROWS,
+    Amount,
+    Floats,
+    Integers,
+    Matrix,
+    Number,
+    SignedMatrix,
+    number_array,
+    square_matrix,
+)
 from .network import Network
 from .record import Record
 
@@ -21,23 +33,21 @@ def _number_or_matrix(value: Any) -> float | Floats:
     return float(value)
 
 
-_AS_LISTS = PlainSerializer(lambda value: np.asarray(value).tolist())
-_MATRIX = {"type": "array", "items": {"type": "array", "items": {"type": "number"}}}
 Days = Annotated[
     Floats,
     PlainValidator(lambda value: number_array(value, 3)),
-    _AS_LISTS,
-    WithJsonSchema({"type": "array", "items": _MATRIX}),
+    AS_LISTS,
+    WithJsonSchema({"type": "array", "items": ROWS}),
 ]
 Factor = Annotated[
     float | Floats,
     PlainValidator(_number_or_matrix),
-    _AS_LISTS,
-    WithJsonSchema({"anyOf": [{"type": "number"}, _MATRIX]}),
+    AS_LISTS,
+    WithJsonSchema({"anyOf": [{"type": "number"}, ROWS]}),
 ]
 
 
-class TimeUncertainty(Record):
+class NormalTimes(Record):
     """The covariance of the arcs' travel times.
 
     The *noise* of an arc is its deviation from the mean: in standard deviations under `std` and `relative_std`, and in

@@ -6,6 +6,8 @@ from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
 from .errors import InputError, suggestion
 
+Fields = dict[str, Any]  # a record as in its JSON form, before validation; arrays may stand for lists
+
 
 class Record(BaseModel):
     """A part of an instance. Validators raise ValueError with the cause; the place is added for them."""
@@ -61,3 +63,18 @@ def describe(error: ValidationError) -> str:
         else:
             place += f".{part}" if place else part
     return f"{place}: {cause}" if place else cause
+
+
+def fields_of(record: Record) -> Fields:
+    """The fields that a record was given, as dictionaries and lists, with arrays left as they are."""
+    return {name: _plain(getattr(record, name)) for name in type(record).model_fields if _is_given(record, name)}
+
+
+def _is_given(record: Record, name: str) -> bool:
+    return name == "problem" or name in record.model_fields_set
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Record):
+        return fields_of(value)
+    return [_plain(entry) for entry in value] if isinstance(value, tuple | list) else value

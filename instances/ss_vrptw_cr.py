@@ -27,7 +27,7 @@ Time = Annotated[Amount, AfterValidator(_whole)]
 WholeWindow = Annotated[Window, AfterValidator(lambda window: (_whole(window[0]), _whole(window[1])))]
 
 
-class Request(Record):
+class PossibleRequest(Record):
     """A request that appears at `reveal` with some probability. Without a window, any time from then on will do."""
 
     location: Count
@@ -58,7 +58,7 @@ class SSVRPTWCR(FleetInstance):
     problem: Literal["ss-vrptw-cr"] = "ss-vrptw-cr"
     horizon: Time | None = None
     sites: tuple[Count, ...]
-    requests: tuple[Request, ...]
+    requests: tuple[PossibleRequest, ...]
     wait_multiple: Annotated[Count, Field(ge=1)] = 1
     recourse: Recourse = "return"
 

@@ -24,6 +24,11 @@ class DeliveryInstance(FleetInstance):
         """The location of each customer by its number, with the depot at 0."""
         return locations_of(self.customers, self.network)
 
+    @property
+    def fleet(self) -> int:
+        """The most vehicles that a plan can use."""
+        return len(self.customers) if self.vehicles is None else min(self.vehicles, len(self.customers))
+
 
 class VRPTW(DeliveryInstance):
     """The deterministic problem."""

@@ -42,6 +42,11 @@ class Timetable:
     figures: dict[str, float] = field(default_factory=dict)
     leaves: float = 0.0
 
+    @property
+    def stops(self) -> list[int]:
+        """The entries of the route."""
+        return [visit.stop for visit in self.visits[:-1]]
+
 
 @dataclass(frozen=True)
 class Table:

@@ -1,6 +1,6 @@
 """Rules that several problems share, as the evaluators apply them."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sized
 
 from ..instances.fields import TOLERANCE
 from ..instances.plan import Plan
@@ -15,6 +15,11 @@ def fleet_violations(plan: Plan, vehicles: int | None) -> Iterator[Violation]:
     if vehicles is not None and plan.vehicles > vehicles:
         message = f"the plan uses {plan.vehicles} vehicles, but there are {vehicles}"
         yield Violation("fleet", message, amount=plan.vehicles - vehicles)
+
+
+def by_number(customers: Sized) -> dict[int, int]:
+    """The customer of each entry, where entries are customer numbers."""
+    return {number: number for number in range(1, len(customers) + 1)}
 
 
 def coverage_violations(

@@ -7,8 +7,6 @@ import numpy as np
 
 from ..instances.fields import TOLERANCE, Flags, Floats, Integers
 from ..instances.network import shortest_paths
-from ..instances.robust_vrptw import RobustVRPTW
-from ..instances.vrptw import DeliveryInstance
 
 
 @dataclass(frozen=True)
@@ -107,30 +105,3 @@ class Stops:
         """No plan is longer: it enters each node at most once, and returns from each at most once."""
         lengths = self.distance * self.arcs
         return float(lengths[:, 1:].max(axis=0, initial=0.0).sum() + lengths[:, 0].sum())
-
-
-def stops_of(instance: DeliveryInstance) -> Stops:
-    """The arrays of an instance whose node k is customer k."""
-    customers, pairs = instance.customers, np.ix_(instance.locations, instance.locations)
-    service = np.array([0.0, *(customer.service for customer in customers)])
-    delays = surges = None
-    if isinstance(instance, RobustVRPTW):
-        sizes = range(len(customers) + 1)
-        delays = _budgeted(instance.time_deviations[pairs], [instance.time_budget(size) for size in sizes])
-        surges = _budgeted(instance.demand_deviations, [instance.demand_budget(size) for size in sizes])
-    return Stops(
-        customer_of=np.arange(-1, len(customers)),
-        distance=instance.network.distances[pairs],
-        duration=service[:, None] + instance.network.times[pairs],
-        opens=np.array([0.0, *(customer.window[0] for customer in customers)]),
-        closes=np.array([instance.latest_return, *(customer.window[1] for customer in customers)]),
-        demand=np.array([0.0, *(customer.demand for customer in customers)]),
-        capacity=instance.load_limit,
-        vehicles=instance.vehicles,
-        delays=delays,
-        surges=surges,
-    )
-
-
-def _budgeted(deviation: Floats, budget: list[int]) -> Budgeted | None:
-    return Budgeted(deviation, np.array(budget)) if deviation.any() and any(budget[1:]) else None

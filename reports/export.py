@@ -7,15 +7,15 @@ from pathlib import Path
 from ..instances.base import Instance
 from ..instances.errors import InputError
 from ..instances.formats.write import replacing
-from ..models.catalog import formulate
+from ..models.catalog import formulate, model_module
 
 SUFFIXES = (".lp", ".mps")
 
 
 def caveat(instance: Instance) -> str | None:
     """How the optimum of the exported model differs from the instance's, if it does."""
-    if instance.problem in ("ptsptw", "ss-vrptw-cr"):
-        return "this is the master of the L-shaped method without its cuts, so its optimum is only a lower bound"
+    if note := getattr(model_module(instance, "formulation"), "ONLY_A_MASTER", None):
+        return str(note)
     if instance.vehicles_first:
         return "the objective adds a large cost for each vehicle, so that the number of vehicles comes first"
     return None

@@ -1,4 +1,4 @@
-"""Simulations and counterexamples, as a person reads them."""
+"""Simulations, counterexamples and savings, as a person reads them."""
 
 from typing import TYPE_CHECKING
 
@@ -8,6 +8,7 @@ from .tables import headline
 from .text import counted, number, percent, say, show_table
 
 if TYPE_CHECKING:
+    from ..algorithms.studies.saving import Saving
     from ..algorithms.studies.simulate import Simulation
     from ..algorithms.studies.validation.counterexample import Counterexample
 
@@ -27,3 +28,13 @@ def show_counterexample(found: "Counterexample") -> None:
         say(f"the heuristic's routes: {[list(route) for route in found.plan.routes]}")
     say(f"found at attempt {found.attempt}, and shrunk to:")
     print(json_text(found.instance.to_dict()), end="")
+
+
+def show_saving(saving: "Saving") -> None:
+    result = saving.result
+    origin = f"deterministic tour ({saving.deterministic.status})" if saving.deterministic else "given tour"
+    say(f"{origin}: expected cost {number(saving.deterministic_cost)}")
+    say("  " + " ".join(map(str, saving.deterministic_tour)))
+    say(f"probabilistic tour ({result.status}): expected cost {number(result.objective)}")
+    say("  " + " ".join(str(stop) for route in result.routes or [] for stop in route))
+    say(f"saving {number(saving.percent, 2)}%, Hamming distance {number(saving.hamming_distance, 3)}")

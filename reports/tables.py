@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Mapping, Sequence
 
 from ..algorithms.result import Result
-from ..algorithms.studies.batches.outcome import rounding_of
 from ..instances.base import Instance
 from ..models.catalog import check
 from ..models.report import Report, Timetable
@@ -15,7 +14,7 @@ _STYLES = {"optimal": "bold green", "feasible": "bold yellow", "infeasible": "bo
 def headline(instance: Instance, fallback: str = "instance") -> str:
     kind = "customer" if hasattr(instance, "customers") else "request"
     size = counted(len(getattr(instance, f"{kind}s", ())), kind)
-    distances = f"rounding {rounding}" if (rounding := rounding_of(instance)) else "distances as given"
+    distances = f"rounding {rounding}" if (rounding := instance.network.convention) else "distances as given"
     return f"{instance.name or fallback}: {instance.problem}, {size}, {distances}"
 
 
@@ -59,7 +58,7 @@ def show_report(report: Report, waits: Sequence[Sequence[float]] | None, *, time
         columns = ("route", "stops", *(["waits"] if waits else []), "leaves", "back", *names)
         show_table(columns, [_route_row(day, waits, names) for day in report.timetables])
     if report.figures:
-        say(", ".join(f"{name.replace('_', ' ')} {number(value)}" for name, value in report.figures.items()))
+        say(", ".join(f"{name} {number(value)}" for name, value in report.figures.items()))
     for findings in report.tables:
         show_table(findings.columns, findings.rows, findings.title, decimals=4)
     for day in report.timetables if timetable else ():
@@ -71,7 +70,7 @@ def _names(figures: Iterable[Mapping[str, float]]) -> list[str]:
 
 
 def _route_row(day: Timetable, waits: Sequence[Sequence[float]] | None, names: list[str]) -> list[Cell]:
-    stops = " ".join(str(visit.stop) for visit in day.visits[:-1])
+    stops = " ".join(map(str, day.stops))
     stays = [" ".join(map(number, waits[day.route - 1]))] if waits else []
     return [day.route, stops, *stays, day.leaves, day.visits[-1].arrival, *map(day.figures.get, names)]
 
@@ -94,7 +93,7 @@ def _show_timetable(day: Timetable) -> None:
 def show_line(instance: Instance, result: Result, file: str, *, resumed: bool = False) -> None:
     """One result of a batch."""
     notes = [effort(result)]
-    if rounding := rounding_of(instance):
+    if rounding := instance.network.convention:
         notes.append(f"rounding {rounding}")
     if resumed:
         notes.append("from the results file")

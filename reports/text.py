@@ -58,7 +58,7 @@ def table(columns: Sequence[str], rows: Iterable[Sequence[Cell]], decimals: int 
     grid = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
     for position, name in enumerate(columns):
         words = any(isinstance(row[position], str) for row in rows)
-        grid.add_column(Text(printable(name).replace("_", " ")), justify="left" if words else "right", overflow="fold")
+        grid.add_column(Text(printable(name)), justify="left" if words else "right", overflow="fold")
     for row in rows:
         grid.add_row(*(Text(printable(cell) if isinstance(cell, str) else number(cell, decimals)) for cell in row))
     return grid

@@ -6,8 +6,8 @@ import numpy as np
 
 from ...instances.fields import Flags
 from ..engines.search import Search
-from .completion import LABEL, Guide, Labels, Sieve, charge_time, label_backwards, no_labels
-from .data import RouteData
+from .completion import LABEL, Guide, Labels, Sieve, charge_time, label_backwards, new_labels
+from .data import Data
 from .detail import choose_detail
 from .duals import Duals
 from .relaxation import Relaxation
@@ -20,9 +20,9 @@ LABELS_MADE = 1_000_000
 class Bounds:
     """A guide lasts until the next one is made, as they share their memory."""
 
-    def __init__(self, data: RouteData, relaxation: Relaxation, search: Search) -> None:
+    def __init__(self, data: Data, relaxation: Relaxation, search: Search) -> None:
         self.relaxation, self.mirrored, self.search = relaxation, _mirrored(relaxation), search
-        self.starts, self.ends = (no_labels(len(data.nodes), LABELS_PER_NODE) for _ in range(2))
+        self.starts, self.ends = (new_labels(len(data.nodes), LABELS_PER_NODE) for _ in range(2))
         self.made = np.zeros(LABELS_MADE, dtype=LABEL)
         self.fine = choose_detail(data, relaxation, NEIGHBOURS, full=True)
         self.light = choose_detail(data, relaxation, NEIGHBOURS, full=False)

@@ -6,30 +6,30 @@ import numpy as np
 
 from ...instances.chance_vrptw import ChanceVRPTW
 from ...instances.plan import Plan
-from ...models.stops import stops_of
+from ...models.vrptw.nodes import stops_of
 from ..engines.branch_and_price.engine import branch_and_price
 from ..engines.branch_and_price.problem import Column, RouteProblem
 from ..engines.search import Search
 from ..routing.capacity import Capacity
 from . import Options
-from .data import RouteData
+from .data import Data
 from .hybrid import run_method
 from .pricer import ChancePricer
 from .relaxation import relax
-from .warm_start import Improver, fleet_size
+from .warm_start import Annealing
 
 
 def run(instance: ChanceVRPTW, search: Search, options: Options) -> None:
     run_method(_solve, instance, search, options)
 
 
-def _solve(instance: ChanceVRPTW, data: RouteData, search: Search, options: Options) -> None:
+def _solve(instance: ChanceVRPTW, data: Data, search: Search, options: Options) -> None:
     relaxation = relax(instance, data)
-    improver = Improver(instance, data, relaxation, search)
+    heuristic = Annealing(instance, data, relaxation, search)
 
     problem = RouteProblem(
         customer_of=np.arange(-1, len(instance.customers)),
-        fleets=(fleet_size(instance, search),),
+        fleets=(search.fleet(instance.fleet),),
         allowed=relaxation.allowed,
         cost_ceiling=relaxation.ceiling,
         pricer=ChancePricer(data, relaxation, search),
@@ -37,11 +37,11 @@ def _solve(instance: ChanceVRPTW, data: RouteData, search: Search, options: Opti
         columns=_best_columns(search),
         # Capacity is deterministic, so its cuts hold as they are. They read no times.
         arc_cuts=Capacity(stops_of(instance)).arc_cuts if math.isfinite(instance.load_limit) else None,
-        improve=improver.improve,
+        improve=heuristic.improve,
     )
     branch_and_price(problem, search, options)
 
 
 def _best_columns(search: Search) -> list[Column]:
     timetables = search.best[1].timetables if search.best else ()
-    return [Column((0, *(visit.stop for visit in route.visits)), route.figures["cost"]) for route in timetables]
+    return [Column((0, *route.stops, 0), route.figures["cost"]) for route in timetables]

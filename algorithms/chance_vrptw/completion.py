@@ -7,14 +7,13 @@ and Roberti), and pays only the 64 largest subset-row penalties. Both only lower
 """
 
 import heapq
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ...instances.fields import Flags, Floats, Integers
 from ..engines.bits import total_of
-from ..engines.kernel import Halt, halted, inner_kernel, kernel
-from .data import ZERO, Records
+from ..engines.kernel import ZERO, Halt, Record, Records, halted, inner_kernel, kernel
 from .detail import Detail
 from .duals import Duals
 from .relaxation import Relaxation
@@ -49,7 +48,7 @@ class Sieve(NamedTuple):
     useful: Flags  # the arcs over which some label has passed
 
 
-def no_labels(nodes: int, room: int) -> Labels:
+def new_labels(nodes: int, room: int) -> Labels:
     return Labels(np.zeros((nodes, room), dtype=LABEL), np.zeros(nodes, dtype=np.int64))
 
 
@@ -89,7 +88,7 @@ def label_backwards(guide: Guide, sieve: Sieve, made: Records, halt: Halt) -> in
 
 
 @inner_kernel
-def _prepend(guide: Guide, label: Any, before: int, longer: Any) -> bool:
+def _prepend(guide: Guide, label: Record, before: int, longer: Record) -> bool:
     """Write the label that serves `before` and then follows `label`. Returns whether it is feasible."""
     relaxation, duals, detail, _ = guide
     node = label["node"]
@@ -119,7 +118,7 @@ def _prepend(guide: Guide, label: Any, before: int, longer: Any) -> bool:
 
 
 @inner_kernel
-def _passes(guide: Guide, sieve: Sieve, label: Any) -> bool:
+def _passes(guide: Guide, sieve: Sieve, label: Record) -> bool:
     """A label that dominates another passes whenever that one does, so no route below the threshold loses its bound."""
     if sieve.threshold == np.inf:
         return True
@@ -129,7 +128,7 @@ def _passes(guide: Guide, sieve: Sieve, label: Any) -> bool:
 
 
 @inner_kernel
-def _dominated(guide: Guide, new: Any, first: int) -> bool:
+def _dominated(guide: Guide, new: Record, first: int) -> bool:
     """Whether a kept label fits behind every start that the new one fits, and is no dearer even if its cuts bite."""
     node = new["node"]
     for slot in range(guide.labels.sizes[node] - 1, first - 1, -1):

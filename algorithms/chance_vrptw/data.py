@@ -1,18 +1,16 @@
 """An instance as arrays, and the record of a route that is being built. Node 0 is the depot, node k customer k."""
 
 from collections.abc import Collection
-from typing import Any, NamedTuple, cast
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...instances.chance_vrptw import ChanceVRPTW
 from ...instances.fields import TOLERANCE, Floats, Integers
+from ..engines.kernel import Records
 
 Route = tuple[int, ...]
-Records = NDArray[Any]
 
-ZERO = cast(int, np.int64(0))  # as an argument, a literal 0 would make Numba compile a second copy of the callee
 
 NODE = np.dtype([("location", "i8"), ("opens", "f8"), ("closes", "f8"), ("service", "f8"), ("demand", "f8")])
 STOP = np.dtype(
@@ -31,7 +29,7 @@ STOP = np.dtype(
 )
 
 
-class RouteData(NamedTuple):
+class Data(NamedTuple):
     """What the route test reads. Limits include the tolerance."""
 
     nodes: Records
@@ -59,7 +57,7 @@ class Trail(NamedTuple):
     links: Floats  # [k, j]: the covariance of the arc into stop k with the arrival at an earlier stop j
 
 
-def route_data(instance: ChanceVRPTW, forbidden: Collection[Route] = ()) -> RouteData:
+def data_of(instance: ChanceVRPTW, forbidden: Collection[Route] = ()) -> Data:
     given = instance.time_uncertainty
     nodes = [(0, 0.0, instance.latest_return + TOLERANCE, 0.0, 0.0)]
     for location, customer in zip(instance.locations[1:], instance.customers, strict=True):
@@ -71,7 +69,7 @@ def route_data(instance: ChanceVRPTW, forbidden: Collection[Route] = ()) -> Rout
         row[: len(route)] = route
     # Where customers share a location, a route can drive an arc twice, and that is one variable.
     arcs_differ = len(set(instance.locations)) == len(nodes)
-    return RouteData(
+    return Data(
         nodes=np.array(nodes, dtype=NODE),
         locations=instance.network.size,
         means=instance.means,
@@ -91,6 +89,6 @@ def route_data(instance: ChanceVRPTW, forbidden: Collection[Route] = ()) -> Rout
     )
 
 
-def empty_trail(data: RouteData) -> Trail:
+def new_trail(data: Data) -> Trail:
     longest = len(data.nodes) + 1
     return Trail(np.zeros(longest, dtype=STOP), np.zeros((longest, longest)))

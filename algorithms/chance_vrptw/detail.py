@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...instances.fields import Floats, Integers
-from .data import RouteData
+from .data import Data
 from .relaxation import Relaxation
 
 
@@ -20,7 +20,7 @@ class Detail(NamedTuple):
     rough: bool = False  # compare only costs and times: quick, and a guide rather than a bound
 
 
-def choose_detail(data: RouteData, relaxation: Relaxation, neighbourhood: int, full: bool) -> Detail:
+def choose_detail(data: Data, relaxation: Relaxation, neighbourhood: int, full: bool) -> Detail:
     """Each customer remembers those with which it forms the quickest cycles. `full` detail adds loads and cuts."""
     nodes, steps, allowed = len(data.nodes), relaxation.steps, relaxation.allowed
     cycle = steps + steps.T + np.where(allowed & allowed.T, 0.0, 2 * np.abs(steps).max())

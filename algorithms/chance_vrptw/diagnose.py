@@ -2,7 +2,7 @@
 
 from ...instances.chance_vrptw import ChanceVRPTW
 from ...models.rules import exceeds
-from .data import route_data
+from .data import data_of
 from .relaxation import relax
 
 
@@ -18,7 +18,7 @@ def simple_cause(instance: ChanceVRPTW) -> str | None:
     demand = sum(customer.demand for customer in customers)
     if vehicles is not None and exceeds(demand / vehicles * (1 - 1e-12), capacity):
         return f"the total demand {demand:g} exceeds what {vehicles} vehicles of capacity {capacity:g} can carry"
-    allowed = relax(instance, route_data(instance)).allowed
+    allowed = relax(instance, data_of(instance)).allowed
     for number in range(1, len(allowed)):
         if not allowed[:, number].any():
             return f"customer {number} cannot be reached in time with a risk of at most {instance.risk:g}"

@@ -14,9 +14,9 @@ from ...models.chance_vrptw.sampling import sample_route
 from ...models.report import Report, Violation
 from ..engines.search import Search
 from . import Options
-from .data import Route, RouteData, route_data
+from .data import Data, Route, data_of
 
-Method = Callable[[ChanceVRPTW, RouteData, Search, Options], None]
+Method = Callable[[ChanceVRPTW, Data, Search, Options], None]
 
 _WORK_BETWEEN_SAMPLES = 500_000
 
@@ -24,7 +24,7 @@ _WORK_BETWEEN_SAMPLES = 500_000
 def run_method(method: Method, instance: ChanceVRPTW, search: Search, options: Options) -> None:
     """Run a method once or, under the option `hybrid`, until sampling accepts its plan."""
     if not options.hybrid:
-        method(instance, route_data(instance), search, options)
+        method(instance, data_of(instance), search, options)
         return
     sampler = Sampler(instance, search, options)
     given, search.best = search.plan, None  # a plan to start from has not been sampled yet
@@ -34,7 +34,7 @@ def run_method(method: Method, instance: ChanceVRPTW, search: Search, options: O
         forbidden = sampler.forbidden
         round_ = replace(search, evaluate=partial(sampler.evaluate, forbidden))
         try:
-            method(instance, route_data(instance, forbidden), round_, options)
+            method(instance, data_of(instance, forbidden), round_, options)
         finally:
             search.stopped = search.stopped or round_.stopped
             search.raise_bound(round_.bound)

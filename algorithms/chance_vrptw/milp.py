@@ -6,14 +6,14 @@ import numpy as np
 
 from ...instances.chance_vrptw import ChanceVRPTW
 from ...instances.fields import Flags, Integers
-from ...models.chance_vrptw.formulation import formulate, read_plan
-from ..engines.kernel import lean_kernel
+from ...models.chance_vrptw.formulation import formulate, plan_in
+from ..engines.kernel import ZERO, lean_kernel
 from ..engines.milp import solve_milp
 from ..engines.search import Search
 from . import Options
-from .data import ZERO, RouteData, Trail, empty_trail
+from .data import Data, Trail, new_trail
+from .finds import Finds, contents, keep, new_finds
 from .hybrid import run_method
-from .route_pool import RoutePool, contents, empty_pool, keep
 from .route_test import extend
 
 MOST_ROUTES = 500_000
@@ -25,23 +25,23 @@ def run(instance: ChanceVRPTW, search: Search, options: Options) -> None:
     run_method(_partition, instance, search, options)
 
 
-def _partition(instance: ChanceVRPTW, data: RouteData, search: Search, options: Options) -> None:
+def _partition(instance: ChanceVRPTW, data: Data, search: Search, options: Options) -> None:
     nodes = len(data.nodes)
-    pool, trail = empty_pool(nodes, min(MOST_ROUTES, 2**nodes)), empty_trail(data)
+    finds, trail = new_finds(nodes, min(MOST_ROUTES, 2**nodes)), new_trail(data)
     tried, visited, depth = np.zeros(nodes, dtype=np.int64), np.zeros(nodes, dtype=np.bool_), 0
     while depth >= 0:
-        depth = _list_more(data, trail, pool, tried, visited, depth)
+        depth = _list_more(data, trail, finds, tried, visited, depth)
         search.checkpoint(_TESTS_PER_CALL / 10)
     if depth == _FULL:
         search.reason = f"there are more than {MOST_ROUTES:,} routes to list; branch-and-price needs no list"
         return
-    search.statistics["routes"] = int(pool.size[0])
-    model = formulate(instance, contents(pool))
-    solve_milp(model, partial(read_plan, instance, model), search)
+    search.statistics["routes"] = int(finds.size[0])
+    model = formulate(instance, contents(finds))
+    solve_milp(model, partial(plan_in, instance, model), search)
 
 
 @lean_kernel
-def _list_more(data: RouteData, trail: Trail, pool: RoutePool, tried: Integers, visited: Flags, depth: int) -> int:
+def _list_more(data: Data, trail: Trail, finds: Finds, tried: Integers, visited: Flags, depth: int) -> int:
     """Carry on a depth-first search; `tried` is the last customer tried at each depth. Returns the depth reached.
 
     Later stops do not change the risks of earlier ones, so no route begins with a start that has failed. A failed
@@ -58,6 +58,6 @@ def _list_more(data: RouteData, trail: Trail, pool: RoutePool, tried: Integers, 
         elif not visited[node] and extend(data, trail, depth, node):
             depth += 1
             visited[node], tried[depth] = True, 0
-            if extend(data, trail, depth, ZERO) and not keep(pool, trail, depth, visited):
+            if extend(data, trail, depth, ZERO) and not keep(finds, trail, depth, visited):
                 return _FULL
     return depth

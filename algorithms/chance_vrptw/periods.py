@@ -3,12 +3,12 @@
 import math
 
 from ..engines.kernel import inner_kernel
-from .data import RouteData, Trail
+from .data import Data, Trail
 from .normal import below, both_below, score_of
 
 
 @inner_kernel
-def averaged_moments(data: RouteData, arc: int, departure: float, std: float) -> tuple[float, float]:
+def averaged_moments(data: Data, arc: int, departure: float, std: float) -> tuple[float, float]:
     """The expected mean and the expected squared scale."""
     mean, square, begun = 0.0, 0.0, 1.0
     for period in range(len(data.means)):
@@ -20,7 +20,7 @@ def averaged_moments(data: RouteData, arc: int, departure: float, std: float) ->
 
 
 @inner_kernel
-def averaged_scales(data: RouteData, trail: Trail, earlier: int, later: int) -> float:
+def averaged_scales(data: Data, trail: Trail, earlier: int, later: int) -> float:
     """The expected product of the scales of the arcs that leave two stops."""
     stops = trail.stops
     one, other = stops[earlier + 1]["arc"], stops[later + 1]["arc"]

@@ -6,11 +6,11 @@ from ...instances.fields import Flags
 from ..engines.branch_and_price.problem import Column, Priced, Prices
 from ..engines.search import Search
 from .bounds import Bounds
-from .data import RouteData
-from .descent import descend, empty_stack
+from .data import Data
+from .depth_first import new_stack, search_routes
 from .duals import duals_of
+from .finds import Finds, contents, new_finds
 from .relaxation import Relaxation
-from .route_pool import RoutePool, contents, empty_pool
 
 _COLUMNS = 2_000  # room for the finds of one pricing round
 _QUICK, _PATIENT = 200, 2_000  # steps for each first customer, where a complete search is not needed
@@ -22,7 +22,7 @@ _ENDLESS = 2**62
 class ChancePricer:
     """Efforts 0 and 1 follow rough labels a short way, 0 over the cheapest arcs only. Higher efforts are exact."""
 
-    def __init__(self, data: RouteData, relaxation: Relaxation, search: Search) -> None:
+    def __init__(self, data: Data, relaxation: Relaxation, search: Search) -> None:
         self.data, self.relaxation, self.search = data, relaxation, search
         self.bounds = Bounds(data, relaxation, search)
 
@@ -30,42 +30,42 @@ class ChancePricer:
         rough = effort < 2
         if effort == 0:
             prices = prices._replace(allowed=self._cheapest_arcs(prices))
-        duals, pool = duals_of(prices, self.relaxation), empty_pool(len(self.data.nodes), _COLUMNS)
+        duals, finds = duals_of(prices, self.relaxation), new_finds(len(self.data.nodes), _COLUMNS)
         guide = self.bounds.rough(duals) if rough else self.bounds.below(duals, -prices.tolerance)[0]
-        stack = empty_stack(self.data, guide.duals)
+        stack = new_stack(self.data, guide.duals)
         least, patience = -prices.tolerance, _QUICK if rough else _PATIENT
         unfinished = np.flatnonzero(np.isfinite(guide.duals.floor[0])).tolist()
         # Taking turns with growing patience keeps one barren first customer from holding up the others.
-        while unfinished and not pool.size[0]:
+        while unfinished and not finds.size[0]:
             firsts, unfinished = unfinished, []
             for first in firsts:
                 arguments = (first, -prices.tolerance, True, patience, self.search.halt)
-                complete, steps, best = descend(self.data, guide, stack, pool, *arguments)
+                complete, steps, best = search_routes(self.data, guide, stack, finds, *arguments)
                 self._count(steps)
                 least = min(least, best)
                 if not complete:
                     unfinished.append(first)
             if rough:
-                return Priced(_columns(pool), None)
+                return Priced(_columns(finds), None)
             patience = min(8 * patience, _ENDLESS)
-        return Priced(_columns(pool), None if unfinished else least)
+        return Priced(_columns(finds), None if unfinished else least)
 
     def useful_arcs(self, prices: Prices, gap: float) -> Flags:
         return prices.allowed & self.bounds.below(duals_of(prices, self.relaxation), gap)[1]
 
     def routes_within(self, prices: Prices, gap: float, limit: int) -> list[Column] | None:
         guide, _ = self.bounds.below(duals_of(prices, self.relaxation), gap)
-        pool = empty_pool(len(self.data.nodes), limit)
-        stack, patience = empty_stack(self.data, guide.duals), limit * _STEPS_PER_LISTED_ROUTE
+        finds = new_finds(len(self.data.nodes), limit)
+        stack, patience = new_stack(self.data, guide.duals), limit * _STEPS_PER_LISTED_ROUTE
         for first in np.flatnonzero(np.isfinite(guide.duals.floor[0])).tolist():
-            complete, steps, _ = descend(
-                self.data, guide, stack, pool, first, float(gap), False, patience, self.search.halt
+            complete, steps, _ = search_routes(
+                self.data, guide, stack, finds, first, float(gap), False, patience, self.search.halt
             )
             self._count(steps)
             patience -= steps
             if not complete:
                 return None
-        return _columns(pool)
+        return _columns(finds)
 
     def _cheapest_arcs(self, prices: Prices) -> Flags:
         """The arcs at the depot, and the few into and out of each customer that cost least with their forced waits."""
@@ -83,5 +83,5 @@ class ChancePricer:
         self.search.checkpoint(10 + steps)
 
 
-def _columns(pool: RoutePool) -> list[Column]:
-    return [Column((0, *route, 0), cost) for route, cost in contents(pool).items()]
+def _columns(finds: Finds) -> list[Column]:
+    return [Column((0, *route, 0), cost) for route, cost in contents(finds).items()]

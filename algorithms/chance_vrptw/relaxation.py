@@ -20,7 +20,7 @@ import numpy as np
 from ...instances.chance_vrptw import ChanceVRPTW
 from ...instances.fields import Flags, Floats
 from ...instances.network import shortest_paths
-from .data import RouteData
+from .data import Data
 
 _NORMAL = NormalDist()
 _LARGEST_HAZARD = 8.0  # the route test conditions on nothing rarer than 1e-12, where the hazard is 7.2
@@ -42,7 +42,7 @@ class Relaxation(NamedTuple):
     ceiling: float  # no plan costs more
 
 
-def relax(instance: ChanceVRPTW, data: RouteData) -> Relaxation:
+def relax(instance: ChanceVRPTW, data: Data) -> Relaxation:
     nodes = data.nodes
     arcs = nodes["location"][:, None] * data.locations + nodes["location"]
     means, stds = instance.means[:, arcs], instance.stds[:, arcs]
@@ -77,7 +77,7 @@ def relax(instance: ChanceVRPTW, data: RouteData) -> Relaxation:
     return Relaxation(steps, latest, opens, costs, float(time_cost), guard, allowed, float(ceiling))
 
 
-def _hazard_sum(data: RouteData) -> float:
+def _hazard_sum(data: Data) -> float:
     """The most that the hazards φ(z) / (1 − p) of stops with risks p can sum to, when the risks sum to the limit.
 
     φ(z) is concave in p and rises up to one half, so an even split is the worst.
@@ -90,7 +90,7 @@ def _hazard_sum(data: RouteData) -> float:
     return stops * _NORMAL.pdf(_NORMAL.inv_cdf(data.risk / stops)) / (1 - data.risk)
 
 
-def _least_margin(data: RouteData, arc_stds: Floats, clock_std: float) -> Floats:
+def _least_margin(data: Data, arc_stds: Floats, clock_std: float) -> Floats:
     """How long before the window closes the mean arrival must be, by arc. A joint constraint implies the single ones.
 
     Up to a risk of one half the margin is positive, and the arrival varies at least as much as its last arc, unless

@@ -5,10 +5,9 @@ back along the trail instead. That needs only covariances of pairs of arcs on th
 """
 
 import math
-from typing import Any
 
-from ..engines.kernel import inner_kernel, lean_kernel
-from .data import RouteData, Trail
+from ..engines.kernel import Record, inner_kernel, lean_kernel
+from .data import Data, Trail
 from .normal import CERTAIN, below, height, score_of
 from .periods import averaged_moments, averaged_scales
 
@@ -17,7 +16,7 @@ _HOPELESS = 1e-12  # an event this unlikely is not conditioned on
 
 
 @lean_kernel
-def extend(data: RouteData, trail: Trail, depth: int, node: int) -> bool:
+def extend(data: Data, trail: Trail, depth: int, node: int) -> bool:
     """Drive from stop `depth` to a node, and write the next stop. Returns whether the route is still feasible.
 
     Node 0 ends the route.
@@ -53,7 +52,7 @@ def extend(data: RouteData, trail: Trail, depth: int, node: int) -> bool:
 
 
 @inner_kernel
-def _noise_covariance(data: RouteData, one: int, other: int) -> float:
+def _noise_covariance(data: Data, one: int, other: int) -> float:
     if data.tabulated:
         return float(data.noise[one, other])
     if len(data.noise) == 0:
@@ -65,7 +64,7 @@ def _noise_covariance(data: RouteData, one: int, other: int) -> float:
 
 
 @inner_kernel
-def _look_back(data: RouteData, trail: Trail, depth: int) -> tuple[float, float, float]:
+def _look_back(data: Data, trail: Trail, depth: int) -> tuple[float, float, float]:
     """For the newest arc: what truncation has taken from its mean and variance, and its covariance with the clock."""
     stops, links, new = trail.stops, trail.links, depth + 1
     arc = stops[new]["arc"]
@@ -88,7 +87,7 @@ def _look_back(data: RouteData, trail: Trail, depth: int) -> tuple[float, float,
 
 
 @inner_kernel
-def _condition_on_time(stop: Any, margin: float) -> None:
+def _condition_on_time(stop: Record, margin: float) -> None:
     """Formulas (A.4) to (A.7), for a window that closes `margin` standard deviations after the mean arrival."""
     on_time = below(margin)
     if on_time >= _HOPELESS:
@@ -100,7 +99,7 @@ def _condition_on_time(stop: Any, margin: float) -> None:
 
 
 @inner_kernel
-def _wait(stop: Any, opens: float) -> float:
+def _wait(stop: Record, opens: float) -> float:
     """Formulas (A.1) to (A.3): turn the arrival into the start of service. Returns the expected wait."""
     lead, std = stop["start"] - opens, math.sqrt(stop["variance"])
     score = score_of(lead, std)
@@ -116,7 +115,7 @@ def _wait(stop: Any, opens: float) -> float:
 
 
 @inner_kernel
-def _is_forbidden(data: RouteData, trail: Trail, depth: int) -> bool:
+def _is_forbidden(data: Data, trail: Trail, depth: int) -> bool:
     for row in range(len(data.forbidden)):
         same = 0
         while same <= depth and data.forbidden[row, same] == trail.stops[same + 1]["node"]:

@@ -6,9 +6,9 @@ from ...instances.chance_vrptw import ChanceVRPTW
 from ...instances.plan import Plan
 from ..engines.search import Search
 from . import Options
-from .data import RouteData, empty_trail
+from .annealing import DRAWS, Draft, Setting, anneal, new_draft
+from .data import Data, new_trail
 from .hybrid import run_method
-from .rebuild import DRAWS, Fleet, Setting, anneal, empty_fleet
 from .relaxation import Relaxation, relax
 
 _STEPS_PER_CALL = 20
@@ -18,22 +18,22 @@ def run(instance: ChanceVRPTW, search: Search, options: Options) -> None:
     run_method(_find_plan, instance, search, options)
 
 
-def _find_plan(instance: ChanceVRPTW, data: RouteData, search: Search, options: Options) -> None:
+def _find_plan(instance: ChanceVRPTW, data: Data, search: Search, options: Options) -> None:
     customers = len(instance.customers)
     steps = customers * min(customers / 4, 15) if search.brief else 200 * customers
-    Improver(instance, data, relax(instance, data), search).improve(steps * step_work(customers))
+    Annealing(instance, data, relax(instance, data), search).improve(steps * step_work(customers))
 
 
 def step_work(customers: int) -> float:
     return 20.0 + 6.0 * customers
 
 
-class Improver:
+class Annealing:
     """Anneals afresh from the search's best plan each time that it is given work to spend."""
 
-    def __init__(self, instance: ChanceVRPTW, data: RouteData, relaxation: Relaxation, search: Search) -> None:
+    def __init__(self, instance: ChanceVRPTW, data: Data, relaxation: Relaxation, search: Search) -> None:
         self.data, self.search, self.rng = data, search, np.random.default_rng(search.seed)
-        self.vehicles = fleet_size(instance, search)
+        self.vehicles = search.fleet(instance.fleet)
         apart = relaxation.steps + relaxation.steps.T + 0.2 * np.abs(data.nodes["opens"][:, None] - data.nodes["opens"])
         np.fill_diagonal(apart, -np.inf)
         nearest = 1 + np.argsort(apart[:, 1:], axis=1, kind="stable")
@@ -46,7 +46,7 @@ class Improver:
             self.search.offer(Plan(routes=()))
             return
         current, trial, best = (self._best_so_far() for _ in range(3))
-        trail, calls = empty_trail(self.data), 1 + int(work / step_work(nodes - 1) / _STEPS_PER_CALL)
+        trail, calls = new_trail(self.data), 1 + int(work / step_work(nodes - 1) / _STEPS_PER_CALL)
         offered = None
         for call in range(calls):
             heat = 0.5 * best.costs.sum() / nodes * 0.02 ** (call / calls)
@@ -60,17 +60,13 @@ class Improver:
                 offered = plan.routes
             self.search.checkpoint(_STEPS_PER_CALL * step_work(nodes - 1))
 
-    def _best_so_far(self) -> Fleet:
-        fleet = empty_fleet(len(self.data.nodes), self.vehicles)
+    def _best_so_far(self) -> Draft:
+        draft = new_draft(len(self.data.nodes), self.vehicles)
         for row, timetable in enumerate(self.search.best[1].timetables if self.search.best else ()):
-            stops = [visit.stop for visit in timetable.visits[:-1]]
-            fleet.routes[row, : len(stops)], fleet.owner[stops], fleet.costs[row] = (
+            stops = timetable.stops
+            draft.routes[row, : len(stops)], draft.owner[stops], draft.costs[row] = (
                 stops,
                 row,
                 timetable.figures["cost"],
             )
-        return fleet
-
-
-def fleet_size(instance: ChanceVRPTW, search: Search) -> int:
-    return min(size for size in (len(instance.customers), instance.vehicles, search.fleet_limit) if size is not None)
+        return draft

@@ -14,12 +14,13 @@ import numpy as np
 from ...instances.fields import Floats, Integers
 from .certificates import DualBound, Rows, dual_bound
 from .cut_pool import CutPool
-from .cuts import INTEGRALITY, Point, ReadPlan, Separator
+from .cuts import PlanAt, Point, Separator
 from .highs import Solution
 from .limits import NumericalTrouble
 from .matrix import Matrix
 from .pseudo_costs import PseudoCosts
 from .search import Search
+from .tolerances import INTEGRALITY
 from .tree import Tree
 
 Change = tuple[Integers, Floats, Floats]  # columns, with their new lower and upper bounds
@@ -34,17 +35,17 @@ class Node:
 
 
 def branch_and_cut(
-    model: Any, separators: Sequence[Separator], read_plan: ReadPlan, search: Search, branch_first: Iterable[Any] = ()
+    model: Any, separators: Sequence[Separator], plan_at: PlanAt, search: Search, branch_first: Iterable[Any] = ()
 ) -> None:
     """Solve the model. Variables in `branch_first` are branched on while any of them is fractional."""
-    BranchAndCut(Matrix(model, search), separators, read_plan, branch_first).run()
+    BranchAndCut(Matrix(model, search), separators, plan_at, branch_first).run()
 
 
 class BranchAndCut:
     def __init__(
-        self, matrix: Matrix, separators: Sequence[Separator], read_plan: ReadPlan, branch_first: Iterable[Any] = ()
+        self, matrix: Matrix, separators: Sequence[Separator], plan_at: PlanAt, branch_first: Iterable[Any] = ()
     ) -> None:
-        self.matrix, self.separators, self.read_plan, self.search = matrix, separators, read_plan, matrix.search
+        self.matrix, self.separators, self.plan_at, self.search = matrix, separators, plan_at, matrix.search
         self.programme = matrix.relaxation()
         self.pool = CutPool(self.programme, len(matrix.rows))
         self.model_rows = Rows.of(matrix.rows)
@@ -86,7 +87,7 @@ class BranchAndCut:
             self.search.note("relaxation", bound=bounds[-1], depth=node.depth)
             point = Point(self.matrix, solution.values, node.depth)
             if point.integral and node.bound < self.search.cutoff:
-                self.search.offer(self.read_plan(point))
+                self.search.offer(self.plan_at(point))
             if node.bound >= self.search.cutoff:
                 return None
             if (not point.integral and self._tailing_off(node, bounds)) or not self._add_cuts(point):

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple, Protocol
 
 from .branch_and_cut import BranchAndCut, Node
-from .cuts import Point, ReadPlan, Separator
+from .cuts import PlanAt, Point, Separator
 from .matrix import Matrix, Row
 from .milp import excluding, run_highs
 from .search import Search
@@ -20,17 +20,17 @@ class Adversary(Protocol):
 
 
 def column_and_row(
-    model: Any, adversary: Adversary, read_plan: ReadPlan, search: Search, separators: Sequence[Separator] = ()
+    model: Any, adversary: Adversary, plan_at: PlanAt, search: Search, separators: Sequence[Separator] = ()
 ) -> None:
     """Solve the robust problem whose nominal master is the model. Separators tighten the first relaxation."""
     matrix = Matrix(model, search)
-    root = BranchAndCut(matrix, separators, read_plan)
+    root = BranchAndCut(matrix, separators, plan_at)
     if root.tighten(Node()) is None:
         search.raise_bound(search.upper)
     # Scenarios only append variables, so these rows keep their meaning as the model grows.
     rows: list[Row] = list(root.pool.active)
     while not search.closed:
-        points = run_highs(matrix, rows, read_plan)
+        points = run_highs(matrix, rows, plan_at)
         search.statistics["masters"] += 1
         search.note("master", bound=search.bound)
         if search.closed:

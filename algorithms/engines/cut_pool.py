@@ -9,7 +9,6 @@ from .certificates import Rows
 from .highs import LinearProgramme
 from .matrix import Row, add_rows
 
-VIOLATION = 3e-7  # just above the tolerance within which HiGHS meets a row
 _IDLE_SOLVES = 15
 _SHELF_ENTRIES = 300_000
 
@@ -23,11 +22,7 @@ class CutPool:
         self._shelve([])
 
     def add_violated(self, rows: Iterable[Row], values: Floats) -> list[Row]:
-        violated = {}
-        for row in rows:
-            activity = float(row.coefficients @ values[row.columns])
-            if max(row.lower - activity, activity - row.upper) > VIOLATION * max(1.0, abs(activity)):
-                violated[row.columns.tobytes(), row.coefficients.tobytes(), row.lower, row.upper] = row
+        violated = {row.key: row for row in rows if row.violated_by(values)}
         if added := list(violated.values()):
             add_rows(self.programme, added)
             self.active += added

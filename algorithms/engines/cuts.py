@@ -11,8 +11,7 @@ import numpy as np
 from ...instances.fields import Floats
 from ...instances.plan import Plan
 from .matrix import Matrix, Row
-
-INTEGRALITY = 1e-6
+from .tolerances import INTEGRALITY
 
 
 @dataclass
@@ -67,4 +66,4 @@ class Separator(Protocol):
 
 # The plan at an integral point. The integer variables alone must decide it. The point may still hold subtours or break
 # other rules that are left to cuts: any plan will do then, as the evaluator has the last word.
-ReadPlan = Callable[[Point], Plan]
+PlanAt = Callable[[Point], Plan]

@@ -21,6 +21,11 @@ from .supervisor import current_search
 Arguments = ParamSpec("Arguments")
 Returned = TypeVar("Returned")
 Halt = NDArray[np.int8]
+Records = NDArray[Any]  # an array with named fields
+Record = Any  # one entry of it
+
+# Given a literal 0 or False, Numba would compile the callee once more just for that value.
+ZERO, FALSE, TRUE = cast(int, np.int64(0)), cast(bool, np.False_), cast(bool, np.True_)
 
 _numba: Any = numba
 _fingerprints: dict[str, str] = {}
@@ -97,15 +102,6 @@ def _read_afresh(context: Any, flag: Any) -> Any:
 
 # Whether another thread has set `Search.halt`. An atomic read, which the optimiser may not move out of a loop.
 halted: Callable[[Halt], bool] = cast(Any, intrinsic)(_read_afresh)
-
-
-def _forget_literal(context: Any, value: Any) -> Any:
-    plain = _numba.types.unliteral(value)
-    return plain(plain), lambda context, builder, signature, arguments: arguments[0]
-
-
-# A constant as an ordinary value. Numba compiles a function once more for each constant that is passed to it.
-variable: Callable[[Any], Any] = cast(Any, intrinsic)(_forget_literal)
 
 
 class _StopTheClock(event.Listener):

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from .branch_and_cut import branch_and_cut
-from .cuts import Cut, Point, ReadPlan, Separator
+from .cuts import Cut, PlanAt, Point, Separator
 from .search import Search
 
 
@@ -50,11 +50,11 @@ def l_shaped(
     master: Any,
     feasibility: Sequence[Separator],
     optimality: Sequence[Separator],
-    read_plan: ReadPlan,
+    plan_at: PlanAt,
     search: Search,
     branch_first: Iterable[Any] = (),
 ) -> None:
     """Solve a two-stage problem. Optimality cuts are sought only at points that the feasibility cuts accept."""
     # The number of vehicles is a first-stage matter, so counting them needs no recourse.
     separators = [*feasibility] if search.counting_vehicles else [*feasibility, *optimality]
-    branch_and_cut(master, separators, read_plan, search, branch_first)
+    branch_and_cut(master, separators, plan_at, search, branch_first)

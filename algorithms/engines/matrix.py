@@ -12,6 +12,7 @@ from ...instances.errors import InputError
 from ...instances.fields import Floats, Integers
 from .highs import LinearProgramme, Sparse, scale_for
 from .search import Search
+from .tolerances import VIOLATION
 
 
 class Row(NamedTuple):
@@ -19,6 +20,15 @@ class Row(NamedTuple):
     coefficients: Floats
     lower: float
     upper: float
+
+    @property
+    def key(self) -> object:
+        """The same for equal rows."""
+        return self.columns.tobytes(), self.coefficients.tobytes(), self.lower, self.upper
+
+    def violated_by(self, values: Floats) -> bool:
+        activity = float(self.coefficients @ values[self.columns])
+        return max(self.lower - activity, activity - self.upper) > VIOLATION * max(1.0, abs(activity))
 
 
 def add_rows(programme: LinearProgramme, rows: list[Row]) -> None:

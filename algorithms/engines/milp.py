@@ -8,7 +8,7 @@ import numpy as np
 
 from ...instances.fields import Floats
 from .certificates import Rows
-from .cuts import Point, ReadPlan
+from .cuts import PlanAt, Point
 from .highs import LinearProgramme, Sparse, Status, scale_for
 from .limits import NumericalTrouble
 from .matrix import Matrix, Row
@@ -18,12 +18,12 @@ _MODEST = 4096
 _TRUSTED = 1e8  # beside numbers larger than this, a unit of time or load drowns in HiGHS's tolerances
 
 
-def solve_milp(model: Any, read_plan: ReadPlan, search: Search) -> None:
+def solve_milp(model: Any, plan_at: PlanAt, search: Search) -> None:
     """Solve the model. The best plan so far serves as a cutoff."""
     matrix = Matrix(model, search)
     refused: list[Row] = []
     while not search.closed:
-        points = run_highs(matrix, refused, read_plan)
+        points = run_highs(matrix, refused, plan_at)
         if not search.closed:
             # HiGHS meets rows only to a tolerance, which a big-M magnifies, so its optimum may fail the evaluator.
             refused.append(excluding(points[-1]))
@@ -66,7 +66,7 @@ def _in_modest_units(matrix: Matrix, rows: list[Row]) -> tuple[LinearProgramme, 
     return programme, units
 
 
-def run_highs(matrix: Matrix, extra_rows: Sequence[Row], read_plan: ReadPlan) -> list[Point]:
+def run_highs(matrix: Matrix, extra_rows: Sequence[Row], plan_at: PlanAt) -> list[Point]:
     """One run to optimality. Offers each plan, raises the bound, and returns the points found, the optimum last."""
     search = matrix.search
     programme, units = _in_modest_units(matrix, [*matrix.rows, *extra_rows])
@@ -88,7 +88,7 @@ def run_highs(matrix: Matrix, extra_rows: Sequence[Row], read_plan: ReadPlan) ->
 
     def on_solution(values: Any) -> None:
         points.append(Point(matrix, np.array(values) * units))
-        search.offer(read_plan(points[-1]))
+        search.offer(plan_at(points[-1]))
 
     def on_poll(event: Any) -> None:
         search.statistics["nodes"] = nodes_before + event.data_out.mip_node_count

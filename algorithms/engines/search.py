@@ -16,9 +16,7 @@ from numpy.typing import ArrayLike, NDArray
 from ...instances.plan import Plan
 from ...models.report import Report
 from .limits import Limits, Stopped
-
-PRUNING_TOLERANCE = 1e-7  # relative; well inside the 1e-6 that `optimal` promises
-PROOF_TOLERANCE = 1e-6
+from .tolerances import PROOF_TOLERANCE, PRUNING_TOLERANCE
 
 Trace = Callable[[str, dict[str, Any]], None]
 
@@ -79,6 +77,10 @@ class Search:
     @property
     def _step(self) -> float:
         return 1.0 if self.counting_vehicles else self.step
+
+    def fleet(self, vehicles: int) -> int:
+        """How many of these vehicles a plan may use."""
+        return vehicles if self.fleet_limit is None else min(vehicles, self.fleet_limit)
 
     def cost_of(self, report: Report) -> float:
         if report.objective is None or (self.fleet_limit is not None and report.vehicles > self.fleet_limit):

@@ -11,7 +11,6 @@ from pyomo.repn import generate_standard_repn
 
 from ...instances.errors import InputError
 from ...instances.fields import Floats
-from .cut_pool import VIOLATION
 from .cuts import Cut, Point
 from .matrix import Row
 
@@ -51,13 +50,12 @@ class UserCuts:
 
     def _keep(self, row: Row, relation: Any) -> None:
         for values in self.accepted:
-            activity = float(row.coefficients @ values[row.columns])
-            if max(row.lower - activity, activity - row.upper) > VIOLATION * max(1.0, abs(activity)):
+            if row.violated_by(values):
                 raise InputError(
                     f"cuts: {relation} excludes an integer solution that the function let pass earlier; "
                     "it must return a violated constraint at every integer solution that breaks your rule"
                 )
-        self.rows[row.columns.tobytes(), row.coefficients.tobytes(), row.lower, row.upper] = row
+        self.rows[row.key] = row
 
 
 def _as_cut(relation: Any) -> Cut:

@@ -7,8 +7,8 @@ from ..engines.branch_and_cut import branch_and_cut
 from ..engines.cuts import Separator
 from ..engines.search import Search
 from . import Options
-from .cuts import Conflicts, InfeasiblePaths, Subtours
 from .goals import aim_at_duration, pursue_goals
+from .separators import Conflicts, InfeasiblePaths, Subtours
 
 
 def run(instance: MTTOPTW, search: Search, options: Options) -> None:
@@ -19,6 +19,6 @@ def run(instance: MTTOPTW, search: Search, options: Options) -> None:
         separators: list[Separator] = [Subtours(flows, options.cuts)]
         if options.cuts:
             separators += [Conflicts(flows), InfeasiblePaths(flows)]
-        branch_and_cut(flows.model, separators, flows.read_plan, search, flows.model.served.values())
+        branch_and_cut(flows.model, separators, flows.plan_in, search, flows.model.served.values())
 
     pursue_goals(instance, search, options, prove)

@@ -13,7 +13,7 @@ from ..engines.search import Search
 from . import Options
 from .goals import pursue_goals
 from .pricer import DayPricer
-from .warm_start import Heuristic
+from .warm_start import NeighbourhoodSearch
 
 
 def run(instance: MTTOPTW, search: Search, options: Options) -> None:
@@ -58,7 +58,7 @@ def _problem(pricer: DayPricer, search: Search, floor: float | None, options: Op
             for (fleet, entries), duration in zip(days, durations, strict=True)
         ]
 
-    heuristic = Heuristic(graph, search)
+    heuristic = NeighbourhoodSearch(graph, search)
 
     fleets = tuple(map(len, graph.fleets))
     return RouteProblem(

@@ -9,7 +9,7 @@ import numpy as np
 from ...instances.mttoptw import MTTOPTW
 from ...instances.network import Network
 from ...instances.plan import Plan
-from ...models.mttoptw.graph import Graph, build_graph
+from ...models.mttoptw.graph import Graph, graph_of
 from ...models.report import Report, Violation
 from ..engines.search import Search, common_step
 from . import Options
@@ -21,13 +21,13 @@ Prover = Callable[[Graph, Search, float | None], None]
 
 
 def pursue_goals(instance: MTTOPTW, search: Search, options: Options, prove: Prover) -> None:
-    graph = build_graph(instance)
+    graph = graph_of(instance)
     search.step = common_step(graph.reward)
     search.offer(Plan(routes=()))
     search.raise_bound(-float(graph.reward.sum()))  # no plan beats serving everybody who is within reach
     if not search.closed:
         shorter = with_short_drives(instance)
-        prove(graph if shorter is instance else build_graph(shorter), search, None)
+        prove(graph if shorter is instance else graph_of(shorter), search, None)
     if options.shortest_duration and search.closed:
         search.statistics["duration proven"] = 0
         floor = _floor(search)

@@ -5,15 +5,15 @@ Those completions come from an earlier sweep in the other direction, and this sw
 """
 
 import heapq
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ...instances.fields import Flags, Floats, Integers
 from ..engines.bits import lowest_bit, total_of
-from ..engines.kernel import Halt, halted, inner_kernel, kernel
-from .labels import EXACT, NONE, SAME_CUSTOMERS, Labels, Pool, dominator
-from .timeline import BUCKETS, Timeline
+from ..engines.kernel import Halt, Record, Records, halted, inner_kernel, kernel
+from .data import BUCKETS, Data
+from .labels import EXACT, NONE, SAME_CUSTOMERS, Pool, dominator
 
 COMPLETE, CAPPED, RUNAWAY = range(3)
 LISTS = 1 << 16  # of settled labels, when they are told apart by their customers
@@ -42,16 +42,16 @@ class Findings(NamedTuple):
 
 
 @kernel
-def sweep(line: Timeline, rules: Rules, pool: Pool, found: Findings, steps: float, halt: Halt) -> tuple[int, int, int]:
+def sweep(data: Data, rules: Rules, pool: Pool, found: Findings, steps: float, halt: Halt) -> tuple[int, int, int]:
     """Returns how it ended, the number of labels, and the steps taken. After a RUNAWAY the last label is to blame."""
     labels, bits, penalty, rigour = pool.labels, pool.bits, rules.penalty, rules.rigour
-    nodes, words = len(line.opens), rules.memory.shape[1]
+    nodes, words = len(data.opens), rules.memory.shape[1]
     settled = np.full(LISTS if rigour == SAME_CUSTOMERS else nodes, NONE)
     champion = np.full((nodes, BUCKETS), NONE)  # the cheapest label so far: a quick rival for new ones
-    waiting = [(line.opens[depot], depot) for depot in range(rules.depots)]
+    waiting = [(data.opens[depot], depot) for depot in range(rules.depots)]
     heapq.heapify(waiting)
     for depot in range(rules.depots):
-        _start(line, rules, pool, depot)
+        _start(data, rules, pool, depot)
     count, taken = rules.depots, 0
     while waiting:
         if count + 2 * nodes > len(labels) or taken > steps or halted(halt):
@@ -65,7 +65,7 @@ def sweep(line: Timeline, rules: Rules, pool: Pool, found: Findings, steps: floa
         if passed < 0:
             continue
         _settle(labels, settled, slot, index)
-        _finish(line, rules, label)
+        _finish(data, rules, label)
         taken += nodes
         for there in range(rules.depots, nodes):
             if bits[index, there >> 6] >> (there & 63) & 1:
@@ -75,17 +75,17 @@ def sweep(line: Timeline, rules: Rules, pool: Pool, found: Findings, steps: floa
                     continue
                 child = labels[count]
                 taken += 2
-                if not _drive(line, label, child, there, reloads):
+                if not _drive(data, label, child, there, reloads):
                     continue
-                bucket = int((child["time"] - line.opens[there]) * line.bucket_rate[there])
-                home = child["time"] + line.service[there] + line.quickest[there, 0]
+                bucket = int((child["time"] - data.opens[there]) * data.bucket_rate[there])
+                home = child["time"] + data.service[there] + data.quickest[there, 0]
                 room = rules.threshold - rules.completion[there, bucket] - rules.time_cost * home
                 child["cost"], child["parent"] = label["cost"] + rules.cost[here, there], index
                 if child["cost"] >= room:
                     continue
                 found.cheapest[there, bucket] = min(found.cheapest[there, bucket], child["cost"])
                 found.used[here, there] = True
-                _remember(line, rules, bits, index, count, child)
+                _remember(data, rules, bits, index, count, child)
                 if child["cost"] >= room:
                     continue
                 if child["stops"] > nodes:
@@ -104,50 +104,50 @@ def sweep(line: Timeline, rules: Rules, pool: Pool, found: Findings, steps: floa
 
 
 @inner_kernel
-def _start(line: Timeline, rules: Rules, pool: Pool, depot: int) -> None:
+def _start(data: Data, rules: Rules, pool: Pool, depot: int) -> None:
     label = pool.labels[depot]
     label["node"], label["parent"], label["stops"], label["reloads"], label["reloaded"] = depot, NONE, 0, 0, False
-    label["time"], label["cost"], label["total"] = line.opens[depot], -rules.time_cost * line.opens[depot], np.inf
+    label["time"], label["cost"], label["total"] = data.opens[depot], -rules.time_cost * data.opens[depot], np.inf
     label["busy"], label["load"], label["latest"], label["due"] = 0.0, 0.0, np.inf, np.inf
     for word in range(pool.bits.shape[1]):
         pool.bits[depot, word] = 0
 
 
 @inner_kernel
-def _drive(line: Timeline, label: Any, child: Any, there: int, reloads: int) -> bool:
+def _drive(data: Data, label: Record, child: Record, there: int, reloads: int) -> bool:
     """Fill in the times and the load of the label's child at another customer. Returns whether it is feasible."""
     here = label["node"]
-    ready = label["time"] + line.service[here]
+    ready = label["time"] + data.service[here]
     if reloads:
-        back = ready + line.travel[here, 0]
-        feasible = back <= label["due"] and label["reloads"] < line.reloads
-        arrival, busy = back + line.travel[0, there], line.travel[0, there]
-        latest, due, load = np.inf, line.due[there], line.demand[there]
+        back = ready + data.travel[here, 0]
+        feasible = back <= label["due"] and label["reloads"] < data.reloads
+        arrival, busy = back + data.travel[0, there], data.travel[0, there]
+        latest, due, load = np.inf, data.due[there], data.demand[there]
     else:
-        feasible = line.release[there] <= label["latest"]
-        arrival, busy = ready + line.travel[here, there], label["busy"] + line.service[here] + line.travel[here, there]
-        latest, due, load = label["latest"], min(label["due"], line.due[there]), label["load"] + line.demand[there]
-    time = max(arrival, line.release[there] + busy, line.opens[there])
+        feasible = data.release[there] <= label["latest"]
+        arrival, busy = ready + data.travel[here, there], label["busy"] + data.service[here] + data.travel[here, there]
+        latest, due, load = label["latest"], min(label["due"], data.due[there]), label["load"] + data.demand[there]
+    time = max(arrival, data.release[there] + busy, data.opens[there])
     child["node"], child["time"], child["busy"], child["due"], child["load"] = there, time, busy, due, load
-    child["latest"], child["total"] = min(latest, line.closes[there] - busy), np.inf
+    child["latest"], child["total"] = min(latest, data.closes[there] - busy), np.inf
     child["stops"], child["reloaded"] = label["stops"] + 1, reloads == 1
-    child["reloads"] = label["reloads"] + reloads * line.reload_step
-    in_time = time <= line.closes[there] and time + line.service[there] + line.quickest[there, 0] <= due
-    return bool(feasible and in_time and load <= line.capacity)
+    child["reloads"] = label["reloads"] + reloads * data.reload_step
+    in_time = time <= data.closes[there] and time + data.service[there] + data.quickest[there, 0] <= due
+    return bool(feasible and in_time and load <= data.capacity)
 
 
 @inner_kernel
-def _remember(line: Timeline, rules: Rules, bits: Integers, parent: int, index: int, label: Any) -> None:
+def _remember(data: Data, rules: Rules, bits: Integers, parent: int, index: int, label: Record) -> None:
     """Update the label's bits and pay its subset-row penalties. Then round `latest` down to a release."""
     node, words = label["node"], rules.memory.shape[1]
-    ready = label["time"] + line.service[node]
+    ready = label["time"] + data.service[node]
     for word in range(words):
         barred = bits[parent, word] & rules.memory[node, word]
         # A customer that is out of reach counts as served, which lets more labels dominate this one.
         others = rules.memory[node, word] & ~barred if rules.rigour == EXACT else 0
         while others:
             other = 64 * word + lowest_bit(others)
-            barred |= (others & -others) * (ready + line.quickest[node, other] > line.closes[other])
+            barred |= (others & -others) * (ready + data.quickest[node, other] > data.closes[other])
             others &= others - 1
         bits[index, word] = barred
     bits[index, node >> 6] |= 1 << (node & 63)
@@ -155,26 +155,26 @@ def _remember(line: Timeline, rules: Rules, bits: Integers, parent: int, index: 
         counters = bits[parent, words + word] & rules.cut_memory[node, word]
         label["cost"] += total_of(counters & rules.cut_members[node, word], word, rules.penalty)
         bits[index, words + word] = counters ^ rules.cut_members[node, word]
-    low, high = 0, len(line.releases)
+    low, high = 0, len(data.releases)
     while high - low > 1:
         middle = (low + high) // 2
-        low, high = (middle, high) if line.releases[middle] <= label["latest"] else (low, middle)
-    label["latest"] = line.releases[low]
+        low, high = (middle, high) if data.releases[middle] <= label["latest"] else (low, middle)
+    label["latest"] = data.releases[low]
 
 
 @inner_kernel
-def _finish(line: Timeline, rules: Rules, label: Any) -> None:
+def _finish(data: Data, rules: Rules, label: Record) -> None:
     """Note the cheapest way to end the day after this label."""
     here = label["node"]
-    back = label["time"] + line.service[here] + line.travel[here, 0]
+    back = label["time"] + data.service[here] + data.travel[here, 0]
     for depot in range(rules.depots):
         total = label["cost"] + rules.cost[here, depot] + rules.time_cost * back
-        if rules.direct[here, depot] and back <= min(label["due"], line.closes[depot]) and total < label["total"]:
+        if rules.direct[here, depot] and back <= min(label["due"], data.closes[depot]) and total < label["total"]:
             label["total"], label["end"] = total, depot
 
 
 @inner_kernel
-def _settle(labels: Labels, settled: Integers, slot: int, index: int) -> None:
+def _settle(labels: Records, settled: Integers, slot: int, index: int) -> None:
     before, after = NONE, settled[slot]
     while after != NONE and labels[after]["cost"] < labels[index]["cost"]:
         before, after = after, labels[after]["next"]

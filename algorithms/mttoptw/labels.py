@@ -7,11 +7,10 @@ label's node starts at max(`time`, r + `busy`). So one label stands for every de
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...instances.fields import Flags, Floats, Integers
 from ..engines.bits import total_of
-from ..engines.kernel import inner_kernel, kernel
+from ..engines.kernel import Record, Records, inner_kernel, kernel
 
 LABEL = np.dtype(
     [
@@ -32,7 +31,6 @@ LABEL = np.dtype(
     ],
     align=True,
 )
-Labels = NDArray[Any]
 
 # How much a label must prove to dominate another. The first two lose routes, and serve only as heuristics.
 BY_TIME, BY_RESOURCES, EXACT, SAME_CUSTOMERS = range(4)
@@ -42,12 +40,12 @@ NONE: Any = np.int64(-1)  # not a literal, for which Numba would compile a calle
 class Pool(NamedTuple):
     """Room for labels. Each has a row of `bits`: customers it may not visit, then subset-row counters that are at 1."""
 
-    labels: Labels
+    labels: Records
     bits: Integers
 
 
 @inner_kernel
-def has_resources_of(one: Any, other: Any) -> bool:
+def has_resources_of(one: Record, other: Record) -> bool:
     """Whether `one` can wait for every release that `other` can, is no later for it, and is no more used up."""
     return bool(
         one["latest"] >= other["latest"]
@@ -60,7 +58,7 @@ def has_resources_of(one: Any, other: Any) -> bool:
 
 @inner_kernel
 def dominator(
-    labels: Labels, bits: Integers, penalty: Floats, words: int, rigour: int, first: int, last: int, index: int
+    labels: Records, bits: Integers, penalty: Floats, words: int, rigour: int, first: int, last: int, index: int
 ) -> int:
     """Walk a list from `first` to `last` for a label that can go on in every way that label `index` can, as cheaply.
 
@@ -87,7 +85,7 @@ def dominator(
 
 
 @kernel
-def trace(labels: Labels, chosen: Integers, nodes: int) -> tuple[Integers, Flags]:
+def trace(labels: Records, chosen: Integers, nodes: int) -> tuple[Integers, Flags]:
     """For each chosen label: its nodes from the last to the depot, negated after a reload, and whether none repeats."""
     longest = 0
     for index in chosen:

@@ -3,7 +3,7 @@
 from functools import partial
 
 from ...instances.mttoptw import MTTOPTW
-from ...models.mttoptw.formulation import formulate, read_plan
+from ...models.mttoptw.formulation import formulate, plan_in
 from ...models.mttoptw.graph import Graph
 from ..engines.milp import solve_milp
 from ..engines.search import Search
@@ -16,6 +16,6 @@ def run(instance: MTTOPTW, search: Search, options: Options) -> None:
         model = formulate(with_short_drives(instance) if floor is None else instance)
         if floor is not None:
             aim_at_duration(model, floor)
-        solve_milp(model, partial(read_plan, instance, model), search)
+        solve_milp(model, partial(plan_in, instance, model), search)
 
     pursue_goals(instance, search, options, prove)

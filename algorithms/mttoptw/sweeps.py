@@ -16,9 +16,9 @@ from ...models.mttoptw.graph import Graph
 from ..engines.bits import pack
 from ..engines.branch_and_price.problem import Prices
 from ..engines.search import Search
+from .data import BUCKETS, data_of, mirrored
 from .labelling import CAPPED, RUNAWAY, Findings, Rules, sweep
 from .labels import EXACT, LABEL, Pool, trace
-from .timeline import BUCKETS, backwards, forwards
 
 MOST_LABELS = 3_000_000
 STEPS_PER_WORK = 70
@@ -47,12 +47,12 @@ class Outcome(NamedTuple):
 
 
 class Workspace:
-    """What outlasts a change of prices: the timelines, the memories, and room for labels."""
+    """What outlasts a change of prices: the data in both directions, the memories, and room for labels."""
 
     def __init__(self, graph: Graph, search: Search) -> None:
         self.graph, self.search = graph, search
-        self.forwards = forwards(graph)
-        self.backwards = backwards(self.forwards)
+        self.forward = data_of(graph)
+        self.backward = mirrored(self.forward)
         self.direct, self.reload = graph.direct_arcs(), graph.reload_arcs()
         self.coarse, self.fine = self._nearest(COARSE_NEIGHBOURS), self._nearest(FINE_NEIGHBOURS)
         self.everybody = np.ones_like(self.direct)
@@ -111,7 +111,7 @@ class Sweeps:
         self, backward: bool, memory: Flags, completion: Floats, rigour: int = EXACT, bounds_only: bool = False
     ) -> Outcome:
         space, search = self.space, self.space.search
-        line = space.backwards if backward else space.forwards
+        data = space.backward if backward else space.forward
         rules = self._rules(backward, completion, rigour, bounds_only)
         ending = RUNAWAY
         while ending == RUNAWAY:
@@ -119,7 +119,7 @@ class Sweeps:
             pool = space.pool(rules.memory.shape[1] + rules.cut_memory.shape[1])
             findings = Findings(np.full(completion.shape, np.inf), np.zeros_like(memory))
             steps = min(self.steps, (search.limits.work_limit - search.limits.work) * STEPS_PER_WORK)
-            ending, count, taken = sweep(line, rules, pool, findings, float(steps), search.halt)
+            ending, count, taken = sweep(data, rules, pool, findings, float(steps), search.halt)
             search.statistics["labels"] += count
             search.checkpoint(150 + len(memory) * 2 + taken / STEPS_PER_WORK)
             if ending == RUNAWAY:

@@ -4,13 +4,13 @@ import numpy as np
 
 from ...instances.mttoptw import MTTOPTW
 from ...instances.plan import Plan
-from ...models.mttoptw.graph import Graph, build_graph
+from ...models.mttoptw.graph import Graph, graph_of
 from ..engines.search import Search
 from . import Options
+from .data import data_of
 from .goals import keep_if_shorter
-from .neighbourhoods import END, search_neighbourhoods
-from .routes import UNSERVED, Routes
-from .timeline import forwards
+from .moves import UNSERVED, Routes
+from .neighbourhood_search import END, search_neighbourhoods
 
 STEPS_PER_WORK = 250
 DURATION_FIRST = 1000.0  # the weight of duration against driving time, which then only breaks ties
@@ -20,11 +20,11 @@ LONGEST_RUN = 200_000  # in units of work; the best plan is offered after each r
 
 def run(instance: MTTOPTW, search: Search, options: Options) -> None:
     search.offer(Plan(routes=()))
-    graph = build_graph(instance)
+    graph = graph_of(instance)
     size = len(graph.customers)
     work = min(1e6, size**2 * max(6.0, size / 3)) if search.brief else min(2e7, 400.0 * size**2)
     work = min(work, search.limits.work_limit * (SHARE_OF_WORK_LIMIT if search.brief else 0.9))
-    heuristic = Heuristic(graph, search)
+    heuristic = NeighbourhoodSearch(graph, search)
     if options.shortest_duration:
         heuristic.improve(0.6 * work)
         heuristic.improve(0.4 * work, DURATION_FIRST)
@@ -32,9 +32,9 @@ def run(instance: MTTOPTW, search: Search, options: Options) -> None:
         heuristic.improve(work)
 
 
-class Heuristic:
+class NeighbourhoodSearch:
     def __init__(self, graph: Graph, search: Search) -> None:
-        self.graph, self.search, self.line = graph, search, forwards(graph)
+        self.graph, self.search, self.data = graph, search, data_of(graph)
         self.rng = np.random.default_rng(search.seed)
         self.fleet_of = [fleet for fleet in graph.depots for _ in graph.fleets[fleet][: len(graph.customers)]]
 
@@ -44,7 +44,7 @@ class Heuristic:
         while work > 0 and graph.reward.any():
             routes, saved = self._empty_routes(duration_weight), self._saved_best()
             steps = float(min(work, LONGEST_RUN) * STEPS_PER_WORK)
-            search_neighbourhoods(self.line, routes, graph.reward, saved, self.rng, steps, search.halt)
+            search_neighbourhoods(self.data, routes, graph.reward, saved, self.rng, steps, search.halt)
             days = [graph.numbers[row[: np.argmax(row == END)]].tolist() for row in saved]
             plan = graph.plan(zip(self.fleet_of, days, strict=True))
             search.offer(plan)

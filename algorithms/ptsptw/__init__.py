@@ -1,13 +1,13 @@
 """Methods for the probabilistic travelling salesman problem with time windows."""
 
-from ..options import Options as SharedOptions
+from typing import Annotated
+
+from ..options import LShapedOptions, OnlyFor
 
 METHODS = ("l-shaped", "enumeration")
 AUTO = "enumeration"
 
 
-class Options(SharedOptions):
-    classic_cuts: bool = False  # l-shaped uses only the classic cut, one for each tour
-    dominance: bool = True  # enumeration drops a prefix that another order of the same customers always beats
-    completion_table: bool = True  # enumeration first tabulates a bound on the rest of the tour
-    timed_table: bool = True  # and a second one that follows the clock, if the search turns out hard
+class Options(LShapedOptions):
+    dominance: Annotated[bool, OnlyFor("enumeration")] = True  # drop a prefix that another order of it always beats
+    completion_table: Annotated[bool, OnlyFor("enumeration")] = True  # tabulate a bound on the rest of the tour

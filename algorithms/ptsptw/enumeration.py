@@ -37,7 +37,7 @@ def run(instance: PTSPTW, search: Search, options: Options) -> None:
     if options.completion_table:
         tree.layers = tabulate(tree.data, search, tree.memory)
     tree.dive()
-    if options.timed_table and 0 in tree.layers and instance.lateness_matters:
+    if 0 in tree.layers and instance.lateness_matters:
         # Search for about as long as the second table would take, so that easy instances never pay for it.
         tree.exhaust(most_nodes=PATIENCE * (1000 + curve_count(tree.layers) / 50))
         tree.add_timed_table()

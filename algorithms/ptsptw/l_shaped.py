@@ -11,8 +11,8 @@ import pyomo.environ as pyo
 from pyomo.contrib.fbbt.fbbt import compute_bounds_on_expr
 
 from ...instances.ptsptw import PTSPTW
-from ...models.ptsptw.formulation import master, read_plan
-from ..engines.cuts import Cut, Point, ReadPlan, Separator
+from ...models.ptsptw.formulation import master, plan_in
+from ..engines.cuts import Cut, PlanAt, Point, Separator
 from ..engines.l_shaped import ClassicCuts, l_shaped
 from ..engines.search import Search
 from . import Options
@@ -29,7 +29,7 @@ def run(instance: PTSPTW, search: Search, options: Options) -> None:
         search.raise_bound(np.inf)
         return
     model = master(instance)
-    precedence, plan_at = Precedence(model), partial(read_plan, instance, model)
+    precedence, plan_at = Precedence(model), partial(plan_in, instance, model)
     optimality: Separator
     if options.classic_cuts:
         optimality = _classic_cuts(model, plan_at, search)
@@ -39,7 +39,7 @@ def run(instance: PTSPTW, search: Search, options: Options) -> None:
             PredecessorCuts(precedence, data),
             ChainCuts(precedence, data, instance.most_arrival_times),
         ]
-        optimality = Together(families, at_fractions=options.cuts)
+        optimality = Together(families, at_fractional_points=options.cuts)
     l_shaped(
         model, [TransitivityCuts(precedence)], [optimality, SeenTourCuts(precedence, plan_at, search)], plan_at, search
     )
@@ -50,10 +50,10 @@ class Together:
     """Travel and lateness bound different parts of the cost, so all their cuts go in at once."""
 
     families: list[Separator]
-    at_fractions: bool
+    at_fractional_points: bool
 
     def separate(self, point: Point) -> Iterator[Cut]:
-        if self.at_fractions or point.integral:
+        if self.at_fractional_points or point.integral:
             for family in self.families:
                 yield from family.separate(point)
 
@@ -66,7 +66,7 @@ class SeenTourCuts:
     """
 
     precedence: Precedence
-    plan_at: ReadPlan
+    plan_at: PlanAt
     search: Search
 
     def separate(self, point: Point) -> Iterator[Cut]:
@@ -76,7 +76,7 @@ class SeenTourCuts:
             yield self.precedence.cut("seen tour", [], [(j, i, 1.0) for i, j in pairwise(plan.routes[0])], 1.0)
 
 
-def _classic_cuts(model: Any, plan_at: ReadPlan, search: Search) -> ClassicCuts:
+def _classic_cuts(model: Any, plan_at: PlanAt, search: Search) -> ClassicCuts:
     """The order itself is free, so the whole expected cost is the recourse."""
     model.recourse = pyo.Var(bounds=(0, 2 * compute_bounds_on_expr(model.cost.expr)[1]))
     model.recourse_covers_cost = pyo.Constraint(expr=model.recourse >= model.cost.expr)

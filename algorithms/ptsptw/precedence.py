@@ -15,9 +15,9 @@ class Precedence:
     """b[i, j] is 1 if i comes before j. The depot begins and ends the tour, so its row and its column are both 1."""
 
     def __init__(self, model: Any) -> None:
-        self.model, self.size = model, len(model.stops)
+        self.model, self.size = model, len(model.NODES)
         self._before = dict(model.before.items())
-        self._pairs = tuple(np.array(list(model.pairs), np.int64).reshape(-1, 2).T)
+        self._pairs = tuple(np.array(list(model.PAIRS), np.int64).reshape(-1, 2).T)
 
     def at(self, point: Point) -> Floats:
         before = np.ones((self.size, self.size))

@@ -21,8 +21,8 @@ class TravelCuts:
 
     def __init__(self, precedence: Precedence, probability: Floats) -> None:
         self.precedence, self.probability = precedence, probability
-        self.driven = precedence.model.driven
-        self.arcs = tuple(np.array(list(precedence.model.arcs)).T)
+        self.driven = precedence.model.drive
+        self.arcs = tuple(np.array(list(precedence.model.ARCS)).T)
         origin, target, other = np.ogrid[: len(probability), : len(probability), : len(probability)]
         self.is_third = (other != 0) & (other != origin) & (other != target)
         self.weight = np.outer(probability, probability) * ~np.eye(len(probability), dtype=np.bool_)
@@ -36,7 +36,7 @@ class TravelCuts:
         yield from self._from_below(before, driven, via)
 
     def _from_above(self, before: Floats, driven: Floats, via: Floats) -> Iterator[Cut]:
-        """driven[i, j] ≤ b[i, j] − Σ c_k (b[i, k] + b[k, j] − 1), with c_k the chance that k is first in a list.
+        """drive[i, j] ≤ b[i, j] − Σ c_k (b[i, k] + b[k, j] − 1), with c_k the chance that k is first in a list.
 
         The bracket is 1 if k lies between i and j, and otherwise at most 0. The days on which different k are the first
         one present are disjoint, and on each of them a k between the two keeps the arc from being driven.
@@ -52,7 +52,7 @@ class TravelCuts:
             yield self.precedence.cut("skip", [(self.driven[i, j], -1.0)], weights, -sum(c for _, c in listed))
 
     def _from_below(self, before: Floats, driven: Floats, via: Floats) -> Iterator[Cut]:
-        """driven[i, j] ≥ h b[i, j] − Σ c_k z_k, where z_k = b[i, k] + b[k, j] − b[i, j] is 0 or 1 in every order.
+        """drive[i, j] ≥ h b[i, j] − Σ c_k z_k, where z_k = b[i, k] + b[k, j] − b[i, j] is 0 or 1 in every order.
 
         If i is before j, z_k says that k lies between, and the chance is exp(−Σ w_k z_k) for w_k = −log(1 − p_k). That
         is convex, so it lies above its tangent, which has height h at 0. A c_k beyond h is cut back to h, as the right

@@ -8,13 +8,14 @@ import pyomo.environ as pyo
 
 from ...instances.robust_vrptw import RobustVRPTW
 from ...models.robust_vrptw.evaluate import evaluate
-from ...models.robust_vrptw.formulation import add_layer, nominal_model, read_plan, uncertain_resources
-from ...models.stops import Stops, stops_of
+from ...models.robust_vrptw.formulation import add_layer, nominal_model, plan_in, uncertain_resources
+from ...models.stops import Stops
+from ...models.vrptw.nodes import stops_of
 from ..engines.column_and_row import column_and_row
 from ..engines.cuts import Point
 from ..engines.search import Search, common_step
-from ..options import Options
 from ..routing.separators import routing_separators
+from . import Options
 
 
 class Scenario(NamedTuple):
@@ -36,7 +37,7 @@ class WorstCases:
 
     def add_scenarios(self, point: Point) -> list[Scenario]:
         worst: dict[tuple[int | None, str], Scenario] = {}
-        violations = evaluate(self.instance, read_plan(self.instance, self.model, point)).violations
+        violations = evaluate(self.instance, plan_in(self.instance, self.model, point)).violations
         for violation in sorted(violations, key=lambda violation: violation.amount or 0.0):
             rises = violation.scenario or {}
             if arcs := rises.get("delayed_arcs"):
@@ -64,4 +65,4 @@ def run(instance: RobustVRPTW, search: Search, options: Options) -> None:
     search.step = common_step(stops.distance)
     model = nominal_model(stops, vehicles_first=False)
     separators = routing_separators(stops, model.drive) if options.cuts else []
-    column_and_row(model, WorstCases(instance, stops, model), partial(read_plan, instance, model), search, separators)
+    column_and_row(model, WorstCases(instance, stops, model), partial(plan_in, instance, model), search, separators)

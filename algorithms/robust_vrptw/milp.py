@@ -3,13 +3,14 @@
 from functools import partial
 
 from ...instances.robust_vrptw import RobustVRPTW
-from ...models.robust_vrptw.formulation import formulate, read_plan
+from ...models.robust_vrptw.formulation import formulate, plan_in
 from ..engines.milp import solve_milp
-from ..engines.search import Search
-from ..options import Options
+from ..engines.search import Search, common_step
+from . import Options
 
 
 def run(instance: RobustVRPTW, search: Search, options: Options) -> None:
+    search.step = common_step(instance.network.distances)
     # The solve counts vehicles in a stage of its own, so the model needs no weight on them.
     model = formulate(instance.replace(objective="distance"))
-    solve_milp(model, partial(read_plan, instance, model), search)
+    solve_milp(model, partial(plan_in, instance, model), search)

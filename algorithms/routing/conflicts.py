@@ -3,15 +3,15 @@
 from collections.abc import Iterator
 from typing import Any
 
-import networkx as nx
 import numpy as np
 
-from ...instances.fields import Flags, Floats
+from ...instances.fields import Flags
 from ...models.stops import Stops
 from ..engines.cuts import Cut, Point
-from .flows import flows_at
+from .flows import flows_at, starved_set
 
 _MOST_CUTS = 20
+_WORTH_A_CUT = 0.95
 
 
 class Reachability:
@@ -69,19 +69,10 @@ class Reachability:
         for customer in range(1, self.stops.nodes):
             for backward, arcs in ((False, self._arcs_before(customer)), (True, self._arcs_after(customer).T)):
                 oriented = flows.T if backward else flows
-                if found < _MOST_CUTS and (inside := _starved_side(oriented, arcs, customer)) is not None:
+                if found == _MOST_CUTS or not oriented[~arcs].any():
+                    continue
+                own = np.arange(self.stops.nodes) == customer
+                if (inside := starved_set(oriented * arcs, own, _WORTH_A_CUT)) is not None:
                     crossing = np.argwhere(arcs & ~inside[:, None] & inside)[:, :: -1 if backward else 1]
                     found += 1
                     yield Cut("reachability", [(self.drive[i, j], 1.0) for i, j in crossing.tolist()], lower=1)
-
-
-def _starved_side(flows: Floats, arcs: Flags, customer: int) -> Flags | None:
-    """The customer's side of a cut that clearly less than one vehicle crosses from the depot, if there is one."""
-    if not flows[~arcs].any():
-        return None
-    graph = nx.DiGraph()
-    graph.add_nodes_from((0, customer))
-    usable = np.argwhere(arcs & (flows > 0)).tolist()
-    graph.add_edges_from((i, j, {"capacity": round(1e6 * flows[i, j])}) for i, j in usable)
-    crossing, (_, inside) = nx.minimum_cut(graph, 0, customer, flow_func=nx.flow.edmonds_karp)
-    return np.isin(np.arange(len(flows)), list(inside)) if crossing < 0.95e6 else None

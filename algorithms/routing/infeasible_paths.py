@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from ...models.stops import Stops
 from ..engines.cuts import Cut, Point
-from .graph import graph_of
+from .data import data_of
 
 _MOST_CUTS = 30
 
@@ -29,9 +29,9 @@ class InfeasiblePaths:
     """
 
     def __init__(self, stops: Stops, drive: Any) -> None:
-        self.graph, self.arcs, self.drive = graph_of(stops), stops.arcs, drive
-        self.duration, self.delay = self.graph.duration.tolist(), self.graph.delay.tolist()
-        self.opens, self.closes = self.graph.opens.tolist(), (self.graph.closes + self.graph.tolerance).tolist()
+        self.data, self.arcs, self.drive = data_of(stops), stops.arcs, drive
+        self.duration, self.delay = self.data.duration.tolist(), self.data.delay.tolist()
+        self.opens, self.closes = self.data.opens.tolist(), (self.data.closes + self.data.tolerance).tolist()
 
     def separate(self, point: Point) -> Iterator[Cut]:
         flow = point.support(self.drive)
@@ -47,9 +47,9 @@ class InfeasiblePaths:
             yield Cut("infeasible path", terms, upper=len(nodes) - 2)
 
     def _from(self, node: int) -> Path:
-        graph = self.graph
-        loads = [graph.demand[node] + graph.surge[node] * (surges > 0) for surges in range(graph.surge_budget[-1] + 1)]
-        return Path((node,), [self.opens[node]] * (graph.delay_budget[-1] + 1), loads, 0.0)
+        data = self.data
+        loads = [data.demand[node] + data.surge[node] * (surges > 0) for surges in range(data.surge_budget[-1] + 1)]
+        return Path((node,), [self.opens[node]] * (data.delay_budget[-1] + 1), loads, 0.0)
 
     def _failures(self, start: Path, heads: dict[int, list[int]], flow: dict[Any, float]) -> Iterator[tuple[int, ...]]:
         waiting = [start]
@@ -68,18 +68,18 @@ class InfeasiblePaths:
                     waiting.append(longer)
 
     def _extended(self, path: Path, head: int, missing: float) -> Path:
-        graph, tail = self.graph, path.nodes[-1]
+        data, tail = self.data, path.nodes[-1]
         starts = _grown(
             path.starts, self.duration[tail][head], self.delay[tail][head], self.opens[head], self.closes[head]
         )
-        loads = _grown(path.loads, graph.demand[head], graph.surge[head], 0.0, graph.capacity + graph.tolerance)
+        loads = _grown(path.loads, data.demand[head], data.surge[head], 0.0, data.capacity + data.tolerance)
         return Path((*path.nodes, head), starts, loads, missing)
 
     def _fails(self, path: Path) -> bool:
-        graph, length = self.graph, len(path.nodes) - path.nodes.count(0)
-        if length > graph.most_stops:
+        data, length = self.data, len(path.nodes) - path.nodes.count(0)
+        if length > data.most_stops:
             return True
-        return math.inf in (path.starts[graph.delay_budget[length]], path.loads[graph.surge_budget[length]])
+        return math.inf in (path.starts[data.delay_budget[length]], path.loads[data.surge_budget[length]])
 
 
 def _grown(levels: list[float], step: float, deviation: float, least: float, limit: float) -> list[float]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...instances.fields import Floats, Integers
 from ..engines.branch_and_price.routes import Paths
-from ..engines.kernel import Halt, halted, inner_kernel, lean_kernel, variable
+from ..engines.kernel import FALSE, Halt, halted, inner_kernel, lean_kernel
 from .labelling import Direction
 from .labels import Labels, best_partner
 from .queues import Heap, new_heap, pop, push
@@ -36,7 +36,7 @@ def join(front: Direction, back: Labels, halfway: float, below: float, joins: Jo
 
 @inner_kernel
 def _join_at(front: Direction, tail: int, back: Labels, halfway: float, below: float, joins: Joins, halt: Halt) -> None:
-    graph, duals, labels, heap = front.graph, front.duals, front.labels, joins.heap
+    data, duals, labels, heap = front.data, front.duals, front.labels, joins.heap
     for label in range(labels.kept[tail]):
         full = heap.size[0] == len(joins.cost)
         cost, best_head, best = -heap.keys[0] if full else below, -1, -1
@@ -46,9 +46,9 @@ def _join_at(front: Direction, tail: int, back: Labels, halfway: float, below: f
                 break
             if (
                 head == 0
-                or max(labels.resources[tail, label, 0] + graph.duration[tail, head], graph.opens[head]) > halfway
+                or max(labels.resources[tail, label, 0] + data.duration[tail, head], data.opens[head]) > halfway
             ):
-                partner, cost = best_partner(graph, duals, labels, tail, label, back, head, cost, variable(False))
+                partner, cost = best_partner(data, duals, labels, tail, label, back, head, cost, FALSE)
                 if partner >= 0:
                     best_head, best = head, partner
         if best >= 0:

@@ -9,7 +9,7 @@ from ..engines.bits import pack
 from ..engines.branch_and_price.problem import Prices
 from ..engines.kernel import kernel
 from ..engines.search import Search
-from .graph import Graph
+from .data import Data
 from .labelling import COMPLETE, OUT_OF_ROOM, TOO_LONG, Direction, Rules, grow, new_agenda
 from .labels import BUCKETS, Duals, Labels, new_labels
 
@@ -19,15 +19,15 @@ STEPS_PER_WORK = 250
 class Labeller:
     """One direction of the search. Its arrays are reused from one round of pricing to the next."""
 
-    def __init__(self, graph: Graph, search: Search, backward: bool) -> None:
-        self.graph, self.search, self.backward = graph.mirrored if backward else graph, search, backward
-        self.unreachable = _unreachable(self.graph)
-        self.lengths = graph.growing_budgets
+    def __init__(self, data: Data, search: Search, backward: bool) -> None:
+        self.data, self.search, self.backward = data.mirrored if backward else data, search, backward
+        self.unreachable = _unreachable(self.data)
+        self.lengths = data.growing_budgets
         self.steps = self.kept = 0
         self._allocate(room=256, cut_words=0, waiting=64 * 256)
 
     def _allocate(self, room: int, cut_words: int, waiting: int) -> None:
-        self.labels = new_labels(self.graph, room, cut_words)
+        self.labels = new_labels(self.data, room, cut_words)
         self.agenda = new_agenda(self.labels, waiting + len(self.labels.kept))
 
     def set_prices(self, prices: Prices, arc_cost: Floats, allowed: Flags, neighbours: Integers) -> None:
@@ -42,12 +42,12 @@ class Labeller:
 
     @property
     def direction(self) -> Direction:
-        return Direction(self.graph, self.duals, self.labels, self.unreachable)
+        return Direction(self.data, self.duals, self.labels, self.unreachable)
 
     def grow(self, rules: Rules, opposite: Labels) -> bool:
         """Returns whether the search ran to its end. If not, its labels prove nothing."""
         while True:
-            self.used_arcs = np.zeros(self.graph.distance.shape, np.bool_)
+            self.used_arcs = np.zeros(self.data.distance.shape, np.bool_)
             rules = rules._replace(lengths=self.lengths)
             outcome = grow(self.direction, opposite, rules, self.agenda, self.used_arcs, self.search.halt)
             self.steps, self.kept = self.agenda.tally[:2].tolist()
@@ -81,10 +81,10 @@ def _list_heads(allowed: Flags, heads: Integers) -> None:
         heads[tail, count] = -1
 
 
-def _unreachable(graph: Graph) -> Integers:
+def _unreachable(data: Data) -> Integers:
     """By node and bucket, the customers whose windows have all closed by the time any path could get there."""
-    last_start = np.full((int(graph.customer_of.max()) + 1, len(graph.opens)), -math.inf)
-    deadlines = graph.closes + 4 * graph.tolerance - graph.quickest
-    np.maximum.at(last_start, graph.customer_of[1:], deadlines.T[1:])
-    bucket_starts = np.arange(BUCKETS) * (graph.horizon / BUCKETS)
+    last_start = np.full((int(data.customer_of.max()) + 1, len(data.opens)), -math.inf)
+    deadlines = data.closes + 4 * data.tolerance - data.quickest
+    np.maximum.at(last_start, data.customer_of[1:], deadlines.T[1:])
+    bucket_starts = np.arange(BUCKETS) * (data.horizon / BUCKETS)
     return pack(bucket_starts[None, :, None] > last_start.T[:, None, :])

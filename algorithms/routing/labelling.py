@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...instances.fields import Flags, Floats, Integers
-from ..engines.kernel import Halt, halted, inner_kernel, lean_kernel, variable
-from .graph import Graph
+from ..engines.kernel import TRUE, ZERO, Halt, halted, inner_kernel, lean_kernel
+from .data import Data
 from .labels import BUCKETS, Duals, Labels, best_partner, bucket_of, dominates, extend, remembers, uses_no_more
 from .queues import Heap, new_heap, pop, push
 
@@ -48,7 +48,7 @@ def new_agenda(labels: Labels, room: int) -> Agenda:
 
 
 class Direction(NamedTuple):
-    graph: Graph
+    data: Data
     duals: Duals
     labels: Labels
     unreachable: Integers  # by node and bucket: the customers that it is too late to visit
@@ -59,7 +59,7 @@ def grow(side: Direction, opposite: Labels, rules: Rules, agenda: Agenda, used_a
     """Fill the side's labels, and mark each arc that a label was extended along. Returns how the search ended."""
     labels, nodes = side.labels, len(side.labels.kept)
     _start_at_depot(labels, agenda, rules)
-    bucket, node = 0, variable(0)
+    bucket, node = 0, ZERO
     while node >= 0:
         label = labels.kept[node] - 1
         if labels.kept[node] + 1 >= labels.cost.shape[1] or agenda.tally[2] + nodes > len(agenda.arc):
@@ -68,7 +68,7 @@ def grow(side: Direction, opposite: Labels, rules: Rules, agenda: Agenda, used_a
             return OVER_LIMIT
         if labels.stops[node, label] > 4 * nodes:  # going round a cycle that takes hardly any time
             return TOO_LONG
-        if not rules.lengths or labels.stops[node, label] < side.graph.most_stops:
+        if not rules.lengths or labels.stops[node, label] < side.data.most_stops:
             _schedule_extensions(side, opposite, rules, agenda, used_arcs, node, label, bucket)
         node, bucket = _keep_next(side, rules, agenda, bucket)
     return COMPLETE
@@ -97,28 +97,28 @@ def _start_at_depot(labels: Labels, agenda: Agenda, rules: Rules) -> None:
 def _schedule_extensions(
     side: Direction, opposite: Labels, rules: Rules, agenda: Agenda, used_arcs: Flags, tail: int, label: int, now: int
 ) -> None:
-    graph, duals, labels, nodes = side.graph, side.duals, side.labels, len(side.labels.kept)
+    data, duals, labels, nodes = side.data, side.duals, side.labels, len(side.labels.kept)
     for place in range(nodes):
         head = duals.heads[tail, place]
         if head < 0:
             break
         agenda.tally[0] += 2
-        start = max(labels.resources[tail, label, 0] + graph.duration[tail, head], graph.opens[head])
-        if head == 0 or start > min(rules.until, graph.closes[head] + graph.tolerance):
+        start = max(labels.resources[tail, label, 0] + data.duration[tail, head], data.opens[head])
+        if head == 0 or start > min(rules.until, data.closes[head] + data.tolerance):
             continue
         cost, kept = labels.cost[tail, label] + duals.arc_cost[tail, head], labels.kept[head]
         if rules.dominance == COST_ONLY and kept and labels.cheapest[head, kept - 1] <= cost:
             continue
-        if remembers(labels, tail, label, graph.customer_of[head]):
+        if remembers(labels, tail, label, data.customer_of[head]):
             continue
         if start > rules.bounded_after:
             agenda.tally[0] += 6
-            if best_partner(graph, duals, labels, tail, label, opposite, head, rules.gap, variable(True))[0] < 0:
+            if best_partner(data, duals, labels, tail, label, opposite, head, rules.gap, TRUE)[0] < 0:
                 continue
-        if not extend(graph, duals, labels, tail, label, head, rules.loads):
+        if not extend(data, duals, labels, tail, label, head, rules.loads):
             continue
         used_arcs[tail, head] = True
-        arc, bucket = head + nodes * (tail + nodes * label), bucket_of(graph, start)
+        arc, bucket = head + nodes * (tail + nodes * label), bucket_of(data, start)
         if rules.dominance == SAME_CUSTOMERS or not _dominated(side, rules, agenda, head):
             _schedule(agenda, max(bucket, now), now, labels.cost[head, kept], arc)
 
@@ -159,8 +159,8 @@ def _keep_next(side: Direction, rules: Rules, agenda: Agenda, bucket: int) -> tu
         label, tail = divmod(parent, nodes)
         new = labels.kept[head]
         agenda.tally[0] += 30
-        extend(side.graph, side.duals, labels, tail, label, head, rules.loads)
-        labels.distance[head, new] = labels.distance[tail, label] + side.graph.distance[tail, head]
+        extend(side.data, side.duals, labels, tail, label, head, rules.loads)
+        labels.distance[head, new] = labels.distance[tail, label] + side.data.distance[tail, head]
         if not (
             _has_better_twin(labels, agenda, head)
             if rules.dominance == SAME_CUSTOMERS
@@ -179,7 +179,7 @@ def _dominated(side: Direction, rules: Rules, agenda: Agenda, node: int) -> bool
     labels = side.labels
     new = labels.kept[node]
     cost, stops = labels.cost[node, new], labels.stops[node, new]
-    bucket = bucket_of(side.graph, labels.resources[node, new, 0])
+    bucket = bucket_of(side.data, labels.resources[node, new, 0])
     for word in range(len(agenda.closed)):
         agenda.closed[word] = labels.memory[node, new, word] | side.unreachable[node, bucket, word]
     label, found = new - 1, False

@@ -13,7 +13,7 @@ import numpy as np
 from ...instances.fields import Floats, Integers
 from ..engines.bits import lowest_bit, total_of
 from ..engines.kernel import inner_kernel
-from .graph import Graph
+from .data import Data
 
 BUCKETS = 128
 
@@ -45,9 +45,9 @@ class Duals(NamedTuple):
     penalty: Floats
 
 
-def new_labels(graph: Graph, room: int, cut_words: int) -> Labels:
-    nodes, words = len(graph.customer_of), int(graph.customer_of.max()) // 64 + 1
-    width = int(graph.delay_budget[-1] + graph.surge_budget[-1]) + 2
+def new_labels(data: Data, room: int, cut_words: int) -> Labels:
+    nodes, words = len(data.customer_of), int(data.customer_of.max()) // 64 + 1
+    width = int(data.delay_budget[-1] + data.surge_budget[-1]) + 2
 
     def floats(*shape: int) -> Floats:
         return np.empty((nodes, room, *shape))
@@ -61,8 +61,8 @@ def new_labels(graph: Graph, room: int, cut_words: int) -> Labels:
 
 
 @inner_kernel
-def bucket_of(graph: Graph, time: float) -> int:
-    return max(0, min(BUCKETS - 1, int(time * (BUCKETS / (graph.horizon + 1e-9)))))
+def bucket_of(data: Data, time: float) -> int:
+    return max(0, min(BUCKETS - 1, int(time * (BUCKETS / (data.horizon + 1e-9)))))
 
 
 @inner_kernel
@@ -71,28 +71,28 @@ def remembers(labels: Labels, node: int, label: int, customer: int) -> bool:
 
 
 @inner_kernel
-def extend(graph: Graph, duals: Duals, labels: Labels, tail: int, parent: int, head: int, loads: bool) -> bool:
+def extend(data: Data, duals: Duals, labels: Labels, tail: int, parent: int, head: int, loads: bool) -> bool:
     """Write the extension along an arc into the head's first free place. Returns whether it is feasible."""
-    new, times, stops = labels.kept[head], graph.delay_budget[-1] + 1, labels.stops[tail, parent] + 1
+    new, times, stops = labels.kept[head], data.delay_budget[-1] + 1, labels.stops[tail, parent] + 1
     resources, fewer = labels.resources, -math.inf
     for delays in range(times):
-        arrival = resources[tail, parent, delays] + graph.duration[tail, head]
-        start = max(arrival, fewer + graph.delay[tail, head], graph.opens[head])
-        resources[head, new, delays] = start if start <= graph.closes[head] + graph.tolerance else math.inf
+        arrival = resources[tail, parent, delays] + data.duration[tail, head]
+        start = max(arrival, fewer + data.delay[tail, head], data.opens[head])
+        resources[head, new, delays] = start if start <= data.closes[head] + data.tolerance else math.inf
         fewer = arrival
     fewer = -math.inf
     for place in range(times, resources.shape[2]):
-        nominal = resources[tail, parent, place] + graph.demand[head] if loads else 0.0
-        load = max(nominal, fewer + graph.surge[head]) if loads else 0.0
-        resources[head, new, place] = load if load <= graph.capacity + graph.tolerance else math.inf
+        nominal = resources[tail, parent, place] + data.demand[head] if loads else 0.0
+        load = max(nominal, fewer + data.surge[head]) if loads else 0.0
+        resources[head, new, place] = load if load <= data.capacity + data.tolerance else math.inf
         fewer = nominal
-    length = min(stops, graph.most_stops)
-    if resources[head, new, graph.delay_budget[length]] == math.inf:
+    length = min(stops, data.most_stops)
+    if resources[head, new, data.delay_budget[length]] == math.inf:
         return False
-    if resources[head, new, times + graph.surge_budget[length]] == math.inf:
+    if resources[head, new, times + data.surge_budget[length]] == math.inf:
         return False
 
-    cost, customer = labels.cost[tail, parent] + duals.arc_cost[tail, head], graph.customer_of[head]
+    cost, customer = labels.cost[tail, parent] + duals.arc_cost[tail, head], data.customer_of[head]
     for word in range(duals.members.shape[1]):
         counters = labels.counters[tail, parent, word] & duals.remembered[head, word]
         cost += total_of(counters & duals.members[head, word], word, duals.penalty)
@@ -136,37 +136,37 @@ def dominates(duals: Duals, labels: Labels, node: int, label: int, other: int, c
 
 
 @inner_kernel
-def fit_together(graph: Graph, front: Labels, tail: int, first: int, back: Labels, head: int, second: int) -> bool:
+def fit_together(data: Data, front: Labels, tail: int, first: int, back: Labels, head: int, second: int) -> bool:
     """Whether a label, an arc and a mirrored label make a feasible route, however its budgets fall among the three."""
     for word in range(front.memory.shape[2]):
         if front.memory[tail, first, word] & back.memory[head, second, word]:
             return False
     length = front.stops[tail, first] + back.stops[head, second]
-    if length > graph.most_stops and graph.growing_budgets:
+    if length > data.most_stops and data.growing_budgets:
         return False
-    length = min(length, graph.most_stops)
-    spare = graph.horizon + graph.tolerance - graph.duration[tail, head]
-    budget = graph.delay_budget[length]
+    length = min(length, data.most_stops)
+    spare = data.horizon + data.tolerance - data.duration[tail, head]
+    budget = data.delay_budget[length]
     for delays in range(budget + 1):
         start = front.resources[tail, first, delays]
         if start + back.resources[head, second, budget - delays] > spare:
             return False
         if (
             delays < budget
-            and start + graph.delay[tail, head] + back.resources[head, second, budget - delays - 1] > spare
+            and start + data.delay[tail, head] + back.resources[head, second, budget - delays - 1] > spare
         ):
             return False
-    loads, budget = graph.delay_budget[-1] + 1, graph.surge_budget[length]
+    loads, budget = data.delay_budget[-1] + 1, data.surge_budget[length]
     for surges in range(budget + 1):
         load = front.resources[tail, first, loads + surges] + back.resources[head, second, loads + budget - surges]
-        if load > graph.capacity + graph.tolerance:
+        if load > data.capacity + data.tolerance:
             return False
     return True
 
 
 @inner_kernel
 def best_partner(
-    graph: Graph,
+    data: Data,
     duals: Duals,
     front: Labels,
     tail: int,
@@ -180,13 +180,13 @@ def best_partner(
 
     Only routes that cost less than `below` count; the label is −1 if there is none.
     """
-    spare = graph.horizon + 2 * graph.tolerance - graph.duration[tail, head] - front.resources[tail, first, 0]
+    spare = data.horizon + 2 * data.tolerance - data.duration[tail, head] - front.resources[tail, first, 0]
     base, best = front.cost[tail, first] + duals.arc_cost[tail, head], -1
-    for second in range(back.kept_by[head, bucket_of(graph, spare)] - 1, -1, -1):
+    for second in range(back.kept_by[head, bucket_of(data, spare)] - 1, -1, -1):
         if base + back.cheapest[head, second] >= below:
             break
         cost = base + back.cost[head, second]
-        if cost < below and fit_together(graph, front, tail, first, back, head, second):
+        if cost < below and fit_together(data, front, tail, first, back, head, second):
             for word in range(duals.members.shape[1]):
                 cost += total_of(
                     front.counters[tail, first, word] & back.counters[head, second, word], word, duals.penalty

@@ -13,9 +13,9 @@ import numpy as np
 from ...instances.plan import Plan
 from ...models.stops import Stops
 from ..engines.search import Search
-from .graph import graph_of
+from .data import Routing, data_of
 from .local_search import Judge, Tours, descend, fill_route
-from .shaking import NEIGHBOURHOODS, Routing, Shaker
+from .shaking import NEIGHBOURHOODS, Shaker
 
 _COOLING, _REHEAT_AFTER = 0.9, 50
 _STEPS_PER_WORK = 150
@@ -32,15 +32,15 @@ class NeighbourhoodSearch:
     """For stops with one node per customer. Every better plan is offered to the search."""
 
     def __init__(self, stops: Stops, search: Search) -> None:
-        self.stops, self.search, self.graph = stops, search, graph_of(stops)
+        self.stops, self.search, self.data = stops, search, data_of(stops)
         self.random = Random(search.seed)
-        self.shaker = Shaker(self.graph, self.random)
+        self.shaker = Shaker(self.data, self.random)
         self.typical = float(stops.distance.mean()) or 1.0
-        lateness = 1000 * self.typical / (float(self.graph.duration.mean()) or 1.0)
-        overload = 200 * self.typical / (float((self.graph.demand + self.graph.surge).mean()) or 1.0)
+        lateness = 1000 * self.typical / (float(self.data.duration.mean()) or 1.0)
+        overload = 200 * self.typical / (float((self.data.demand + self.data.surge).mean()) or 1.0)
         trial = np.zeros((4, stops.nodes + 2), np.int64)
         self.judge = Judge(lateness, overload, np.zeros(stops.nodes + 2), trial, np.zeros(1, np.int64))
-        self.fleet = stops.fleet if search.fleet_limit is None else min(stops.fleet, search.fleet_limit)
+        self.fleet = search.fleet(stops.fleet)
 
     def run(self, patience: tuple[int, int], work: float = math.inf) -> None:
         """`patience` is how many iterations without improvement end each stage."""
@@ -65,9 +65,9 @@ class NeighbourhoodSearch:
         waiting, routes = np.arange(self.stops.nodes) > 0, []
         while waiting.any():
             path = np.zeros(self.stops.nodes + 2, np.int64)
-            path[1] = np.argmax(np.where(waiting, self.graph.distance[0], -1.0))
+            path[1] = np.argmax(np.where(waiting, self.data.distance[0], -1.0))
             waiting[path[1]] = False
-            size = fill_route(self.graph, self.judge, path, waiting, self.search.halt)
+            size = fill_route(self.data, self.judge, path, waiting, self.search.halt)
             routes.append(path[1 : size + 1].tolist())
             self._count_work()
         return routes
@@ -110,7 +110,7 @@ class NeighbourhoodSearch:
         for number in np.flatnonzero(changed):
             tours.sizes[number] = len(routes[number])
             tours.nodes[number, 1 : len(routes[number]) + 2] = [*routes[number], 0]
-        descend(self.graph, self.judge, tours, changed, np.array(self.random.sample(range(6), 6)), self.search.halt)
+        descend(self.data, self.judge, tours, changed, np.array(self.random.sample(range(6), 6)), self.search.halt)
         self._count_work()
         routes = [path[1 : size + 1].tolist() for path, size in zip(tours.nodes, tours.sizes, strict=True)]
         return State(routes, tours, float(tours.costs.sum()), not tours.penalties.any())

@@ -14,11 +14,11 @@ from ...models.stops import Stops
 from ..engines.branch_and_price.problem import MAX_EFFORT, Column, Priced, Prices
 from ..engines.branch_and_price.routes import Routes
 from ..engines.search import Search
-from .graph import graph_of
+from .data import data_of
 from .joining import join, new_joins, paths_of
 from .labeller import Labeller
 from .labelling import COST_ONLY, EXACT, RESOURCES, SAME_CUSTOMERS, Rules
-from .neighbourhoods import Neighbourhoods
+from .ng_routes import Neighbourhoods
 
 _NO_LIMIT = 2**62
 # By effort: the dominance rule, how many of each node's cheapest arcs are searched, and the steps that the last exact
@@ -30,11 +30,11 @@ class LabellingPricer:
     """A route costs its distance."""
 
     def __init__(self, stops: Stops, search: Search) -> None:
-        self.graph = graph_of(stops)
+        self.data = data_of(stops)
         self.search, self.neighbourhoods = search, Neighbourhoods(stops)
         self.tighten, self.admits = self.neighbourhoods.tighten, self.neighbourhoods.admits
-        self.forward, self.backward = Labeller(self.graph, search, False), Labeller(self.graph, search, True)
-        self.halfway = self.graph.horizon / 2
+        self.forward, self.backward = Labeller(self.data, search, False), Labeller(self.data, search, True)
+        self.halfway = self.data.horizon / 2
         self.columns = max(40, min(150, 2 * stops.customers))
         self.loads_bind = False  # until they are seen to, exact searches relax the capacity
         self.exact_steps = 1000 * stops.nodes**2  # a first guess
@@ -58,7 +58,7 @@ class LabellingPricer:
         return Priced(routes, least)
 
     def _arc_costs(self, prices: Prices) -> Floats:
-        return prices.cost_weight * self.graph.distance - prices.arc_prize
+        return prices.cost_weight * self.data.distance - prices.arc_prize
 
     def _cheapest_arcs(self, prices: Prices, most: int) -> Flags:
         if most >= len(prices.allowed) - 1:
@@ -81,7 +81,7 @@ class LabellingPricer:
 
     @property
     def _backward_until(self) -> float:
-        return self.graph.horizon - self.halfway + 2 * self.graph.tolerance
+        return self.data.horizon - self.halfway + 2 * self.data.tolerance
 
     def _search(self, prices: Prices, allowed: Flags, dominance: int, loads: bool) -> tuple[Routes, float]:
         # Where dominance ignores the memory, a full one costs nothing and yields real routes.
@@ -93,19 +93,19 @@ class LabellingPricer:
         self.search.checkpoint(150 + self.forward.kept / 4)
         found = int(joins.heap.size[0])
         paths = paths_of(self.forward.labels, self.backward.labels, joins.ends[:found])
-        return Routes.along(paths, self.graph.distance), float(joins.cost[:found].min(initial=-prices.tolerance))
+        return Routes.along(paths, self.data.distance), float(joins.cost[:found].min(initial=-prices.tolerance))
 
     def _balance(self) -> None:
         """Move the halfway time so that both directions have about the same work."""
         ratio = (self.forward.steps + 1000) / (self.backward.steps + 1000)
-        shift = float(np.clip(-0.02 * math.log(ratio), -0.05, 0.05)) * self.graph.horizon
-        self.halfway = min(max(self.halfway + shift, 0.0), self.graph.horizon)
+        shift = float(np.clip(-0.02 * math.log(ratio), -0.05, 0.05)) * self.data.horizon
+        self.halfway = min(max(self.halfway + shift, 0.0), self.data.horizon)
 
     def _within_capacity(self, routes: Routes) -> Flags:
-        graph, nodes = self.graph, np.maximum(routes.paths, 0)
-        budgets = graph.surge_budget[np.minimum((nodes > 0).sum(axis=1), graph.most_stops)]
-        surges = -np.sort(-graph.surge[nodes], axis=1) * (np.arange(nodes.shape[1]) < budgets[:, None])
-        fitting: Flags = graph.demand[nodes].sum(axis=1) + surges.sum(axis=1) <= graph.capacity + graph.tolerance
+        data, nodes = self.data, np.maximum(routes.paths, 0)
+        budgets = data.surge_budget[np.minimum((nodes > 0).sum(axis=1), data.most_stops)]
+        surges = -np.sort(-data.surge[nodes], axis=1) * (np.arange(nodes.shape[1]) < budgets[:, None])
+        fitting: Flags = data.demand[nodes].sum(axis=1) + surges.sum(axis=1) <= data.capacity + data.tolerance
         return fitting
 
     def useful_arcs(self, prices: Prices, gap: float) -> Flags:
@@ -140,8 +140,8 @@ class LabellingPricer:
         self.search.checkpoint(200 + forward.kept / 2)
         ends = joins.ends[: joins.heap.size[0]]
         served = forward.labels.memory[ends[:, 0], ends[:, 1]]
-        costs = forward.labels.distance[ends[:, 0], ends[:, 1]] + self.graph.distance[ends[:, 0], 0]
+        costs = forward.labels.distance[ends[:, 0], ends[:, 1]] + self.data.distance[ends[:, 0], 0]
         order = np.lexsort((costs, *served.T))
         cheapest = np.ones(len(order), np.bool_)
         cheapest[1:] = (served[order[1:]] != served[order[:-1]]).any(axis=1)
-        return Routes.along(paths_of(forward.labels, self.backward.labels, ends[order[cheapest]]), self.graph.distance)
+        return Routes.along(paths_of(forward.labels, self.backward.labels, ends[order[cheapest]]), self.data.distance)

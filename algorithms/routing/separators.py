@@ -17,12 +17,12 @@ from .flows import flows_at
 from .infeasible_paths import InfeasiblePaths
 
 
-def routing_separators(stops: Stops, drive: Any, tighten: bool = True) -> list[Separator]:
-    """Enough to make every integral point a feasible plan. Without `tighten`, fractional points are left alone."""
+def routing_separators(stops: Stops, drive: Any, cuts: bool = True) -> list[Separator]:
+    """Enough to make every integral point a feasible plan. Without `cuts`, fractional points are left alone."""
     separators: list[Separator] = [Subtours(stops, drive), InfeasiblePaths(stops, drive)]
     if math.isfinite(stops.capacity):
         separators.insert(1, RoundedCapacity(stops, drive, Capacity(stops)))
-    if not tighten:
+    if not cuts:
         return [OnlyWhenIntegral(separator) for separator in separators]
     if stops.nodes == stops.customers + 1 and np.isfinite(stops.closes).any():
         separators.insert(-1, Reachability(stops, drive))

@@ -11,10 +11,9 @@ from ...models.stops import Stops
 from ..engines.branch_and_price.problem import ArcCut, Column, RouteProblem
 from ..engines.search import Search, common_step
 from .capacity import Capacity
+from .data import Routing
 from .pricer import LabellingPricer
 from .two_paths import TwoPaths
-
-Routing = list[list[int]]  # routes as lists of nodes
 
 
 def route_problem(
@@ -28,7 +27,7 @@ def route_problem(
     search.step = common_step(stops.distance)
     paths = [(0, *route, 0) for route in start if route]
     capacity, pricer = Capacity(stops), LabellingPricer(stops, search)
-    two_paths = TwoPaths(pricer.graph, search)
+    two_paths = TwoPaths(pricer.data, search)
 
     def arc_cuts(flows: Floats) -> Iterator[ArcCut]:
         if math.isfinite(stops.capacity):

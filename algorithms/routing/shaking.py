@@ -2,9 +2,8 @@
 
 from random import Random
 
-from .graph import Graph
-
-Routing = list[list[int]]
+from ...instances.fields import Integers
+from .data import Data, Routing
 
 # Table 1: the number of routes, the longest stretch, and whether stretches go round in a cycle or only one moves.
 NEIGHBOURHOODS = (
@@ -38,8 +37,8 @@ class Roulette:
 class Shaker:
     """Nearness is measured in the distance matrix, since an instance need not have coordinates."""
 
-    def __init__(self, graph: Graph, random: Random) -> None:
-        self.graph, self.random = graph, random
+    def __init__(self, data: Data, random: Random) -> None:
+        self.data, self.random = data, random
         self.route_rules = Roulette(("random", "length", "load", "slack", "missed"), random)
         self.stretch_rules = Roulette(("random", "near", "slack", "missed"), random)
 
@@ -74,17 +73,17 @@ class Shaker:
         chosen = [self._draw([self._route_weight(route, rule) if route else 0.0 for route in routes])]
         others = [number for number in range(len(routes)) if number != chosen[0]]
         while others and len(chosen) < count:
-            row = self.graph.distance[routes[chosen[-1]] or [0]].mean(axis=0).tolist()
+            row = self.data.distance[routes[chosen[-1]] or [0]].mean(axis=0).tolist()
             others.sort(key=lambda number: _mean(row, routes[number] or [0]))
             chosen.append(others.pop(self.random.randrange(min(3, len(others)))))
         return chosen
 
     def _route_weight(self, route: list[int], rule: str) -> float:
         if rule == "length":
-            return float(self.graph.distance[[0, *route], [*route, 0]].sum())
+            return float(self.data.distance[[0, *route], [*route, 0]].sum())
         if rule == "load":
-            surges = sorted(self.graph.surge[route], reverse=True)[: self._budget(route, "surge_budget")]
-            return float(self.graph.demand[route].sum() + sum(surges))
+            surges = sorted(self.data.surge[route], reverse=True)[: self._budget(route, self.data.surge_budget)]
+            return float(self.data.demand[route].sum() + sum(surges))
         return 1.0 if rule == "random" else self._time_weight(self._slacks(route), rule)
 
     def _choose_stretch(self, route: list[int], length: int, target: list[int], rule: str) -> int:
@@ -92,7 +91,7 @@ class Shaker:
         if rule == "random" or length == 0:
             return self.random.choice(starts)
         if rule == "near":
-            row = self.graph.distance[target or [0]].mean(axis=0).tolist()
+            row = self.data.distance[target or [0]].mean(axis=0).tolist()
             return self._draw([1 / (1e-9 + _mean(row, route[start : start + length])) for start in starts])
         slacks = self._slacks(route)
         return self._draw([self._time_weight(slacks[start : start + length], rule) for start in starts])
@@ -100,16 +99,16 @@ class Shaker:
     def _time_weight(self, slacks: list[float], rule: str) -> float:
         if rule == "missed":
             return sum(slack < 0 for slack in slacks)
-        return 1 / (max(sum(slacks), 0.0) + 1e-3 * self.graph.horizon + 1e-9)
+        return 1 / (max(sum(slacks), 0.0) + 1e-3 * self.data.horizon + 1e-9)
 
-    def _budget(self, route: list[int], name: str) -> int:
-        return int(getattr(self.graph, name)[min(len(route), self.graph.most_stops)])
+    def _budget(self, route: list[int], budgets: Integers) -> int:
+        return int(budgets[min(len(route), self.data.most_stops)])
 
     def _slacks(self, route: list[int]) -> list[float]:
         """How long before its window closes each customer is served, in the worst case."""
-        graph, arcs = self.graph, ([0, *route[:-1]], route)
-        starts, slacks = [0.0] * (self._budget(route, "delay_budget") + 1), []
-        columns = graph.duration[arcs], graph.delay[arcs], graph.opens[route], graph.closes[route]
+        data, arcs = self.data, ([0, *route[:-1]], route)
+        starts, slacks = [0.0] * (self._budget(route, data.delay_budget) + 1), []
+        columns = data.duration[arcs], data.delay[arcs], data.opens[route], data.closes[route]
         for duration, delay, opens, closes in zip(*(column.tolist() for column in columns), strict=True):
             delayed = [opens, *(start + duration + delay for start in starts)]
             starts = [max(opens, start + duration, late) for start, late in zip(starts, delayed, strict=False)]

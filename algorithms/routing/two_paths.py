@@ -7,7 +7,7 @@ import numpy as np
 from ...instances.fields import Flags, Floats, Integers
 from ..engines.kernel import inner_kernel, kernel
 from ..engines.search import Search
-from .graph import Graph
+from .data import Data
 
 _LARGEST_SET = 18
 _MOST_STEPS = 30_000
@@ -20,8 +20,8 @@ class TwoPaths:
     customer can be reached, and has at least the budget of its own length.
     """
 
-    def __init__(self, graph: Graph, search: Search) -> None:
-        self.graph, self.search = graph, search
+    def __init__(self, data: Data, search: Search) -> None:
+        self.data, self.search = data, search
         self.too_much: dict[bytes, bool] = {}
 
     def violated_sets(self, flows: Floats, most: int) -> list[Flags]:
@@ -31,7 +31,7 @@ class TwoPaths:
         for row in np.argsort(inflows, kind="stable")[: int((inflows < 2).sum())]:
             key = sets[row].tobytes()
             if key not in self.too_much:
-                steps = _search_orders(self.graph, np.flatnonzero(sets[row]))
+                steps = _search_orders(self.data, np.flatnonzero(sets[row]))
                 self.too_much[key] = steps < 0
                 self.search.checkpoint(15 + abs(steps) / 20)
             if self.too_much[key] and len(violated) < most:
@@ -70,12 +70,12 @@ class Stretch(NamedTuple):
 
 
 @kernel
-def _search_orders(graph: Graph, members: Integers) -> int:
+def _search_orders(data: Data, members: Integers) -> int:
     """The steps of a depth-first search for a feasible order; negative if it proved that there is none."""
     size = len(members)
-    if size > graph.most_stops:
+    if size > data.most_stops:
         return -1
-    starts = np.zeros((size, graph.delay_budget[size] + 1))
+    starts = np.zeros((size, data.delay_budget[size] + 1))
     stretch = Stretch(members, np.zeros(size, np.bool_), np.zeros(size + 1, np.int64), starts)
     depth = steps = 0
     while 0 <= depth < size and steps < _MOST_STEPS:
@@ -85,7 +85,7 @@ def _search_orders(graph: Graph, members: Integers) -> int:
             if depth >= 0:
                 stretch.placed[stretch.order[depth]] = False
                 stretch.order[depth] += 1
-        elif not stretch.placed[choice] and _can_place(graph, stretch, depth):
+        elif not stretch.placed[choice] and _can_place(data, stretch, depth):
             stretch.placed[choice], stretch.order[depth + 1] = True, 0
             depth, steps = depth + 1, steps + 1
         else:
@@ -94,16 +94,16 @@ def _search_orders(graph: Graph, members: Integers) -> int:
 
 
 @inner_kernel
-def _can_place(graph: Graph, stretch: Stretch, depth: int) -> bool:
+def _can_place(data: Data, stretch: Stretch, depth: int) -> bool:
     """Whether the member is in time at this depth, and leaves time to reach each one that is still to come."""
     node, starts, fewer = stretch.members[stretch.order[depth]], stretch.starts, -np.inf
     before = stretch.members[stretch.order[depth - 1]] if depth else node
     for delays in range(starts.shape[1]):
-        arrival = starts[depth - 1, delays] + graph.duration[before, node] if depth else -np.inf
-        starts[depth, delays], fewer = max(arrival, fewer + graph.delay[before, node], graph.opens[node]), arrival
+        arrival = starts[depth - 1, delays] + data.duration[before, node] if depth else -np.inf
+        starts[depth, delays], fewer = max(arrival, fewer + data.delay[before, node], data.opens[node]), arrival
     for position in range(len(stretch.members)):
         other = stretch.members[position]
-        late = starts[depth, -1] + graph.quickest[node, other] > graph.closes[other] + 2 * graph.tolerance
+        late = starts[depth, -1] + data.quickest[node, other] > data.closes[other] + 2 * data.tolerance
         if late and not stretch.placed[position]:
             return False
     return True

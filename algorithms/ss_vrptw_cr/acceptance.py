@@ -1,13 +1,13 @@
 """The forward recursion: the distribution of when and where the vehicle is free, through the requests of one visit."""
 
 from ...instances.fields import Flags, Floats, Integers
-from ..engines.kernel import kernel
-from .day import Day, Record, after_idling, departures
+from ..engines.kernel import Record, kernel
+from .data import Data, after_idling, departures
 
 
 @kernel
 def accept_requests(
-    day: Day, visit: Record, requests: Integers, policy: Flags, mass: Floats, chances: Floats
+    data: Data, visit: Record, requests: Integers, policy: Flags, mass: Floats, chances: Floats
 ) -> tuple[float, int, int]:
     """The number of the requests that a vehicle with room for all can expect to accept. Each one's share is added to
     `chances`.
@@ -16,13 +16,13 @@ def accept_requests(
     `mass`, by position and free time, must be zero. It is left holding the final distribution, between the two times
     that are also returned.
     """
-    times, places, site = day.times, day.places, day.sites[visit["site"]]
+    times, places, site = data.times, data.places, data.sites[visit["site"]]
     positions, chooses = len(places), len(policy) > 0
     low = high = visit["arrive"]
     mass[0, low] = 1.0
     expected = 0.0
     for index in requests:
-        request = day.requests[index]
+        request = data.requests[index]
         reveal, target, probability = request["reveal"], request["position"], request["probability"]
         if reveal > low:
             idle_until, high = min(reveal, high + 1), max(reveal, high)
@@ -46,7 +46,7 @@ def accept_requests(
         for step in range(positions):
             position = target + step if target + step < positions else target + step - positions
             here = places[position] if position else site
-            first, last, busy = departures(times, day.direct, visit, request, site, here)
+            first, last, busy = departures(times, data.direct, visit, request, site, here)
             if max(first, low) > last:
                 continue
             for free in range(min(latest, last), low - 1, -1):

@@ -10,19 +10,19 @@ import numpy as np
 from ...instances.fields import Floats, Integers
 from ...instances.ss_vrptw_cr import START
 from ..engines.kernel import Halt, halted, kernel
-from .day import Day
+from .data import Data
 
 
 @kernel
 def complete_routes(
-    day: Day, gains: Floats, tolls: Floats, bits: Integers, arriving: Floats, leaving: Floats, halt: Halt
+    data: Data, gains: Floats, tolls: Floats, bits: Integers, arriving: Floats, leaving: Floats, halt: Halt
 ) -> None:
     """Set `arriving`, by remembered sites used, site and time of arrival, to the best value from there on.
 
     It is −∞ where no path gets home in time. `leaving` ends as the same for a vehicle that leaves a site at a time,
     with no remembered site used.
     """
-    sites, times, horizon = day.sites, day.times, day.horizon
+    sites, times, horizon = data.sites, data.times, data.horizon
     for used in range(len(arriving) - 1, -1, -1):
         for time in range(horizon, START - 1, -1):
             if halted(halt):
@@ -31,8 +31,8 @@ def complete_routes(
             for site in range(len(sites)):
                 if used & bits[site] == bits[site]:
                     best = -np.inf
-                    for steps in range(1, (horizon - time) // day.multiple + 1):
-                        best = max(best, gains[site, time, steps] + leaving[site, time + steps * day.multiple])
+                    for steps in range(1, (horizon - time) // data.multiple + 1):
+                        best = max(best, gains[site, time, steps] + leaving[site, time + steps * data.multiple])
                     arriving[used, site, time] = best
             for site in range(len(sites)):
                 if used & bits[site] == bits[site]:

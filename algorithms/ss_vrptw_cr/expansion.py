@@ -9,12 +9,12 @@ import numpy as np
 
 from ...instances.fields import Integers
 from ...instances.ss_vrptw_cr import START
-from ..engines.kernel import Halt, halted, inner_kernel, kernel
-from .day import ZERO, Day, Records
+from ..engines.kernel import ZERO, Halt, Records, halted, inner_kernel, kernel
+from .costing import HOME
+from .data import Data
 from .partial import AT_DEPOT, FREE, TOLLED, Outlook, Partial, others_ahead, send, settled_requests
 from .prices import Prices
 from .tree import ROOT, STORED, UNVALUED, Tree, next_node, queue_children
-from .valuer import HOME
 from .workspace import JointStates, Workspace
 from .worth import worth
 
@@ -23,7 +23,7 @@ EXHAUSTED, PAUSED = -1, -2
 
 @kernel
 def explore(
-    day: Day,
+    data: Data,
     prices: Prices,
     outlook: Outlook,
     tree: Tree,
@@ -38,20 +38,20 @@ def explore(
 
     Returns the number of that plan's visits, which are in `partial`, or EXHAUSTED or PAUSED; and the nodes opened.
     """
-    path = np.empty(day.fleet + len(day.sites), np.int64)
+    path = np.empty(data.fleet + len(data.sites), np.int64)
     for opened in range(budget):
         if halted(halt):
             return PAUSED, opened
         node = next_node(tree, target)
         if node < 0:
             return EXHAUSTED, opened
-        count = _rebuild(day, tree.nodes, node, partial, path)
-        settled, mover = settled_requests(day, outlook, partial), _next_to_move(partial)
-        known = worth(day, partial.visits[:count], settled, prices.rewards, work, states) + prices.refunds[settled]
+        count = _rebuild(data, tree.nodes, node, partial, path)
+        settled, mover = settled_requests(data, outlook, partial), _next_to_move(partial)
+        known = worth(data, partial.visits[:count], settled, prices.rewards, work, states) + prices.refunds[settled]
         if np.isnan(known):
             tree.bounds[UNVALUED] = max(tree.bounds[UNVALUED], tree.nodes[node]["bound"])
         elif mover >= 0:
-            _branch(day, prices, outlook, tree, partial, node, mover, known, target)
+            _branch(data, prices, outlook, tree, partial, node, mover, known, target)
             queue_children(tree)
         elif known > target:
             return count, opened + 1
@@ -59,20 +59,20 @@ def explore(
 
 
 @inner_kernel
-def _rebuild(day: Day, nodes: Records, node: int, partial: Partial, path: Integers) -> int:
+def _rebuild(data: Data, nodes: Records, node: int, partial: Partial, path: Integers) -> int:
     """Replay the decisions from the root down to a node. Returns the number of visits."""
     depth = 0
     while node != ROOT:
         path[depth], node = node, nodes[node]["parent"]
         depth += 1
-    for site in range(len(day.sites)):
+    for site in range(len(data.sites)):
         partial.taken[site] = 0
-    for vehicle in range(day.fleet):
+    for vehicle in range(data.fleet):
         partial.heading[vehicle] = AT_DEPOT
     count = ZERO
     for level in range(depth - 1, -1, -1):
         decision = nodes[path[level]]
-        count = send(day, partial, count, decision["vehicle"], decision["leave"], decision["following"])
+        count = send(data, partial, count, decision["vehicle"], decision["leave"], decision["following"])
     return count
 
 
@@ -90,7 +90,7 @@ def _next_to_move(partial: Partial) -> int:
 
 @inner_kernel
 def _branch(
-    day: Day,
+    data: Data,
     prices: Prices,
     outlook: Outlook,
     tree: Tree,
@@ -101,7 +101,7 @@ def _branch(
     target: float,
 ) -> None:
     """Store a child for each wait and next site of the mover that may lead to more than `target`."""
-    sites, nodes, sizes = len(day.sites), tree.nodes, tree.sizes
+    sites, nodes, sizes = len(data.sites), tree.nodes, tree.sizes
     used = ZERO
     for other in range(sites):
         if partial.taken[other]:
@@ -109,7 +109,7 @@ def _branch(
 
     site, arrive = partial.heading[mover], partial.arrival[mover]
     starting = site == AT_DEPOT
-    here = 0 if starting else day.sites[site]
+    here = 0 if starting else data.sites[site]
     lowest = 0
     if starting and mover:
         lowest = sites if partial.heading[mover - 1] == HOME else partial.heading[mover - 1] + 1
@@ -119,13 +119,13 @@ def _branch(
             continue
         then_used = used if home else used | outlook.bits[following]
         others = (
-            others_ahead(day, outlook, partial, ZERO + TOLLED, mover, following, then_used),
-            others_ahead(day, outlook, partial, ZERO + FREE, mover, following, then_used),
+            others_ahead(data, outlook, partial, ZERO + TOLLED, mover, following, then_used),
+            others_ahead(data, outlook, partial, ZERO + FREE, mover, following, then_used),
         )
-        drive = 0 if starting and home else day.times[here, 0 if home else day.sites[following]]
-        for steps in range(1, 2 if starting else day.horizon + 1):
-            leave = START if starting else arrive + steps * day.multiple
-            if leave + drive > day.horizon and not (starting and home):
+        drive = 0 if starting and home else data.times[here, 0 if home else data.sites[following]]
+        for steps in range(1, 2 if starting else data.horizon + 1):
+            leave = START if starting else arrive + steps * data.multiple
+            if leave + drive > data.horizon and not (starting and home):
                 break
             ahead = np.inf
             for way in (TOLLED, FREE):

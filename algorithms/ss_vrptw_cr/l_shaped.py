@@ -9,77 +9,76 @@ from ...instances.fields import Floats, Integers
 from ...instances.plan import Plan
 from ...instances.ss_vrptw_cr import SSVRPTWCR
 from ...models.report import Report
-from ...models.ss_vrptw_cr.formulation import formulate, read_plan
+from ...models.ss_vrptw_cr.formulation import formulate, plan_in
 from ..engines.branch_and_cut import BranchAndCut
-from ..engines.cuts import INTEGRALITY, Point
+from ..engines.cuts import Point
 from ..engines.l_shaped import ClassicCuts, l_shaped
 from ..engines.matrix import Matrix
 from ..engines.pseudo_costs import PseudoCosts
-from ..engines.search import PROOF_TOLERANCE, Search
+from ..engines.search import Search
+from ..engines.tolerances import INTEGRALITY, PROOF_TOLERANCE
 from . import Options
-from .master import read_routes, time_indexed_master, useful_arcs
-from .partial import outlook_for
+from .costing import HOME, Costing, started
+from .master import routes_in, time_indexed_master, useful_arcs
+from .partial import outlook_of
 from .prefix_cuts import PrefixCuts
-from .prices import price_rounds, tune_prices, unreachable_requests
+from .prices import tune_prices, unreachable_requests
 from .related import or_related
-from .valuer import HOME, Valuer
 
 
 @or_related
 def run(instance: SSVRPTWCR, search: Search, options: Options) -> None:
-    valuer = Valuer(instance)
-    if search.best is None:
-        valuer.offer([], valuer.requests, search)
-    search.raise_bound(unreachable_requests(valuer.day))
+    costing = started(instance, search)
+    search.raise_bound(unreachable_requests(costing.data))
     if search.closed:
         return
-    search.evaluate = partial(_screened, search.evaluate, valuer, search)
-    if options.master == "classic":
-        _classic(instance, valuer, search)
+    search.evaluate = partial(_screened, search.evaluate, costing, search)
+    if options.classic_cuts:
+        _classic(instance, costing, search)
     else:
-        _time_indexed(valuer, search, options)
+        _time_indexed(costing, search, options)
 
 
-def _screened(evaluate: Callable[[Plan], Report], valuer: Valuer, search: Search, plan: Plan) -> Report:
+def _screened(evaluate: Callable[[Plan], Report], costing: Costing, search: Search, plan: Plan) -> Report:
     """A master's plan that is clearly no better than the best is not worth the slow evaluator."""
-    rejections = _rejections(valuer, plan)
+    rejections = _rejections(costing, plan)
     return Report(rejections, plan.vehicles) if rejections > search.upper + PROOF_TOLERANCE else evaluate(plan)
 
 
-def _rejections(valuer: Valuer, plan: Plan) -> float:
+def _rejections(costing: Costing, plan: Plan) -> float:
     """NaN for a plan that overruns the day, as a master's can within its tolerances: the kernels' arrays end there."""
-    routes = valuer.routes(plan)
-    return valuer.rejections(routes) if all(valuer.spare_time(route) >= 0 for route in routes) else math.nan
+    routes = costing.routes(plan)
+    return costing.rejections(routes) if all(costing.spare_time(route) >= 0 for route in routes) else math.nan
 
 
-def _classic(instance: SSVRPTWCR, valuer: Valuer, search: Search) -> None:
-    model, floor = formulate(instance), unreachable_requests(valuer.day)
+def _classic(instance: SSVRPTWCR, costing: Costing, search: Search) -> None:
+    model, floor = formulate(instance), unreachable_requests(costing.data)
     model.rejections.setlb(floor)
-    plan_at = partial(read_plan, instance, model)
+    plan_at = partial(plan_in, instance, model)
 
     def rejections(point: Point) -> float:
-        value = _rejections(valuer, plan_at(point))
+        value = _rejections(costing, plan_at(point))
         return floor if math.isnan(value) else value
 
-    cuts = ClassicCuts([*model.drives.values(), *model.waits.values()], [model.rejections], rejections, floor)
+    cuts = ClassicCuts([*model.drive.values(), *model.wait.values()], [model.rejections], rejections, floor)
     l_shaped(model, [], [cuts], plan_at, search)
 
 
-def _time_indexed(valuer: Valuer, search: Search, options: Options) -> None:
-    prices = tune_prices(valuer, search, price_rounds(valuer.day) if options.cuts else 1)
+def _time_indexed(costing: Costing, search: Search, options: Options) -> None:
+    prices = tune_prices(costing, search, options.cuts)
     if prices is None:
         return
-    outlook = outlook_for(valuer.day, prices, search)
-    arcs = useful_arcs(valuer, prices, outlook, search)
+    outlook = outlook_of(costing.data, prices, search)
+    arcs = useful_arcs(costing, prices, outlook, search)
     if arcs is None:
         search.reason = "the time-indexed master is too large: use enumeration, or raise wait_multiple"
     elif not all(arcs):  # no route can beat the best plan
         search.raise_bound(math.inf)
     else:
-        model = time_indexed_master(valuer, prices, *arcs)
+        model = time_indexed_master(costing, prices, *arcs)
         search.statistics["timed arcs"] = sum(map(len, arcs))
-        cuts = PrefixCuts(model, valuer, prices, outlook, search)
-        tree = BranchAndCut(Matrix(model, search), [cuts], lambda point: valuer.plan(read_routes(model, point)))
+        cuts = PrefixCuts(model, costing, prices, outlook, search)
+        tree = BranchAndCut(Matrix(model, search), [cuts], lambda point: costing.plan(routes_in(model, point)))
         tree.pseudo_costs = _MorningFirst(model, tree.matrix)
         tree.run()
 
@@ -93,9 +92,9 @@ class _MorningFirst(PseudoCosts):
 
     def choose(self, candidates: Integers, values: Floats, trial: Callable[[int, bool], float]) -> int:
         point = Point(self.matrix, values)
-        reached = {site: arrive for site, arrive, _ in reversed(point.support(self.model.waits))} | {HOME: 0}
-        flow = {drive: value for drive, value in point.support(self.model.drives).items() if value < 1 - INTEGRALITY}
+        reached = {site: arrive for site, arrive, _ in reversed(point.support(self.model.wait))} | {HOME: 0}
+        flow = {drive: value for drive, value in point.support(self.model.drive).items() if value < 1 - INTEGRALITY}
         if not flow:
             return int(candidates[0])
         drive = min(flow, key=lambda drive: (reached.get(drive[0], math.inf), -flow[drive]))
-        return int(self.matrix.columns_of([self.model.drives[drive]])[0])
+        return int(self.matrix.columns_of([self.model.drive[drive]])[0])

@@ -8,18 +8,18 @@ entry, and one that is over has its entry cleared, so only visits that interleav
 import numpy as np
 
 from ...instances.fields import Floats, Integers
-from ..engines.kernel import inner_kernel
-from .day import ZERO, Day, Record, Records, after_idling, departures
+from ..engines.kernel import ZERO, Record, Records, inner_kernel
+from .data import Data, after_idling, departures
 from .visit_bound import best_policy
 from .workspace import JointStates, Workspace
 
 
 @inner_kernel
 def loaded_worth(
-    day: Day, visits: Records, vehicle: int, settled: int, rewards: Floats, work: Workspace, states: JointStates
+    data: Data, visits: Records, vehicle: int, settled: int, rewards: Floats, work: Workspace, states: JointStates
 ) -> float:
     """What `worth` counts for the vehicle's visits that have requests, or NaN if the states outgrow their arrays."""
-    positions = len(day.places)
+    positions = len(data.places)
     column = states.columns
     width = 0
     for number in range(len(visits)):
@@ -39,10 +39,10 @@ def loaded_worth(
         if 2 * count > states.keys.shape[1]:
             return np.nan
         visit = visits[number]
-        accepted, count = _handle(day, visit, day.requests[index], column[number], states, generation, count, key)
+        accepted, count = _handle(data, visit, data.requests[index], column[number], states, generation, count, key)
         generation = 1 - generation
         if index == work.assigned[number, work.counts[number] - 1]:
-            best_policy(day, visit, settled, visit["arrive"], rewards, work.no_policy, work.values)
+            best_policy(data, visit, settled, visit["arrive"], rewards, work.no_policy, work.values)
             remaining, count = _close(work.values, column[number], states, generation, count, key)
             generation = 1 - generation
             total += remaining
@@ -52,31 +52,31 @@ def loaded_worth(
 
 @inner_kernel
 def _handle(
-    day: Day, visit: Record, request: Record, column: int, states: JointStates, old: int, count: int, key: Integers
+    data: Data, visit: Record, request: Record, column: int, states: JointStates, old: int, count: int, key: Integers
 ) -> tuple[float, int]:
     """Make the next generation from one request. Returns the probability of accepting it, and the number of states."""
     keys, masses, table = states.keys, states.masses, states.table
-    positions, site, new = len(day.places), day.sites[visit["site"]], 1 - old
+    positions, site, new = len(data.places), data.sites[visit["site"]], 1 - old
     slots, found, accepted = _clear(table, count), ZERO, 0.0
     for state in range(count):
         for entry in range(len(key)):
             key[entry] = keys[old, state, entry]
         free, position = key[column] // positions, key[column] % positions
         if free < request["reveal"]:
-            way_back = day.times[day.places[position], site]
+            way_back = data.times[data.places[position], site]
             position, free = after_idling(way_back, visit["leave"], position, free, request["reveal"])
         key[column] = free * positions + position
         unmoved, found = _find(keys, masses, table, slots, new, found, key)
         for load in range(masses.shape[2]):
             masses[new, unmoved, load] += masses[old, state, load]
 
-        here = day.places[position] if position else site
-        first, last, busy = departures(day.times, day.direct, visit, request, site, here)
+        here = data.places[position] if position else site
+        first, last, busy = departures(data.times, data.direct, visit, request, site, here)
         if max(free, first) <= last:
             key[column] = (max(free, first) + busy) * positions + request["position"]
             served, found = _find(keys, masses, table, slots, new, found, key)
             for load in range(masses.shape[2]):
-                heavier = day.heavier[request["size"], load]
+                heavier = data.heavier[request["size"], load]
                 if heavier >= 0:
                     moved = request["probability"] * masses[old, state, load]
                     masses[new, unmoved, load] -= moved

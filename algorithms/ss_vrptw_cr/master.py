@@ -1,8 +1,8 @@
 """The time-indexed master of the L-shaped method: vehicles flow through a network of sites and times.
 
-    rejections = expected requests − Σ price·probability − Σ bound(visit)·waits[visit] + loss
+    rejections = expected requests − Σ price·probability − Σ bound(visit)·wait[visit] + loss
 
-The visit bound is linear in the variables `waits`, so it binds at fractional points too. `loss` is what a plan
+The visit bound is linear in the variables `wait`, so it binds at fractional points too. `loss` is what a plan
 accepts less than its bound. It is never negative, and optimality cuts lift it.
 """
 
@@ -17,9 +17,9 @@ import pyomo.environ as pyo
 from ...instances.ss_vrptw_cr import START
 from ..engines.cuts import Point
 from ..engines.search import Search
+from .costing import HOME, Costing, Stop
 from .partial import TOLLED, Outlook
 from .prices import Prices
-from .valuer import HOME, Stop, Valuer
 
 Wait = tuple[int, int, int]  # site, time of arrival, waiting steps
 Drive = tuple[int, int, int]  # from a site or HOME, time of leaving, to a site or HOME
@@ -28,27 +28,27 @@ MOST_ARCS = 200_000
 
 
 def useful_arcs(
-    valuer: Valuer, prices: Prices, outlook: Outlook, search: Search
+    costing: Costing, prices: Prices, outlook: Outlook, search: Search
 ) -> tuple[set[Wait], set[Drive]] | None:
     """The waits and drives of all routes whose bound may beat the best plan, or None if they are too many.
 
     A route's bound is its best way to a drive, its best way on, and the best path for each other vehicle.
     """
-    day, drives, tolls, bits = valuer.day, valuer.drives, prices.tolls.tolist(), outlook.bits.tolist()
-    shortfall = valuer.requests - search.cutoff - prices.refunds[0] - prices.tolls.sum()
-    needed = (shortfall - (day.fleet - 1) * _best_paths(valuer, prices, outlook)).tolist()
+    data, drives, tolls, bits = costing.data, costing.drives, prices.tolls.tolist(), outlook.bits.tolist()
+    shortfall = costing.requests - search.cutoff - prices.refunds[0] - prices.tolls.sum()
+    needed = (shortfall - (data.fleet - 1) * _best_paths(costing, prices, outlook)).tolist()
     # By time of arrival, then site and remembered sites used: the best value so far, tolls paid.
-    reached: list[dict[tuple[int, int], float]] = [{} for _ in range(day.horizon + 1)]
+    reached: list[dict[tuple[int, int], float]] = [{} for _ in range(data.horizon + 1)]
     useful_waits: set[Wait] = set()
     useful_drives: set[Drive] = set()
 
     def drive_on(here: int, leave: int, used: int, value: float) -> bool:
-        useful = here != HOME and leave + drives[here][HOME] <= day.horizon and value > needed[used]
+        useful = here != HOME and leave + drives[here][HOME] <= data.horizon and value > needed[used]
         if useful:
             useful_drives.add((here, leave, HOME))
         for site, toll in enumerate(tolls):
             arrive, then_used = leave + drives[here][site], used | bits[site]
-            if site == here or used & bits[site] or arrive > day.horizon:
+            if site == here or used & bits[site] or arrive > data.horizon:
                 continue
             if value - toll + outlook.arriving[TOLLED, then_used, site, arrive] > needed[then_used]:
                 reached[arrive][site, then_used] = max(reached[arrive].get((site, then_used), -math.inf), value - toll)
@@ -59,9 +59,9 @@ def useful_arcs(
     drive_on(HOME, START, 0, 0.0)
     for arrive, labels in enumerate(reached):
         for (site, used), value in labels.items():
-            most_steps = (day.horizon - arrive) // day.multiple
+            most_steps = (data.horizon - arrive) // data.multiple
             for steps in range(1, most_steps + 1):
-                if drive_on(site, arrive + steps * day.multiple, used, value + prices.gains[site, arrive, steps]):
+                if drive_on(site, arrive + steps * data.multiple, used, value + prices.gains[site, arrive, steps]):
                     useful_waits.add((site, arrive, steps))
             search.checkpoint(most_steps * len(tolls))
         labels.clear()
@@ -70,43 +70,43 @@ def useful_arcs(
     return useful_waits, useful_drives
 
 
-def _best_paths(valuer: Valuer, prices: Prices, outlook: Outlook) -> Any:
+def _best_paths(costing: Costing, prices: Prices, outlook: Outlook) -> Any:
     """The most that one vehicle can add, by the remembered sites that it may not use."""
     barred = np.arange(outlook.arriving.shape[1])
     best = np.zeros(len(barred))
     for site, bit in enumerate(outlook.bits):
-        if (arrive := START + valuer.drives[HOME][site]) <= valuer.day.horizon:
+        if (arrive := START + costing.drives[HOME][site]) <= costing.data.horizon:
             value = outlook.arriving[TOLLED, barred | bit, site, arrive] - prices.tolls[site]
             best = np.where(barred & bit, best, np.maximum(best, value))
     return best
 
 
-def time_indexed_master(valuer: Valuer, prices: Prices, waits: set[Wait], drives: set[Drive]) -> Any:
-    multiple, travel = valuer.day.multiple, valuer.drives
+def time_indexed_master(costing: Costing, prices: Prices, waits: set[Wait], drives: set[Drive]) -> Any:
+    multiple, travel = costing.data.multiple, costing.drives
     model = pyo.ConcreteModel("time-indexed master")
-    model.waits = pyo.Var(sorted(waits), domain=pyo.Binary)
-    model.drives = pyo.Var(sorted(drives), domain=pyo.Binary)
+    model.wait = pyo.Var(sorted(waits), domain=pyo.Binary)
+    model.drive = pyo.Var(sorted(drives), domain=pyo.Binary)
     model.loss = pyo.Var(bounds=(0, None))
-    visit_bounds = pyo.quicksum(float(prices.gains[wait]) * variable for wait, variable in model.waits.items())
-    model.objective = pyo.Objective(expr=valuer.requests - float(prices.refunds[0]) - visit_bounds + model.loss)
+    visit_bounds = pyo.quicksum(float(prices.gains[wait]) * variable for wait, variable in model.wait.items())
+    model.cost = pyo.Objective(expr=costing.requests - float(prices.refunds[0]) - visit_bounds + model.loss)
 
-    beginning = _grouped(model.waits, lambda site, arrive, steps: (site, arrive))
-    ending = _grouped(model.waits, lambda site, arrive, steps: (site, arrive + steps * multiple))
-    arriving = _grouped(model.drives, lambda here, leave, there: (there, leave + travel[here][there]))
-    leaving = _grouped(model.drives, lambda here, leave, there: (here, leave))
-    at_site = _grouped(model.waits, lambda site, arrive, steps: site)
-    model.fleet = pyo.Constraint(expr=sum(leaving[HOME, START]) <= valuer.day.fleet)
+    beginning = _grouped(model.wait, lambda site, arrive, steps: (site, arrive))
+    ending = _grouped(model.wait, lambda site, arrive, steps: (site, arrive + steps * multiple))
+    arriving = _grouped(model.drive, lambda here, leave, there: (there, leave + travel[here][there]))
+    leaving = _grouped(model.drive, lambda here, leave, there: (here, leave))
+    at_site = _grouped(model.wait, lambda site, arrive, steps: site)
+    model.fleet = pyo.Constraint(expr=sum(leaving[HOME, START]) <= costing.data.fleet)
 
     @model.Constraint(_at_sites(arriving, beginning))
-    def waits_on_arrival(m: Any, site: int, time: int) -> Any:
+    def waits_on_arrival(model: Any, site: int, time: int) -> Any:
         return sum(arriving[site, time]) == sum(beginning[site, time])
 
     @model.Constraint(_at_sites(ending, leaving))
-    def drives_on_after_waiting(m: Any, site: int, time: int) -> Any:
+    def drives_on_after_waiting(model: Any, site: int, time: int) -> Any:
         return sum(ending[site, time]) == sum(leaving[site, time])
 
     @model.Constraint(sorted(at_site))
-    def visited_at_most_once(m: Any, site: int) -> Any:
+    def visited_at_most_once(model: Any, site: int) -> Any:
         return sum(at_site[site]) <= 1
 
     return model
@@ -123,9 +123,9 @@ def _at_sites(*groups: Iterable[tuple[int, int]]) -> list[tuple[int, int]]:
     return sorted({node for group in groups for node in group if node[0] != HOME})
 
 
-def read_routes(model: Any, point: Point) -> list[list[Stop]]:
-    legs = [(here, there) for (here, _, there), value in point.support(model.drives).items() if value > 0.5]
-    steps = {site: steps for (site, _, steps), value in point.support(model.waits).items() if value > 0.5}
+def routes_in(model: Any, point: Point) -> list[list[Stop]]:
+    legs = [(here, there) for (here, _, there), value in point.support(model.drive).items() if value > 0.5]
+    steps = {site: steps for (site, _, steps), value in point.support(model.wait).items() if value > 0.5}
     following = dict(legs)
     routes: list[list[Stop]] = []
     for site in (there for here, there in legs if here == HOME):

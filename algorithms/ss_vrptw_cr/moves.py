@@ -2,7 +2,7 @@
 
 from random import Random
 
-from .valuer import Stop
+from .costing import Stop
 
 Draft = list[list[Stop]]
 

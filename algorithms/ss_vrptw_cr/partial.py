@@ -10,12 +10,12 @@ import numpy as np
 
 from ...instances.fields import Floats, Integers
 from ...instances.ss_vrptw_cr import START
-from ..engines.kernel import inline_kernel, inner_kernel, kernel
+from ..engines.kernel import Records, inline_kernel, inner_kernel, kernel
 from ..engines.search import Search
 from .completion import complete_routes
-from .day import VISIT, Day, Records, set_deadline
+from .costing import HOME
+from .data import VISIT, Data, set_deadline
 from .prices import Prices
-from .valuer import HOME
 
 AT_DEPOT = -2  # in place of a site: a vehicle that has not been given its first one
 TOLLED, FREE = 0, 1
@@ -42,23 +42,23 @@ class Partial(NamedTuple):
     taken: Integers  # by site: 1 if some vehicle visits it or is heading there
 
 
-def partial_for(day: Day) -> Partial:
-    sites = len(day.sites)
-    heading, arrival = np.zeros((2, day.fleet), np.int64)
+def new_partial(data: Data) -> Partial:
+    sites = len(data.sites)
+    heading, arrival = np.zeros((2, data.fleet), np.int64)
     return Partial(np.zeros(sites, VISIT), heading, arrival, np.zeros(sites, np.int64))
 
 
-def first_unsettled(day: Day) -> Integers:
+def first_unsettled(data: Data) -> Integers:
     """By site and time of arrival: no earlier request suits that visit or a later one of the same vehicle.
 
     A later visit arrives at least one waiting step later, and arriving later never suits more requests.
     """
-    anywhere = day.first_suited.min(axis=0, initial=len(day.requests))
-    later = anywhere[np.minimum(np.arange(day.horizon + 1) + day.multiple, day.horizon)]
-    return np.asarray(np.minimum(day.first_suited, later))
+    anywhere = data.first_suited.min(axis=0, initial=len(data.requests))
+    later = anywhere[np.minimum(np.arange(data.horizon + 1) + data.multiple, data.horizon)]
+    return np.asarray(np.minimum(data.first_suited, later))
 
 
-def outlook_for(day: Day, prices: Prices, search: Search) -> Outlook:
+def outlook_of(data: Data, prices: Prices, search: Search) -> Outlook:
     """Remember as many sites as the tables allow, those with the highest tolls first: paths want them most."""
     sites, times, steps = prices.gains.shape
     subsets = min(MOST_COMPLETIONS // (sites * times), MOST_COMPLETION_STEPS // (sites * times * (sites + steps)))
@@ -68,18 +68,18 @@ def outlook_for(day: Day, prices: Prices, search: Search) -> Outlook:
     tolls = np.array([prices.tolls, np.zeros(sites)])
     arriving, leaving = np.empty((2, 1 << len(remembered), sites, times)), np.empty((sites, times))
     for way in (TOLLED, FREE):
-        complete_routes(day, prices.gains, tolls[way], bits, arriving[way], leaving, search.halt)
+        complete_routes(data, prices.gains, tolls[way], bits, arriving[way], leaving, search.halt)
         search.checkpoint(arriving[way].size * (sites + steps) / 1000)
-    return Outlook(bits, tolls, arriving, first_unsettled(day))
+    return Outlook(bits, tolls, arriving, first_unsettled(data))
 
 
 @inline_kernel
-def send(day: Day, partial: Partial, count: int, vehicle: int, leave: int, following: int) -> int:
+def send(data: Data, partial: Partial, count: int, vehicle: int, leave: int, following: int) -> int:
     """Let a vehicle leave where it was heading for `following`. Takes and returns the number of visits."""
     site = partial.heading[vehicle]
-    here = 0 if site == AT_DEPOT else day.sites[site]
-    there = 0 if following == HOME else day.sites[following]
-    arrive = leave + day.times[here, there]
+    here = 0 if site == AT_DEPOT else data.sites[site]
+    there = 0 if following == HOME else data.sites[following]
+    arrive = leave + data.times[here, there]
     if site != AT_DEPOT:
         visit = partial.visits[count]
         visit["vehicle"], visit["site"], visit["arrive"], visit["leave"] = (
@@ -88,7 +88,7 @@ def send(day: Day, partial: Partial, count: int, vehicle: int, leave: int, follo
             partial.arrival[vehicle],
             leave,
         )
-        set_deadline(visit, day.direct, here, there, day.horizon if following == HOME else arrive)
+        set_deadline(visit, data.direct, here, there, data.horizon if following == HOME else arrive)
     partial.heading[vehicle], partial.arrival[vehicle] = following, arrive
     if following != HOME:
         partial.taken[following] = 1
@@ -96,9 +96,9 @@ def send(day: Day, partial: Partial, count: int, vehicle: int, leave: int, follo
 
 
 @kernel
-def settled_requests(day: Day, outlook: Outlook, partial: Partial) -> int:
-    settled = len(day.requests)
-    for vehicle in range(day.fleet):
+def settled_requests(data: Data, outlook: Outlook, partial: Partial) -> int:
+    settled = len(data.requests)
+    for vehicle in range(data.fleet):
         if partial.heading[vehicle] == AT_DEPOT:
             return 0
         if partial.heading[vehicle] != HOME:
@@ -108,15 +108,15 @@ def settled_requests(day: Day, outlook: Outlook, partial: Partial) -> int:
 
 @inner_kernel
 def others_ahead(
-    day: Day, outlook: Outlook, partial: Partial, way: int, mover: int, following: int, used: int
+    data: Data, outlook: Outlook, partial: Partial, way: int, mover: int, following: int, used: int
 ) -> float:
     """The most that the vehicles but `mover` can still add, once it has taken `following` and `used` says so."""
     tolls, arriving = outlook.tolls, outlook.arriving
     total = 0.0
-    for site in range(len(day.sites)):
+    for site in range(len(data.sites)):
         if not partial.taken[site] and site != following:
             total += tolls[way, site]
-    for vehicle in range(day.fleet):
+    for vehicle in range(data.fleet):
         site = partial.heading[vehicle]
         if vehicle == mover or site == HOME:
             continue
@@ -124,9 +124,9 @@ def others_ahead(
             total += arriving[way, used, site, partial.arrival[vehicle]]
             continue
         best = 0.0
-        for site in range(len(day.sites)):
-            arrive = START + day.times[0, day.sites[site]]
-            if arrive <= day.horizon and not partial.taken[site] and site != following:
+        for site in range(len(data.sites)):
+            arrive = START + data.times[0, data.sites[site]]
+            if arrive <= data.horizon and not partial.taken[site] and site != following:
                 best = max(best, arriving[way, used | outlook.bits[site], site, arrive] - tolls[way, site])
         total += best
     return total

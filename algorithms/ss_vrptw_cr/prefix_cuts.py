@@ -4,7 +4,7 @@ A *prefix* is the first drives of every vehicle. It settles the early requests, 
 of their bounds. Every plan that begins with it loses at least that much. One cut covers all the drives that can come
 next, of which a plan takes one:
 
-    loss ≥ Σ shortfall(prefix and drive)·drives[drive] − (largest shortfall)·(how far the point is from the prefix)
+    loss ≥ Σ shortfall(prefix and d)·drive[d] − (largest shortfall)·(how far the point is from the prefix)
 
 At a plan with another beginning that distance is at least 1, and the cut asks for no more than loss ≥ 0.
 """
@@ -17,10 +17,10 @@ from typing import Any
 
 from ..engines.cuts import Cut, Point
 from ..engines.search import Search
+from .costing import HOME, Costing
 from .master import Drive
-from .partial import AT_DEPOT, Outlook, partial_for, send, settled_requests
+from .partial import AT_DEPOT, Outlook, new_partial, send, settled_requests
 from .prices import Prices
-from .valuer import HOME, Valuer
 
 NEAR = 0.2  # further from a prefix than this, its cut costs the linear programme more than it gains
 
@@ -28,21 +28,21 @@ NEAR = 0.2  # further from a prefix than this, its cut costs the linear programm
 @dataclass
 class PrefixCuts:
     model: Any
-    valuer: Valuer
+    costing: Costing
     prices: Prices
     outlook: Outlook
     search: Search
     _known: dict[tuple[Drive, ...], dict[Drive, float]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        self._partial = partial_for(self.valuer.day)
+        self._partial = new_partial(self.costing.data)
         self._drives_from: dict[int, list[Drive]] = defaultdict(list)
-        for drive in self.model.drives:
+        for drive in self.model.drive:
             self._drives_from[drive[0]].append(drive)
 
     def separate(self, point: Point) -> Iterator[Cut]:
         """Follow the heaviest drives from the depot, for as long as the point is near enough for a cut to bind."""
-        flow, fleet = point.support(self.model.drives), self.valuer.day.fleet
+        flow, fleet = point.support(self.model.drive), self.costing.data.fleet
         starts = sorted((drive for drive in flow if drive[0] == HOME), key=lambda drive: -flow[drive])[:fleet]
         # With vehicles to spare, a plan with a further route has another beginning.
         absent = [drive for drive in self._drives_from[HOME] if drive not in starts] if len(starts) < fleet else []
@@ -59,7 +59,7 @@ class PrefixCuts:
             if sum(shortfalls[drive] * flow[drive] for drive in flowing) - largest * distance > loss + 1e-9:
                 terms = [(drive, -value) for drive, value in shortfalls.items()]
                 terms += [(drive, -largest) for drive in prefix] + [(drive, largest) for drive in absent]
-                row = [(self.model.drives[drive], value) for drive, value in terms]
+                row = [(self.model.drive[drive], value) for drive, value in terms]
                 yield Cut("prefix", [(self.model.loss, 1.0), *row], lower=-largest * len(prefix))
             prefix.append(heaviest := max(flowing, key=flow.__getitem__))
             distance += 1 - flow[heaviest]
@@ -67,7 +67,7 @@ class PrefixCuts:
                 arrivals[heaviest[2]] = self._arrival(heaviest)
 
     def _arrival(self, drive: Drive) -> int:
-        return drive[1] + self.valuer.drives[drive[0]][drive[2]]
+        return drive[1] + self.costing.drives[drive[0]][drive[2]]
 
     def _shortfalls(self, prefix: tuple[Drive, ...], site: int, arrive: int) -> dict[Drive, float]:
         """For each drive that can follow the visit which begins at `arrive`. The prefix decides which visit that is."""
@@ -76,13 +76,13 @@ class PrefixCuts:
             self._known[prefix] = {
                 drive: self.shortfall((*prefix, drive))
                 for drive in self._drives_from[site]
-                if drive[1] > arrive and (drive[1] - arrive) % self.valuer.day.multiple == 0 and drive[2] not in taken
+                if drive[1] > arrive and (drive[1] - arrive) % self.costing.data.multiple == 0 and drive[2] not in taken
             }
         return self._known[prefix]
 
     def shortfall(self, prefix: Sequence[Drive]) -> float:
         """The bound of the prefix's visits and all prices, less what is left of it once its requests are settled."""
-        day, partial, prices = self.valuer.day, self._partial, self.prices
+        data, partial, prices = self.costing.data, self._partial, self.prices
         starts = [there for here, _, there in prefix if here == HOME]
         partial.heading[:] = HOME
         partial.heading[: len(starts)] = AT_DEPOT
@@ -90,10 +90,10 @@ class PrefixCuts:
         count = 0
         for here, leave, there in prefix:
             vehicle_at[there] = starts.index(there) if here == HOME else vehicle_at[here]
-            count = send(day, partial, count, vehicle_at[there], leave, there)
-        visits, settled = partial.visits[:count], settled_requests(day, self.outlook, partial)
-        steps = (visits["leave"] - visits["arrive"]) // day.multiple
+            count = send(data, partial, count, vehicle_at[there], leave, there)
+        visits, settled = partial.visits[:count], settled_requests(data, self.outlook, partial)
+        steps = (visits["leave"] - visits["arrive"]) // data.multiple
         promised = prices.refunds[0] + prices.gains[visits["site"], visits["arrive"], steps].sum()
-        left = prices.refunds[settled] + self.valuer.worth(visits, settled, prices.rewards)
-        self.search.checkpoint(50 + self.valuer.effort)
+        left = prices.refunds[settled] + self.costing.worth(visits, settled, prices.rewards)
+        self.search.checkpoint(50 + self.costing.effort)
         return 0.0 if math.isnan(left) else max(0.0, float(promised - left))

@@ -14,8 +14,8 @@ from ...instances.ss_vrptw_cr import START
 from ..engines.search import Search
 from .acceptance import accept_requests
 from .completion import complete_routes
-from .day import ANYWHERE, Day
-from .valuer import HOME, Stop, Valuer
+from .costing import HOME, Costing, Stop
+from .data import ANYWHERE, Data
 from .visit_bound import best_policy, bound_visits
 
 MOST_VISITS = 40_000_000
@@ -33,44 +33,48 @@ class Prices(NamedTuple):
     gains: Floats  # the visit bounds under these rewards, by site, arrival and waiting steps
 
 
-def unreachable_requests(day: Day) -> float:
+def unreachable_requests(data: Data) -> float:
     """The expected number of requests that suit no visit at all, which every plan rejects."""
-    suited = (day.trips["last_arrival"] >= START) & (day.trips["first_leave"] <= day.horizon)
-    hopeless = ~suited.any(axis=1) | (day.requests["demand"] > day.capacity) | (day.fleet == 0)
-    return float(day.requests["probability"][hopeless].sum())
+    suited = (data.trips["last_arrival"] >= START) & (data.trips["first_leave"] <= data.horizon)
+    hopeless = ~suited.any(axis=1) | (data.requests["demand"] > data.capacity) | (data.fleet == 0)
+    return float(data.requests["probability"][hopeless].sum())
 
 
-def price_rounds(day: Day) -> int:
+def _rounds(data: Data) -> int:
     """Tuning pays in proportion to the number of plans, which grows with the sites and the possible waits."""
-    return min(MOST_ROUNDS, 1 + len(day.sites) ** 2 * (day.horizon // day.multiple) // 10)
+    return min(MOST_ROUNDS, 1 + len(data.sites) ** 2 * (data.horizon // data.multiple) // 10)
 
 
-def tune_prices(valuer: Valuer, search: Search, rounds: int) -> Prices | None:
-    """The best prices found, having raised the search's bound. None, with a reason, if the day is too finely cut."""
-    day = valuer.day
-    search.raise_bound(unreachable_requests(day))
+def tune_prices(costing: Costing, search: Search, cuts: bool) -> Prices | None:
+    """The best prices found, having raised the search's bound. None, with a reason, if the day is too finely cut.
+
+    Without `cuts`, all prices stay 0.
+    """
+    data = costing.data
+    rounds = _rounds(data) if cuts else 1
+    search.raise_bound(unreachable_requests(data))
     if search.closed:
         return None
-    longest_window = int((day.requests["closes"] - day.requests["reveal"]).max(initial=0)) + 1
-    visits = (len(day.sites), day.horizon + 1, day.horizon // day.multiple + 1)
-    decisions = (len(day.requests), len(day.places), longest_window)
+    longest_window = int((data.requests["closes"] - data.requests["reveal"]).max(initial=0)) + 1
+    visits = (len(data.sites), data.horizon + 1, data.horizon // data.multiple + 1)
+    decisions = (len(data.requests), len(data.places), longest_window)
     if np.prod(visits) > MOST_VISITS or np.prod(decisions) > MOST_DECISIONS:
         search.reason = "there are too many possible visits for a proof: raise wait_multiple, or use the option scale"
         return None
 
-    relaxation = _Relaxation(valuer, search, visits, decisions)
+    relaxation = _Relaxation(costing, search, visits, decisions)
     # Prices and tolls move as one vector. A request's slack is relative to its probability, so that steps suit all.
-    multipliers = np.zeros(len(day.requests) + len(day.sites))
-    ceilings = np.concatenate([np.ones(len(day.requests)), np.full(len(day.sites), np.inf)])
+    multipliers = np.zeros(len(data.requests) + len(data.sites))
+    ceilings = np.concatenate([np.ones(len(data.requests)), np.full(len(data.sites), np.inf)])
     best, least, direction = multipliers, np.inf, np.zeros_like(multipliers)
     began, allowed = search.limits.seconds, max(1e-9, TIME_SHARE * search.limits.seconds_left)
     for done in range(1, rounds + 1):
         accepted, excess = relaxation.solve(multipliers)
         if accepted < least:
             best, least = multipliers, accepted
-            search.raise_bound(valuer.requests - accepted)
+            search.raise_bound(costing.requests - accepted)
         search.statistics["price rounds"] += 1
-        search.note("prices", bound=valuer.requests - accepted)
+        search.note("prices", bound=costing.requests - accepted)
         progress = max(done / rounds, (search.limits.seconds - began) / allowed)
         if search.closed or progress >= 1:
             break
@@ -83,62 +87,62 @@ def tune_prices(valuer: Valuer, search: Search, rounds: int) -> Prices | None:
 class _Relaxation:
     """Every vehicle takes the best path, as if the others were not there."""
 
-    def __init__(self, valuer: Valuer, search: Search, visits: tuple[int, ...], decisions: tuple[int, ...]) -> None:
-        self.valuer, self.day, self.search = valuer, valuer.day, search
+    def __init__(self, costing: Costing, search: Search, visits: tuple[int, ...], decisions: tuple[int, ...]) -> None:
+        self.costing, self.data, self.search = costing, costing.data, search
         self.gains = np.zeros(visits)
         self.policy = np.zeros(decisions, np.bool_)
         self.arriving, self.leaving = np.empty((1, *visits[:2])), np.empty(visits[:2])
-        self.probabilities = self.day.requests["probability"]
+        self.probabilities = self.data.requests["probability"]
 
     def prices(self, multipliers: Floats) -> Prices:
-        day, work = self.day, self.valuer.work
-        prices, tolls = multipliers[: len(day.requests)], multipliers[len(day.requests) :]
-        bound_visits(day, 1 - prices, work.no_policy, work.values, self.gains, self.search.halt)
-        self.search.checkpoint(self.leaving.size * len(day.requests) * len(day.places) / 300)
+        data, work = self.data, self.costing.work
+        prices, tolls = multipliers[: len(data.requests)], multipliers[len(data.requests) :]
+        bound_visits(data, 1 - prices, work.no_policy, work.values, self.gains, self.search.halt)
+        self.search.checkpoint(self.leaving.size * len(data.requests) * len(data.places) / 300)
         refunds = np.append(np.cumsum((prices * self.probabilities)[::-1])[::-1], 0.0)
         return Prices(1 - prices, refunds, tolls, self.gains)
 
     def solve(self, multipliers: Floats) -> tuple[float, Floats]:
         """The bound on accepted requests, and how far the paths overuse each request and site."""
-        day, prices = self.day, self.prices(multipliers)
-        no_bits = np.zeros(len(day.sites), np.int64)
-        complete_routes(day, self.gains, prices.tolls, no_bits, self.arriving, self.leaving, self.search.halt)
+        data, prices = self.data, self.prices(multipliers)
+        no_bits = np.zeros(len(data.sites), np.int64)
+        complete_routes(data, self.gains, prices.tolls, no_bits, self.arriving, self.leaving, self.search.halt)
         self.search.checkpoint(self.gains.size / 500)
         value, path = self._best_path(prices.tolls)
-        entries = np.bincount([site for site, _ in path], minlength=len(day.sites))
+        entries = np.bincount([site for site, _ in path], minlength=len(data.sites))
         use = np.concatenate([self._chances(path, prices.rewards) / self.probabilities, entries])
-        return float(prices.refunds[0] + prices.tolls.sum() + day.fleet * value), day.fleet * use - 1
+        return float(prices.refunds[0] + prices.tolls.sum() + data.fleet * value), data.fleet * use - 1
 
     def _best_path(self, tolls: Floats) -> tuple[float, list[Stop]]:
-        day, drives = self.day, self.valuer.drives
+        data, drives = self.data, self.costing.drives
         here, time = HOME, START
         path: list[Stop] = []
         values = []
         while True:
-            choices = [(0.0, HOME)] if here == HOME or time + drives[here][HOME] <= day.horizon else []
-            for site in range(len(day.sites)):
-                if site != here and time + drives[here][site] <= day.horizon:
+            choices = [(0.0, HOME)] if here == HOME or time + drives[here][HOME] <= data.horizon else []
+            for site in range(len(data.sites)):
+                if site != here and time + drives[here][site] <= data.horizon:
                     choices.append((self.arriving[0, site, time + drives[here][site]] - tolls[site], site))
             value, site = max(choices)
             values.append(value)
             if site == HOME:
                 return values[0], path
             arrive = time + drives[here][site]
-            onward = self.leaving[site, arrive + day.multiple :: day.multiple]
+            onward = self.leaving[site, arrive + data.multiple :: data.multiple]
             steps = 1 + int(np.argmax(self.gains[site, arrive, 1 : len(onward) + 1] + onward))
             path.append((site, steps))
-            here, time = site, arrive + steps * day.multiple
+            here, time = site, arrive + steps * data.multiple
 
     def _chances(self, path: list[Stop], rewards: Floats) -> Floats:
         """The probability of accepting each request, summed over the path's visits under their best policies."""
-        day, work = self.day, self.valuer.work
-        chances, visits = np.zeros(len(day.requests)), self.valuer.visits([path])
-        if day.direct:
-            visits["onward"], visits["due"] = ANYWHERE, day.horizon
+        data, work = self.data, self.costing.work
+        chances, visits = np.zeros(len(data.requests)), self.costing.visits([path])
+        if data.direct:
+            visits["onward"], visits["due"] = ANYWHERE, data.horizon
         for visit in visits:
             self.policy[:] = False
-            best_policy(day, visit, 0, visit["arrive"], rewards, self.policy, work.values)
+            best_policy(data, visit, 0, visit["arrive"], rewards, self.policy, work.values)
             taken = np.flatnonzero(self.policy.any(axis=(1, 2)))
-            accept_requests(day, visit, taken, self.policy, work.mass, chances)
+            accept_requests(data, visit, taken, self.policy, work.mass, chances)
             work.mass[:] = 0.0
         return chances

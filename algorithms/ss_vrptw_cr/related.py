@@ -12,7 +12,7 @@ import numpy as np
 from ...instances.errors import InputError
 from ...instances.network import Network
 from ...instances.plan import Plan
-from ...instances.ss_vrptw_cr import SSVRPTWCR, Request
+from ...instances.ss_vrptw_cr import SSVRPTWCR, PossibleRequest
 from ...models.report import Report
 from ...models.ss_vrptw_cr.evaluate import evaluate
 from ..engines.search import Search
@@ -59,7 +59,7 @@ def scaled(instance: SSVRPTWCR, scale: int) -> SSVRPTWCR:
         return time if time == math.inf else -(-time // scale)
 
     requests = [
-        Request(
+        PossibleRequest(
             location=request.location,
             reveal=coarse(request.reveal),
             probability=request.probability,

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...instances.fields import Floats, Integers
-from ..engines.kernel import inner_kernel
-from .day import Day, Records
+from ..engines.kernel import Records, inner_kernel
+from .data import Data
 
 NODE = np.dtype(
     [
@@ -36,11 +36,11 @@ class Tree(NamedTuple):
     bounds: Floats
 
 
-def new_tree(day: Day, room: int, bound: float) -> Tree:
+def new_tree(data: Data, room: int, bound: float) -> Tree:
     """A tree that holds only its root, and queues about `room` nodes."""
-    children = (len(day.sites) + 1) * (day.horizon // day.multiple + 1)
-    depth = day.fleet * (1 + min(len(day.sites), day.horizon // day.multiple))
-    nodes = np.empty(room + children * (min(depth, day.fleet + len(day.sites)) + 2), NODE)
+    children = (len(data.sites) + 1) * (data.horizon // data.multiple + 1)
+    depth = data.fleet * (1 + min(len(data.sites), data.horizon // data.multiple))
+    nodes = np.empty(room + children * (min(depth, data.fleet + len(data.sites)) + 2), NODE)
     nodes[ROOT] = (bound, -1, 0, 0, 0, 0)
     heap = np.zeros(room + children, np.int32)
     return Tree(nodes, heap, np.array([1, 1, 1, room]), np.array([bound, -np.inf]))

@@ -13,33 +13,33 @@ import numpy as np
 
 from ...instances.fields import Flags, Floats
 from ...instances.ss_vrptw_cr import START
-from ..engines.kernel import Halt, halted, kernel
-from .day import ANYWHERE, VISIT, ZERO, Day, Record, after_idling, departures, set_deadline, suits
+from ..engines.kernel import ZERO, Halt, Record, halted, kernel
+from .data import ANYWHERE, VISIT, Data, after_idling, departures, set_deadline, suits
 
 
 @kernel
 def best_policy(
-    day: Day, visit: Record, first_request: int, earliest: int, rewards: Floats, policy: Flags, values: Floats
+    data: Data, visit: Record, first_request: int, earliest: int, rewards: Floats, policy: Flags, values: Floats
 ) -> None:
     """Set `values`, by position and free time from `earliest` on, to the bound for the requests from `first_request`.
 
     A `policy` that is not empty gets the decisions, by request, position and time since the reveal.
     """
-    times, places, site = day.times, day.places, day.sites[visit["site"]]
+    times, places, site = data.times, data.places, data.sites[visit["site"]]
     positions, records = len(places), len(policy) > 0
     low, earliest = visit["leave"], max(earliest, 0)  # told that times are not negative, the compiler indexes faster
     for position in range(positions):
         for free in range(low, visit["due"] + 1):
             values[position, free] = 0.0
 
-    first_request = max(first_request, day.first_suited[visit["site"], visit["arrive"]])
-    last_request = max(day.revealed[low], first_request) - 1
+    first_request = max(first_request, data.first_suited[visit["site"], visit["arrive"]])
+    last_request = max(data.revealed[low], first_request) - 1
     # One more turn than there are requests, to carry the values back to `earliest`.
     for index in range(last_request, first_request - 2, -1):
         done = index < first_request
-        if not done and not suits(day.trips[index, visit["site"]], visit):
+        if not done and not suits(data.trips[index, visit["site"]], visit):
             continue
-        reveal = earliest if done else max(day.requests[index]["reveal"], earliest)
+        reveal = earliest if done else max(data.requests[index]["reveal"], earliest)
         if reveal < low:
             idle = values[0, low]
             for free in range(reveal, low):
@@ -50,16 +50,16 @@ def best_policy(
                     rests_at, rested = after_idling(way_back, visit["leave"], position, free, low)
                     values[position, free] = values[rests_at, rested]
             low = reveal
-        if done or day.requests[index]["demand"] > day.capacity:
+        if done or data.requests[index]["demand"] > data.capacity:
             continue
 
         # Values are read at the target position and at later times. Ending there, and late, reads none that is new.
-        request = day.requests[index]
+        request = data.requests[index]
         target, probability, reward = request["position"], request["probability"], rewards[index]
         for step in range(positions - 1, -1, -1):
             position = target + step if target + step < positions else target + step - positions
             here = places[position] if position else site
-            first, last, busy = departures(times, day.direct, visit, request, site, here)
+            first, last, busy = departures(times, data.direct, visit, request, site, here)
             if first > last:
                 continue
             for free in range(low, last + 1):
@@ -70,7 +70,7 @@ def best_policy(
 
 
 @kernel
-def bound_visits(day: Day, rewards: Floats, policy: Flags, values: Floats, gains: Floats, halt: Halt) -> None:
+def bound_visits(data: Data, rewards: Floats, policy: Flags, values: Floats, gains: Floats, halt: Halt) -> None:
     """Set `gains`, by site, arrival and number of waiting steps, to the bound of every visit. `policy` is empty.
 
     One recursion for each site and time of leaving serves all arrivals, which only set when the vehicle is first free.
@@ -78,14 +78,14 @@ def bound_visits(day: Day, rewards: Floats, policy: Flags, values: Floats, gains
     Both only widen the policy's choice.
     """
     visit = np.zeros(1, VISIT)[0]
-    for site in range(len(day.sites)):
-        for leave in range(START + day.multiple, day.horizon + 1):
+    for site in range(len(data.sites)):
+        for leave in range(START + data.multiple, data.horizon + 1):
             if halted(halt):
                 return
-            most_steps = (leave - START) // day.multiple
-            visit["site"], visit["arrive"], visit["leave"] = site, leave - most_steps * day.multiple, leave
-            set_deadline(visit, day.direct, day.sites[site], ANYWHERE, day.horizon)
-            best_policy(day, visit, ZERO, visit["arrive"], rewards, policy, values)
+            most_steps = (leave - START) // data.multiple
+            visit["site"], visit["arrive"], visit["leave"] = site, leave - most_steps * data.multiple, leave
+            set_deadline(visit, data.direct, data.sites[site], ANYWHERE, data.horizon)
+            best_policy(data, visit, ZERO, visit["arrive"], rewards, policy, values)
             for steps in range(1, most_steps + 1):
-                arrive = leave - steps * day.multiple
+                arrive = leave - steps * data.multiple
                 gains[site, arrive, steps] = values[0, arrive]

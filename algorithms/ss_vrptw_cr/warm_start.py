@@ -6,9 +6,9 @@ from random import Random
 from ...instances.ss_vrptw_cr import SSVRPTWCR
 from ..engines.search import Search
 from . import Options
+from .costing import Costing, Stop, started
 from .moves import MOVES, Draft, change_wait, insert_site, shorten_wait
 from .related import or_related
-from .valuer import Stop, Valuer
 
 HOTTEST, COLDEST, COOLING = 2.0, 1e-6, 0.95
 NOTICEABLE = 0.005  # share of the rejections
@@ -18,15 +18,13 @@ CHECK_EFFORT = 8000  # compiled evaluations between two of the independent one, 
 
 @or_related
 def run(instance: SSVRPTWCR, search: Search, options: Options) -> None:
-    valuer = Valuer(instance)
-    day = valuer.day
-    if search.best is None:
-        valuer.offer([], valuer.requests, search)
-    if day.fleet == 0 or search.upper == 0:
+    costing = started(instance, search)
+    data = costing.data
+    if data.fleet == 0 or search.upper == 0:
         return
-    annealing = _Annealing(valuer, search)
+    annealing = _Annealing(costing, search)
     # Each restart cools half as fast. The paper's rate, which the first has, leaves a large plan no time to settle.
-    size = len(day.sites) ** 2 * day.fleet * math.isqrt(day.horizon // day.multiple)
+    size = len(data.sites) ** 2 * data.fleet * math.isqrt(data.horizon // data.multiple)
     restarts = (size // 16 + 1).bit_length() + (0 if search.brief else 3)
     for restart in range(restarts):
         annealing.cool(COOLING ** (0.5**restart))
@@ -34,14 +32,14 @@ def run(instance: SSVRPTWCR, search: Search, options: Options) -> None:
 
 
 class _Annealing:
-    def __init__(self, valuer: Valuer, search: Search) -> None:
-        self.valuer, self.search, self.rng = valuer, search, Random(search.seed)
-        day = valuer.day
-        self.sites = len(day.sites)
-        self.roomy_day = day._replace(capacity=math.inf)
-        self.effort = valuer.effort / day.heavier.shape[1]
+    def __init__(self, costing: Costing, search: Search) -> None:
+        self.costing, self.search, self.rng = costing, search, Random(search.seed)
+        data = costing.data
+        self.sites = len(data.sites)
+        self.roomy_data = data._replace(capacity=math.inf)
+        self.effort = costing.effort / data.heavier.shape[1]
         self.minds_loads = False  # evaluating with loads is far slower, and often changes next to nothing
-        self.routes: Draft = [[] for _ in range(day.fleet)]
+        self.routes: Draft = [[] for _ in range(data.fleet)]
         for site in self.rng.sample(range(self.sites), self.sites):
             self.rng.choice(self.routes).append((site, 1))
         for route in self.routes:
@@ -52,9 +50,9 @@ class _Annealing:
 
     def offer_best(self) -> None:
         """Offer the best plan. If its loads cost it noticeably, take them into account from now on."""
-        rejections = self.valuer.rejections(self.best)
+        rejections = self.costing.rejections(self.best)
         if rejections < self.search.cutoff:
-            self.valuer.offer(self.best, rejections, self.search)
+            self.costing.offer(self.best, rejections, self.search)
         self.next_offer = self.search.limits.work + CHECK_EFFORT * self.effort
         if not self.minds_loads and not rejections <= self.least * (1 + NOTICEABLE) + 1e-9:
             self.minds_loads = True
@@ -92,7 +90,7 @@ class _Annealing:
     def _fit(self, route: list[Stop], fill: bool) -> None:
         """Shorten waits, and then drop sites, until the route is back in time. With `fill`, use up the spare time."""
         while route:
-            spare = self.valuer.spare_time(route) // self.valuer.day.multiple
+            spare = self.costing.spare_time(route) // self.costing.data.multiple
             if spare >= 0:
                 if fill and spare:
                     change_wait(route, self.rng.randrange(len(route)), spare)
@@ -106,11 +104,11 @@ class _Annealing:
     def _cost(self, routes: Draft, limit: float) -> float:
         """The expected rejections, or infinity for a plan that is not worth the slow evaluation with loads."""
         self.search.statistics["annealing steps"] += 1
-        cost = self.valuer.rejections(routes, self.roomy_day)
+        cost = self.costing.rejections(routes, self.roomy_data)
         if not self.minds_loads:
             return cost
         if cost > limit:  # a limit on the load hardly ever helps
             return math.inf
-        self.search.checkpoint(self.valuer.effort)
-        cost = self.valuer.rejections(routes)
+        self.search.checkpoint(self.costing.effort)
+        cost = self.costing.rejections(routes)
         return math.inf if math.isnan(cost) else cost

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...instances.fields import Flags, Floats, Integers
-from .day import Day
+from .data import Data
 
 MOST_STATES = 1 << 17
 MOST_PROBABILITIES = 1 << 23
@@ -34,29 +34,29 @@ class JointStates(NamedTuple):
     key: Integers  # the one being built
 
 
-def workspace_for(day: Day) -> Workspace:
-    requests, sites = len(day.requests), len(day.sites)
+def new_workspace(data: Data) -> Workspace:
+    requests, sites = len(data.requests), len(data.sites)
     return Workspace(
         suitable=np.zeros((sites, requests), np.int64),
         choices=np.zeros(requests, np.int64),
         owner=np.zeros(requests, np.int64),
         assigned=np.zeros((sites, requests), np.int64),
         counts=np.zeros(sites, np.int64),
-        demands=np.zeros(day.fleet),
+        demands=np.zeros(data.fleet),
         chances=np.zeros(requests),
-        mass=np.zeros((len(day.places), day.horizon + 1)),
-        values=np.zeros((len(day.places), day.horizon + 1)),
+        mass=np.zeros((len(data.places), data.horizon + 1)),
+        values=np.zeros((len(data.places), data.horizon + 1)),
         no_policy=np.zeros((0, 0, 0), np.bool_),
     )
 
 
-def joint_states_for(day: Day) -> JointStates:
-    loads, longest_route = day.heavier.shape[1], min(len(day.sites), day.horizon // day.multiple)
-    room = min(MOST_STATES, MOST_PROBABILITIES // max(loads, longest_route)) if np.isfinite(day.capacity) else 0
+def new_joint_states(data: Data) -> JointStates:
+    loads, longest_route = data.heavier.shape[1], min(len(data.sites), data.horizon // data.multiple)
+    room = min(MOST_STATES, MOST_PROBABILITIES // max(loads, longest_route)) if np.isfinite(data.capacity) else 0
     return JointStates(
         keys=np.empty((2, room, longest_route), np.int64),
         masses=np.empty((2, room, loads)),
         table=np.empty(8 * room, np.int64),
-        columns=np.empty(len(day.sites), np.int64),
+        columns=np.empty(len(data.sites), np.int64),
         key=np.empty(longest_route, np.int64),
     )

@@ -1,60 +1,60 @@
 """What a plan, or the beginning of one, is worth: the compiled counterpart of the evaluator."""
 
 from ...instances.fields import Floats
-from ..engines.kernel import inner_kernel, kernel
+from ..engines.kernel import Records, inner_kernel, kernel
 from .acceptance import accept_requests
-from .day import Day, Records, suits
+from .data import Data, suits
 from .loads import loaded_worth
 from .visit_bound import best_policy
 from .workspace import JointStates, Workspace
 
 
 @kernel
-def worth(day: Day, visits: Records, settled: int, rewards: Floats, work: Workspace, states: JointStates) -> float:
+def worth(data: Data, visits: Records, settled: int, rewards: Floats, work: Workspace, states: JointStates) -> float:
     """How many of the first `settled` requests the visits can expect to accept, plus their bound for the other ones.
 
     With every request settled this is the exact value of a plan. Otherwise it holds for each plan whose further visits
     suit none of the settled requests: those are then assigned and handled exactly as here, and each visit goes on
     from the state in which they leave it. NaN means that there are too many states to tell.
     """
-    _assign(day, visits, settled, work)
+    _assign(data, visits, settled, work)
     mass, values = work.mass, work.values
     total = 0.0
     for number in range(len(visits)):
         visit = visits[number]
-        if work.counts[number] and work.demands[visit["vehicle"]] > day.capacity:
+        if work.counts[number] and work.demands[visit["vehicle"]] > data.capacity:
             continue
         requests = work.assigned[number, : work.counts[number]]
-        accepted, low, high = accept_requests(day, visit, requests, work.no_policy, mass, work.chances)
+        accepted, low, high = accept_requests(data, visit, requests, work.no_policy, mass, work.chances)
         total += accepted
-        unfinished = settled < day.revealed[visit["leave"]]
+        unfinished = settled < data.revealed[visit["leave"]]
         if unfinished:
-            best_policy(day, visit, settled, low, rewards, work.no_policy, values)
+            best_policy(data, visit, settled, low, rewards, work.no_policy, values)
         for position in range(len(mass)):
             for free in range(low, high + 1):
                 if unfinished:
                     total += mass[position, free] * values[position, free]
                 mass[position, free] = 0.0
-    for vehicle in range(day.fleet):
-        if work.demands[vehicle] > day.capacity:
-            total += loaded_worth(day, visits, vehicle, settled, rewards, work, states)
+    for vehicle in range(data.fleet):
+        if work.demands[vehicle] > data.capacity:
+            total += loaded_worth(data, visits, vehicle, settled, rewards, work, states)
     return total
 
 
 @inner_kernel
-def _assign(day: Day, visits: Records, settled: int, work: Workspace) -> None:
+def _assign(data: Data, visits: Records, settled: int, work: Workspace) -> None:
     """Give each settled request to the suitable visit with the fewest so far; ties go to the lowest site."""
     counts, suitable, choices = work.counts, work.suitable, work.choices
-    for vehicle in range(day.fleet):
+    for vehicle in range(data.fleet):
         work.demands[vehicle] = 0.0
     for index in range(settled):
         choices[index] = 0
     for number in range(len(visits)):
         visit, counts[number] = visits[number], 0
-        first = day.first_suited[visit["site"], visit["arrive"]]
-        for index in range(max(first, 0), min(settled, day.revealed[visit["leave"]])):
+        first = data.first_suited[visit["site"], visit["arrive"]]
+        for index in range(max(first, 0), min(settled, data.revealed[visit["leave"]])):
             suitable[choices[index], index] = number  # kept only if the next line counts it, which spares a branch
-            choices[index] += suits(day.trips[index, visit["site"]], visit)
+            choices[index] += suits(data.trips[index, visit["site"]], visit)
 
     for index in range(settled):
         if choices[index] == 0:
@@ -68,4 +68,4 @@ def _assign(day: Day, visits: Records, settled: int, work: Workspace) -> None:
         work.owner[index] = owner
         work.assigned[owner, counts[owner]] = index
         counts[owner] += 1
-        work.demands[visits[owner]["vehicle"]] += day.requests[index]["demand"]
+        work.demands[visits[owner]["vehicle"]] += data.requests[index]["demand"]

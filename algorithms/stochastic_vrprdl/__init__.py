@@ -1,12 +1,10 @@
 """Methods for roaming delivery locations with uncertain travel times."""
 
-from typing import Literal
-
-from ..options import Options as CommonOptions
+from ..options import LShapedOptions, PricingOptions
 
 METHODS = ("milp", "l-shaped", "branch-and-price")
 AUTO = "branch-and-price"
 
 
-class Options(CommonOptions):
-    optimality_cuts: Literal["strong", "classic"] = "strong"  # l-shaped: per route and prefix, or one per plan
+class Options(PricingOptions, LShapedOptions):
+    """No more than the shared ones."""

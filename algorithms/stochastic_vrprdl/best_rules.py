@@ -4,7 +4,7 @@ import numpy as np
 
 from ...instances.fields import TOLERANCE, Integers
 from ..engines.kernel import halted, inner_kernel
-from .days import Days, Scratch, homeward_cost, leave_time
+from .data import Days, Scratch, homeward_cost, leave_time
 
 
 @inner_kernel

@@ -5,7 +5,7 @@ from ...models.vrprdl.nodes import plan_of, routes_of
 from ..engines.branch_and_price.engine import branch_and_price
 from ..engines.branch_and_price.problem import Column, RouteProblem
 from ..engines.search import Search
-from ..options import Options
+from . import Options
 from .costing import Costing
 from .pricer import ScenarioPricer
 

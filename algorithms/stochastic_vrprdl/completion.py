@@ -4,14 +4,14 @@ The relaxation is deterministic. It keeps the plan's own windows, pays floors fo
 a customer once it has left that customer's neighbourhood (the ng-routes of Baldacci, Mingozzi and Roberti).
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ...instances.fields import Floats, Integers
 from ...models.stops import Stops
-from ..engines.kernel import Halt, halted, inner_kernel, kernel
-from ..vrprdl.insertion import RouteRules
+from ..engines.kernel import Halt, Records, halted, inner_kernel, kernel
+from ..vrprdl.data import RouteRules
 
 # A way home from a node: its cost, the latest start there, its load, and the customers that it remembers serving.
 LABEL = np.dtype([("cost", "f8"), ("latest", "f8"), ("load", "f8"), ("memory", "i8"), ("fresh", "i8")])
@@ -26,7 +26,7 @@ class Memory(NamedTuple):
 
 
 class Completions(NamedTuple):
-    labels: Any  # by node, cheapest first
+    labels: Records  # by node, cheapest first
     sizes: Integers
 
 
@@ -68,7 +68,7 @@ def _extend(
     node_cost: Floats,
     memory: Memory,
     nodes: Integers,
-    fresh: Any,
+    fresh: Records,
     found: Completions,
     halt: Halt,
 ) -> None:
@@ -88,7 +88,7 @@ def _extend(
 
 
 @inner_kernel
-def _insert(labels: Any, count: int, cost: float, latest: float, load: float, memory: int) -> int:
+def _insert(labels: Records, count: int, cost: float, latest: float, load: float, memory: int) -> int:
     """A label that is no dearer, earlier or heavier than another, and remembers no more, fits wherever that does."""
     for slot in range(count):
         old = labels[slot]

@@ -11,8 +11,8 @@ from ...instances.stochastic_vrprdl import StochasticVRPRDL
 from ...models.stochastic_vrprdl.scenarios import cost_ceiling, scenarios_of
 from ...models.vrprdl.nodes import stops_of
 from ..engines.search import Search
-from ..vrprdl.insertion import rules_of
-from .days import OPTIMAL, Days, days_of, new_scratch
+from ..vrprdl.data import rules_of
+from .data import OPTIMAL, Days, days_of, new_scratch
 from .floors import Floors, floors_of, path_days, prefix_days
 from .recourse import add_daily_costs
 

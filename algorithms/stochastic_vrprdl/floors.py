@@ -12,7 +12,7 @@ import numpy as np
 from ...instances.fields import Flags, Floats, Integers
 from ...instances.network import shortest_paths
 from ...models.stops import Stops
-from .days import NONE, RESCHEDULE_NEXT, SKIP_BEST, SKIP_NEXT, Days
+from .data import NONE, RESCHEDULE_NEXT, SKIP_BEST, SKIP_NEXT, Days
 
 _DEEPEST_FLOOR = 100  # how far below zero an arc's floor may go, in short distances
 

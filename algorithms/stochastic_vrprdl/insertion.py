@@ -4,8 +4,9 @@ import numpy as np
 
 from ...instances.fields import Integers
 from ..engines.kernel import kernel
-from ..vrprdl.insertion import Draft, RouteRules, copy_with, paid_if_feasible, place
-from .days import Days, Scratch
+from ..vrprdl.data import RouteRules
+from ..vrprdl.insertion import Draft, copy_with, paid_if_feasible, place
+from .data import Days, Scratch
 from .recourse import mean_cost
 
 

@@ -9,7 +9,7 @@ import numpy as np
 import pyomo.environ as pyo
 
 from ...instances.stochastic_vrprdl import StochasticVRPRDL
-from ...models.vrprdl.formulation import read_plan
+from ...models.vrprdl.formulation import plan_in
 from ...models.vrptw.formulation import arc_model, routes_along
 from ..engines.cuts import Cut, Point, Separator
 from ..engines.l_shaped import ClassicCuts, l_shaped
@@ -68,7 +68,7 @@ def _solve(costing: Costing, scale: _Scale, options: Options) -> None:
     floors = pyo.quicksum(costing.floors.arc.item(arc) * drive for arc, drive in master.drive.items())
     master.cost.set_value(floors + scale.unit * pyo.quicksum(master.recourse.values()))
     optimality: Separator
-    if options.optimality_cuts == "classic":
+    if options.classic_cuts:
         recourse = partial(_plan_recourse, costing, master, scale)
         optimality = ClassicCuts(list(master.drive.values()), list(master.recourse.values()), recourse)
     else:
@@ -76,7 +76,7 @@ def _solve(costing: Costing, scale: _Scale, options: Options) -> None:
         if options.cuts:
             _add_known_floors(costing, master, scale)
     feasibility = roaming_separators(costing.stops, master.drive, options.cuts)
-    l_shaped(master, feasibility, [scale, optimality], partial(read_plan, costing.instance, master), costing.search)
+    l_shaped(master, feasibility, [scale, optimality], partial(plan_in, costing.instance, master), costing.search)
 
 
 def _plan_recourse(costing: Costing, master: Any, scale: _Scale, point: Point) -> float:

@@ -5,11 +5,11 @@ import math
 import numpy as np
 
 from ..engines.branch_and_price.problem import Column, Priced, Prices
-from ..vrprdl.insertion import RouteRules
+from ..vrprdl.data import RouteRules
 from .completion import completions, memory_of
 from .costing import Costing
+from .depth_first import search_routes
 from .trail import Goal, new_finds, new_trail
-from .walk import walk
 
 COLUMNS_WANTED = 60
 NEIGHBOURS, LABELS_PER_NODE = 8, 400  # of the completion bounds: less of either only weakens them
@@ -115,7 +115,7 @@ class _Hunt:
     def advance(self) -> list[Found]:
         costing = self.costing
         days, prefix_days = costing.days, costing.prefix_days or costing.days
-        found, played = walk(
+        found, played = search_routes(
             self.rules, days, prefix_days, self.goal, self.trail, self.finds, costing.scratch, _PREFIXES_AT_ONCE
         )
         self.played, self.found = self.played + played, self.found + found

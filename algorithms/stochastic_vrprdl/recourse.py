@@ -5,7 +5,7 @@ import numpy as np
 from ...instances.fields import TOLERANCE, Floats, Integers
 from ..engines.kernel import inner_kernel, kernel
 from .best_rules import replan, reschedule_best, skip_best
-from .days import NONE, RESCHEDULE_BEST, RESCHEDULE_NEXT, SKIP_BEST, SKIP_NEXT, Days, Scratch, homeward_cost, leave_time
+from .data import NONE, RESCHEDULE_BEST, RESCHEDULE_NEXT, SKIP_BEST, SKIP_NEXT, Days, Scratch, homeward_cost, leave_time
 
 
 @inner_kernel

@@ -15,7 +15,7 @@ import numpy as np
 from ..engines.cuts import Cut, Point
 from ..engines.l_shaped import optimality_cut
 from .costing import Costing, along
-from .days import OPTIMAL, RESCHEDULE_BEST
+from .data import OPTIMAL, RESCHEDULE_BEST
 
 Path = tuple[int, ...]  # nodes, with the depot at either end or at neither
 

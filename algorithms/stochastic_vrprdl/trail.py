@@ -1,10 +1,11 @@
 """The data of one depth-first search: what it looks for, where it stands, and what it has found."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ...instances.fields import Flags, Floats, Integers
+from ..engines.kernel import Records
 from .completion import Completions
 
 # A prefix. `floor` is its reduced cost with arc floors, and `missed` is what its missed customers add to that. `prize`
@@ -34,7 +35,7 @@ class Trail(NamedTuple):
     """Kept between calls, so that the search can hand over its finds and go on. Row d is the state after route[:d]."""
 
     route: Integers
-    steps: Any
+    steps: Records
     here: Integers  # by row and day, under a stepwise rule
     clock: Floats
     half_full: Flags  # by row and subset-row cut

@@ -7,9 +7,9 @@ import numpy as np
 from ...instances.fields import Integers
 from ...instances.stochastic_vrprdl import StochasticVRPRDL
 from ..engines.search import Search
-from ..options import Options
 from ..vrprdl.annealing import Annealing
 from ..vrprdl.insertion import Draft, planned_cost
+from . import Options
 from .costing import Costing
 from .insertion import insert_cheapest
 
@@ -26,4 +26,4 @@ def run(instance: StochasticVRPRDL, search: Search, options: Options) -> None:
         return insert_cheapest(costing.rules, costing.days, draft, customer, vehicle_cost, trial, costing.scratch)
 
     rounds = min(customers**2 // 2, 1000) if search.brief else 200 * customers
-    Annealing(instance, search, route_cost, insert).run(rounds)
+    Annealing(instance, costing.stops, search, route_cost, insert).run(rounds)

@@ -5,6 +5,7 @@ from concurrent.futures import Executor
 from contextlib import contextmanager
 from importlib import import_module
 
+from ...instances.arguments import whole
 from ...instances.errors import InputError
 from .workers import Workers
 
@@ -15,8 +16,7 @@ _CONNECTION_SECONDS = 10
 @contextmanager
 def open_executor(jobs: int = 1, scheduler: str | None = None) -> Iterator[Executor | None]:
     """The executor that `--jobs` or `--scheduler` asks for, or None to work in this process."""
-    if not 1 <= jobs <= MOST_JOBS:
-        raise InputError(f"--jobs: must be from 1 to {MOST_JOBS}, not {jobs}")
+    whole("--jobs", jobs, 1, MOST_JOBS)
     if scheduler is not None and jobs > 1:
         raise InputError("--jobs and --scheduler exclude each other: a cluster has its own number of workers")
     if scheduler is not None:

@@ -10,7 +10,7 @@ from ...instances.errors import InputError
 from ...instances.plan import as_plan
 from ...instances.ptsptw import PTSPTW
 from ...models.catalog import evaluate
-from ..result import Progress, Result
+from ..result import Progress, Result, unless_interrupted
 from ..solve import solve
 
 
@@ -54,13 +54,10 @@ def tour_saving(
     deterministic = None
     if tour is None:
         everybody = [customer.to_dict() | {"probability": 1} for customer in instance.customers]
-        tour = deterministic = solve(
-            instance.replace(customers=everybody), method, time_limit, seed=seed, progress=progress
-        )
-        if deterministic.stopped == "interrupt":
-            raise KeyboardInterrupt
+        certain = instance.replace(customers=everybody)
+        tour = deterministic = unless_interrupted(solve(certain, method, time_limit, seed=seed, progress=progress))
         if deterministic.routes is None:
-            raise InputError(f"no deterministic tour was found within the {deterministic.stopped}")
+            raise InputError(f"no deterministic tour was found within the {deterministic.stopped}; raise it")
     plan = as_plan(tour)
     report = evaluate(instance, plan)
     if report.objective is None:

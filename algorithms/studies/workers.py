@@ -14,6 +14,7 @@ from contextlib import suppress
 from functools import partial
 from typing import Any, ParamSpec, TypeVar
 
+from ...instances.arguments import whole
 from ..engines.supervisor import stragglers
 
 Arguments = ParamSpec("Arguments")
@@ -55,8 +56,10 @@ class _Worker:
 
 
 class Workers(Executor):
+    """A pool of `count` processes, in which a dead worker fails only its own task."""
+
     def __init__(self, count: int) -> None:
-        self._threads = ThreadPoolExecutor(count, "routeproof worker")
+        self._threads = ThreadPoolExecutor(whole("count", count, 1), "routeproof worker")
         self._workers: dict[int, _Worker] = {}
         self._lock = threading.Lock()
         self._killed = False

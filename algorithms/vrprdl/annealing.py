@@ -8,7 +8,8 @@ import numpy as np
 
 from ...instances.fields import Integers
 from ...instances.vrprdl import RoamingInstance
-from ...models.vrprdl.nodes import plan_of, routes_of, stops_of
+from ...models.stops import Stops
+from ...models.vrprdl.nodes import plan_of, routes_of
 from ..engines.search import Search
 from .insertion import Draft
 
@@ -31,14 +32,15 @@ class Annealing:
     def __init__(
         self,
         instance: RoamingInstance,
+        stops: Stops,
         search: Search,
         route_cost: Callable[[Integers], float],
         insert: Callable[[Draft, int], bool],
     ) -> None:
         self.instance, self.search, self.route_cost, self.insert = instance, search, route_cost, insert
-        self.rng, stops = np.random.default_rng(search.seed), stops_of(instance)
+        self.rng = np.random.default_rng(search.seed)
         self.customer_of, self.customers = stops.customer_of, stops.customers
-        self.fleet = stops.fleet if search.fleet_limit is None else min(stops.fleet, search.fleet_limit)
+        self.fleet = search.fleet(stops.fleet)
         apart = np.minimum.reduceat(stops.distance, np.flatnonzero(np.diff(stops.customer_of)) + 1, axis=1)
         self.nearest = np.argsort(apart, axis=1, kind="stable")  # customers, from each node
 

@@ -3,12 +3,12 @@
 from functools import partial
 
 from ...instances.vrprdl import VRPRDL
-from ...models.vrprdl.formulation import read_plan
+from ...models.vrprdl.formulation import plan_in
 from ...models.vrprdl.nodes import stops_of
 from ...models.vrptw.formulation import arc_model
 from ..engines.branch_and_cut import branch_and_cut
 from ..engines.search import Search, common_step
-from ..options import Options
+from . import Options
 from .separators import roaming_separators
 
 
@@ -17,5 +17,5 @@ def run(instance: VRPRDL, search: Search, options: Options) -> None:
     search.step = common_step(stops.distance)
     model = arc_model(stops)
     branch_and_cut(
-        model, roaming_separators(stops, model.drive, options.cuts), partial(read_plan, instance, model), search
+        model, roaming_separators(stops, model.drive, options.cuts), partial(plan_in, instance, model), search
     )

@@ -2,8 +2,8 @@
 
 from ...instances.vrprdl import RoamingInstance
 from ...models.vrprdl.nodes import stops_of
-from ..routing import causes
+from ..routing import diagnose
 
 
 def simple_cause(instance: RoamingInstance) -> str | None:
-    return causes.simple_cause(stops_of(instance))
+    return diagnose.simple_cause(stops_of(instance))

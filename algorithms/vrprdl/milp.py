@@ -3,16 +3,16 @@
 from functools import partial
 
 from ...instances.vrprdl import VRPRDL
-from ...models.vrprdl.formulation import read_plan
+from ...models.vrprdl.formulation import plan_in
 from ...models.vrprdl.nodes import stops_of
 from ...models.vrptw.formulation import compact_model
 from ..engines.milp import solve_milp
 from ..engines.search import Search, common_step
-from ..options import Options
+from . import Options
 
 
 def run(instance: VRPRDL, search: Search, options: Options) -> None:
     stops = stops_of(instance)
     search.step = common_step(stops.distance)
     model = compact_model(stops)
-    solve_milp(model, partial(read_plan, instance, model), search)
+    solve_milp(model, partial(plan_in, instance, model), search)

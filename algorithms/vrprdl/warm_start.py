@@ -5,20 +5,23 @@ from functools import partial
 import numpy as np
 
 from ...instances.vrprdl import VRPRDL
+from ...models.stops import Stops
 from ...models.vrprdl.nodes import stops_of
 from ..engines.search import Search
-from ..options import Options
+from . import Options
 from .annealing import Annealing
-from .insertion import Draft, insert_shortest, planned_cost, rules_of
+from .data import rules_of
+from .insertion import Draft, insert_shortest, planned_cost
 
 
 def run(instance: VRPRDL, search: Search, options: Options) -> None:
     customers = len(instance.customers)
-    annealing(instance, search).run(min(customers**2 // 3, 5000) if search.brief else 300 * customers)
+    annealing(instance, stops_of(instance), search).run(
+        min(customers**2 // 3, 5000) if search.brief else 300 * customers
+    )
 
 
-def annealing(instance: VRPRDL, search: Search) -> Annealing:
-    stops = stops_of(instance)
+def annealing(instance: VRPRDL, stops: Stops, search: Search) -> Annealing:
     rules, trial = rules_of(stops, stops.distance), np.zeros(stops.customers + 1, np.int64)
     vehicle_cost = (stops.distance_ceiling + 1) * search.counting_vehicles
 
@@ -26,4 +29,4 @@ def annealing(instance: VRPRDL, search: Search) -> Annealing:
         search.checkpoint(8 + stops.nodes / 50)
         return insert_shortest(rules, draft, customer, vehicle_cost, trial)
 
-    return Annealing(instance, search, partial(planned_cost, rules), insert)
+    return Annealing(instance, stops, search, partial(planned_cost, rules), insert)

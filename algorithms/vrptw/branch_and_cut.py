@@ -7,12 +7,12 @@ the bound and much to the size.
 from functools import partial
 
 from ...instances.vrptw import DeliveryInstance
-from ...models.stops import stops_of
-from ...models.vrptw.formulation import arc_model, read_plan
+from ...models.vrptw.formulation import arc_model, plan_in
+from ...models.vrptw.nodes import stops_of
 from ..engines.branch_and_cut import branch_and_cut
 from ..engines.search import Search, common_step
-from ..options import Options
 from ..routing.separators import routing_separators
+from . import Options
 
 
 def run(instance: DeliveryInstance, search: Search, options: Options) -> None:
@@ -20,4 +20,4 @@ def run(instance: DeliveryInstance, search: Search, options: Options) -> None:
     search.step = common_step(stops.distance)
     model = arc_model(stops)
     separators = routing_separators(stops, model.drive, options.cuts)
-    branch_and_cut(model, separators, partial(read_plan, instance, model), search)
+    branch_and_cut(model, separators, partial(plan_in, instance, model), search)

@@ -3,12 +3,12 @@
 from functools import cache
 
 from ...instances.vrptw import DeliveryInstance
-from ...models.stops import stops_of
+from ...models.vrptw.nodes import stops_of
 from ..engines.branch_and_price.engine import branch_and_price
 from ..engines.search import Search
-from ..options import Options
 from ..routing.neighbourhood_search import NeighbourhoodSearch
 from ..routing.set_partitioning import route_problem
+from . import Options
 from .warm_start import PAPERS_PATIENCE
 
 

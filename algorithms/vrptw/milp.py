@@ -3,13 +3,15 @@
 from functools import partial
 
 from ...instances.vrptw import VRPTW
-from ...models.stops import stops_of
-from ...models.vrptw.formulation import compact_model, read_plan
+from ...models.vrptw.formulation import compact_model, plan_in
+from ...models.vrptw.nodes import stops_of
 from ..engines.milp import solve_milp
-from ..engines.search import Search
-from ..options import Options
+from ..engines.search import Search, common_step
+from . import Options
 
 
 def run(instance: VRPTW, search: Search, options: Options) -> None:
-    model = compact_model(stops_of(instance))
-    solve_milp(model, partial(read_plan, instance, model), search)
+    stops = stops_of(instance)
+    search.step = common_step(stops.distance)
+    model = compact_model(stops)
+    solve_milp(model, partial(plan_in, instance, model), search)

@@ -2,10 +2,10 @@
 
 from ...instances.plan import Plan
 from ...instances.vrptw import DeliveryInstance
-from ...models.stops import stops_of
+from ...models.vrptw.nodes import stops_of
 from ..engines.search import Search
-from ..options import Options
 from ..routing.neighbourhood_search import NeighbourhoodSearch
+from . import Options
 
 PAPERS_PATIENCE = (200, 400)
 

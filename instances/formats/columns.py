@@ -6,10 +6,11 @@ from typing import NamedTuple
 
 from .. import limits
 from ..errors import InputError
+from ..record import Fields
 from .headings import SOLOMON_ORDER, meaning_of
 from .matrix import read_matrix
 from .nodes import Node, delivery_fields, multi_trip_fields, require_numbered_in_order, stated_capacity
-from .reading import Fields, Reading
+from .reading import Reading
 from .text import Line, is_number, plain_name, quoted
 
 

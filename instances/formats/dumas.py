@@ -11,8 +11,9 @@ import numpy as np
 from .. import limits
 from ..fields import LARGEST, Floats
 from ..network import euclidean
+from ..record import Fields
 from .nodes import Node, delivery_fields, require_numbered_in_order
-from .reading import Fields, Reading
+from .reading import Reading
 from .solomon import COLUMNS
 from .text import Line
 

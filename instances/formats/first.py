@@ -3,32 +3,15 @@
 from collections.abc import Iterator
 from typing import Any
 
-import numpy as np
-
 from ..base import Instance
 from ..errors import InputError
-from ..record import Record
-from .reading import Fields
-
-
-def fields_of(record: Record) -> Fields:
-    """The fields that a record was given, as dictionaries and lists, with arrays left as they are."""
-    return {name: _plain(getattr(record, name)) for name in type(record).model_fields if _is_given(record, name)}
-
-
-def _is_given(record: Record, name: str) -> bool:
-    return name == "problem" or name in record.model_fields_set
-
-
-def _plain(value: Any) -> Any:
-    if isinstance(value, Record):
-        return fields_of(value)
-    return [_plain(entry) for entry in value] if isinstance(value, tuple | list) else value
+from ..record import Fields, fields_of
+from ..subsets import at_locations
 
 
 def first_customers(instance: Instance, count: int) -> Fields:
     fields = fields_of(instance)
-    if instance.problem == "ss-vrptw-cr":
+    if "sites" in fields:
         # Here a customer is a location, with a request for each time at which it may call.
         places = list(dict.fromkeys(request["location"] for request in fields["requests"]))
         kept = set(_first(places, count))
@@ -42,7 +25,7 @@ def first_customers(instance: Instance, count: int) -> Fields:
     if demands.get("deviation") is not None:
         demands["deviation"] = demands["deviation"][:count]
     size = 1 + max(_locations_in_use(fields), default=0)
-    return {name: _cut(name, value, instance.network.size, size) for name, value in fields.items()}
+    return at_locations(fields, instance.network.size, range(size))
 
 
 def _first(entries: list[Any], count: int) -> list[Any]:
@@ -56,19 +39,3 @@ def _locations_in_use(fields: Fields) -> Iterator[int]:
     for number, customer in enumerate(fields.get("customers") or fields.get("requests") or (), start=1):
         for stop in customer.get("itinerary", [customer]):
             yield number if stop.get("location") is None else stop["location"]
-
-
-def _cut(name: str, value: Any, before: int, after: int) -> Any:
-    """`value`, with every array over locations cut down from `before` of them to `after`."""
-    if isinstance(value, dict):
-        return {key: _cut(key, entry, before, after) for key, entry in value.items()}
-    if isinstance(value, list):
-        return [_cut(name, entry, before, after) for entry in value]
-    if not isinstance(value, np.ndarray) or value.ndim < 2:
-        return value
-    if name == "coordinates":
-        return value[:after]
-    if name == "covariance":
-        arcs = (np.arange(after)[:, None] * before + np.arange(after)).ravel()
-        return value[np.ix_(arcs, arcs)]
-    return value[..., :after, :after]

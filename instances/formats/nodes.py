@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from ..errors import InputError
-from .reading import Fields, Reading
+from ..record import Fields
+from .reading import Reading
 
 
 class Node(NamedTuple):

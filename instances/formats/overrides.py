@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from ..errors import InputError
+from ..record import Fields
 from .json_text import load_json
-from .reading import Fields
 from .text import quoted
 
 Overrides = Mapping[str, Any] | Iterable[str]

@@ -3,8 +3,9 @@
 import re
 from collections.abc import Sequence
 
+from ..record import Fields
 from .headings import join_phrases, meaning_of
-from .reading import Fields, Reading
+from .reading import Reading
 from .text import Line, is_number, plain_name, quoted
 
 _WORD = re.compile(r'(?:[^\s,;:="]|(?<=[0-9]),(?=[0-9]))+')

@@ -1,22 +1,21 @@
 """Read an instance from a file in any format that we know."""
 
 from collections.abc import Iterable, Mapping
-from importlib import import_module
-from inspect import signature
-from numbers import Integral
 from pathlib import Path
-from typing import Any, get_args
+from typing import get_args
 
+from ..arguments import whole
 from ..base import Instance
 from ..catalog import build_instance, folder_of
 from ..errors import InputError, suggestion
+from ..generators.catalog import with_paper_settings
 from ..limits import require_within_limits
 from ..network import Rounding
-from .first import fields_of, first_customers
+from ..record import Fields, fields_of
+from .first import first_customers
 from .headings import parse_columns
 from .overrides import Overrides, parse_overrides, with_overrides
-from .plans import read_plan as read_plan
-from .reading import Fields, Reading
+from .reading import Reading
 from .recognise import parse
 from .text import FilePath, naming, read_text
 
@@ -53,13 +52,18 @@ def read(
         if first is not None:
             instance = _build(first_customers(instance, first))
         if problem is not None and converts:
-            instance = _converted(instance, problem, changes)
+            instance, others = with_paper_settings(instance, problem, changes)
+            instance = overridden(instance, others)
         return instance
 
 
+def overridden(instance: Instance, overrides: Overrides | None) -> Instance:
+    return _build(with_overrides(fields_of(instance), parse_overrides(overrides)))
+
+
 def _require_sound_arguments(first: object, rounding: str | None, problem: str | None) -> None:
-    if first is not None and (isinstance(first, bool) or not isinstance(first, Integral) or int(first) < 0):
-        raise InputError(f"--first: must be a whole number from 0, not {first!r}")
+    if first is not None:
+        whole("--first", first)
     if rounding is not None and rounding not in get_args(Rounding):
         raise InputError(f"--rounding: unknown convention {rounding!r}: {suggestion(rounding, get_args(Rounding))}")
     if problem is not None:
@@ -78,15 +82,3 @@ def _with_rounding(fields: Fields, rounding: str) -> Fields:
 def _build(fields: Fields) -> Instance:
     require_within_limits(fields)
     return build_instance(fields)
-
-
-def _converted(source: Instance, problem: str, changes: Mapping[str, Any]) -> Instance:
-    """A change that names one of the paper's settings goes to the generator. The others change what it returns."""
-    generator = import_module(f"..generators.{folder_of(problem)}", __package__)
-    if not hasattr(generator, "with_paper_settings"):
-        raise InputError(f"--problem: {problem} cannot be built from a file that holds {source.problem}")
-    parameters = signature(generator.with_paper_settings).parameters.values()
-    names = {parameter.name for parameter in parameters if parameter.kind is parameter.KEYWORD_ONLY}
-    converted = generator.with_paper_settings(source, **{name: changes[name] for name in names & changes.keys()})
-    others = {path: value for path, value in changes.items() if path not in names}
-    return _build(with_overrides(fields_of(converted), others))

@@ -7,8 +7,6 @@ from typing import Any
 from ..errors import InputError
 from .text import FilePath, plain_name, quoted
 
-Fields = dict[str, Any]  # an instance as in its JSON form, before validation; arrays may stand for lists
-
 
 @dataclass(frozen=True)
 class Reading:

@@ -5,10 +5,11 @@ from importlib import import_module
 from typing import Any
 
 from ..errors import InputError
+from ..record import Fields
 from . import records
 from .json_text import is_json, load_json
 from .preamble import is_title
-from .reading import Fields, Reading
+from .reading import Reading
 from .text import Line, numbered_lines, quoted
 
 # Modules with `recognises(lines)` and `parse(lines, reading)`. The first to recognise a file reads it, so the

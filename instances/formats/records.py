@@ -4,9 +4,10 @@ import json
 from typing import Any
 
 from .. import limits
+from ..record import Fields
 from .columns import Row, Table, table_fields
 from .headings import meaning_of
-from .reading import Fields, Reading
+from .reading import Reading
 from .text import Line, is_number, quoted
 
 

@@ -15,9 +15,10 @@ from .. import limits
 from ..errors import InputError
 from ..fields import LARGEST, Floats
 from ..network import Rounding, euclidean, shortest_paths
+from ..record import Fields
 from ..stochastic_vrprdl import Disruption
 from .overrides import with_overrides
-from .reading import Fields, Reading
+from .reading import Reading
 from .text import Line, quoted
 
 _SECTIONS = ("general parameters", "customer schedules", "location coordinates", "travel time matrix")

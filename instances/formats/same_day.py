@@ -9,9 +9,10 @@ from itertools import pairwise
 
 from ..generators.same_day import PAPER_RATE, PAPER_VEHICLES, city
 from ..limits import require_within_limits
+from ..record import Fields
 from ..same_day import HOUR
 from .nodes import Node, require_numbered_in_order
-from .reading import Fields, Reading
+from .reading import Reading
 from .text import Line
 
 HEADING = ["req", "x_coor", "y_coor", "arr"]

@@ -5,10 +5,11 @@ Like every text format, this one has `recognises(lines)` and `parse(lines, readi
 
 from collections.abc import Sequence
 
+from ..record import Fields
 from .columns import Row, Table, table_fields
 from .headings import SOLOMON_ORDER, join_phrases, meaning_of
 from .preamble import read_preamble
-from .reading import Fields, Reading
+from .reading import Reading
 from .text import Line
 
 COLUMNS = len(SOLOMON_ORDER)

@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 
 from .. import limits
+from ..record import Fields
 from .cells import cells_of, separator_of, whole_rows
 from .columns import Row, Table, table_fields
 from .headings import SOLOMON_ORDER, join_phrases, meaning_of
 from .preamble import read_preamble
-from .reading import Fields, Reading
+from .reading import Reading
 from .text import Line, is_number
 
 _LONGEST_PREAMBLE = 30

@@ -11,8 +11,9 @@ import numpy as np
 from ..fields import TOLERANCE
 from ..limits import require_within_limits
 from ..network import euclidean
+from ..record import Fields
 from .nodes import Node, delivery_fields, require_numbered_in_order
-from .reading import Fields, Reading
+from .reading import Reading
 from .text import Line
 
 FIXED_COLUMNS = 9

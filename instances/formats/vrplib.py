@@ -7,8 +7,9 @@ import math
 from collections.abc import Sequence
 
 from .. import limits
+from ..record import Fields
 from .nodes import Node, delivery_fields, multi_trip_fields, stated_capacity
-from .reading import Fields, Reading
+from .reading import Reading
 from .text import Line, quoted
 from .vrplib_network import read_network
 from .vrplib_sections import SECTION, Part, required, rows_by_node, split_parts

@@ -5,7 +5,8 @@ import numpy as np
 from ..errors import suggestion
 from ..fields import LARGEST, TOLERANCE, Floats
 from ..network import Rounding, euclidean
-from .reading import Fields, Reading
+from ..record import Fields
+from .reading import Reading
 from .text import quoted
 from .vrplib_sections import Part, required, rows_by_node
 

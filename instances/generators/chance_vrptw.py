@@ -14,7 +14,7 @@ from ..chance_vrptw import ChanceVRPTW
 from ..errors import InputError
 from ..fields import Floats
 from ..network import euclidean
-from ..vrptw import DeliveryInstance
+from .vrptw import shared_fields
 
 _HOUR = 60.0
 _SIDE = 115.0  # two random points of a square with this side are about an hour apart
@@ -72,7 +72,5 @@ def _traffic(rng: np.random.Generator, days: int, shape: tuple[int, ...], correl
 
 def with_paper_settings(source: Instance) -> ChanceVRPTW:
     """A benchmark instance with the paper's middle risk and average correlation, and deviations of a tenth."""
-    if not isinstance(source, DeliveryInstance):
-        raise InputError(f"a {source.problem} instance cannot be read as chance-vrptw")
-    shared = {name: getattr(source, name) for name in DeliveryInstance.model_fields if name != "problem"}
+    shared = shared_fields(source, "chance-vrptw")
     return ChanceVRPTW(**shared, risk=0.05, time_uncertainty={"relative_std": 0.1, "correlation": 0.6})

@@ -1,16 +1,17 @@
 """Random PTSPTW instances, and the settings of Voccia (2015, section 2.3) for a benchmark file."""
 
 import math
-from numbers import Integral
 from typing import Any, Literal
 
 import numpy as np
 
+from ..arguments import whole
 from ..base import Instance
 from ..errors import InputError
 from ..network import Network
 from ..ptsptw import PTSPTW
-from ..vrptw import VRPTW, DeliveryInstance
+from ..vrptw import VRPTW
+from .vrptw import shared_fields
 
 Probability = float | Literal["mixed"]
 Windows = Literal["feasible", "infeasible"]
@@ -27,7 +28,7 @@ def generate(
 ) -> PTSPTW:
     """Points in a square of side 50, with windows of the given width around the arrivals of a random tour."""
     for name, value in ("customers", customers), ("seed", seed), ("width", width):
-        _require_count(name, value)
+        whole(name, value)
     rng = np.random.default_rng(seed)
     network = Network(coordinates=rng.integers(0, 51, (customers + 1, 2)).astype(float), rounding="trunc")
     tour = np.array([0, *rng.permutation(customers) + 1])
@@ -54,8 +55,7 @@ def with_paper_settings(
 
     The thesis uses probabilities 0.1, 0.5, 0.9 and `mixed` (0.1 or 1, drawn from `seed`), and lateness costs 5 and 50.
     """
-    if not isinstance(source, DeliveryInstance):
-        raise InputError(f"a {source.problem} instance cannot be read as ptsptw")
+    source = VRPTW(**shared_fields(source, "ptsptw"))
     if windows not in ("feasible", "infeasible"):
         raise InputError(f"windows: must be feasible or infeasible, not {windows!r}")
     chances = _probabilities(probability, len(source.customers), seed)
@@ -79,14 +79,9 @@ def earlier_window(opens: float, closes: float) -> tuple[float, float]:
 
 
 def _probabilities(probability: Any, customers: int, seed: int) -> list[float]:
-    _require_count("seed", seed)
+    whole("seed", seed)
     if probability == "mixed":
         return [0.1 if draw < 0.5 else 1.0 for draw in np.random.default_rng(seed).random(customers)]
     if isinstance(probability, bool) or not isinstance(probability, int | float) or not 0 <= probability <= 1:
         raise InputError(f"probability: must be a number from 0 to 1, or mixed, not {probability!r}")
     return [probability] * customers
-
-
-def _require_count(name: str, value: Any) -> None:
-    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < 0:
-        raise InputError(f"{name}: must be a whole number, 0 or more, not {value!r}")

@@ -33,5 +33,5 @@ def with_paper_settings(source: Instance) -> RobustVRPTW:
 
 def _uncertain(source: Instance, deviation: float, budget_share: float) -> RobustVRPTW:
     uncertainty = {"relative_deviation": deviation, "budget_share": budget_share}
-    fields = vrptw.delivery_fields(source, "robust-vrptw")
+    fields = vrptw.shared_fields(source, "robust-vrptw")
     return RobustVRPTW(**fields, demand_uncertainty=uncertainty, time_uncertainty=uncertainty)

@@ -10,7 +10,7 @@ from ..errors import InputError
 from ..fields import Amount, Count, Floats, Integers, square_matrix
 from ..network import Network, euclidean
 from ..record import Document
-from ..ss_vrptw_cr import SSVRPTWCR, Recourse, Request
+from ..ss_vrptw_cr import SSVRPTWCR, PossibleRequest, Recourse
 
 HORIZON, SLOT, SERVICE = 480, 5, 5
 WINDOW_LENGTHS = (5, 10, 15, 20)
@@ -119,13 +119,13 @@ def _cluster_centres(times: Floats, taken: Integers, count: int, rng: np.random.
     return free[np.sort(centres)]
 
 
-def _requests(location: int, rng: np.random.Generator) -> list[Request]:
+def _requests(location: int, rng: np.random.Generator) -> list[PossibleRequest]:
     slots = HORIZON // SLOT
     peaks = rng.integers(1, slots + 1, size=(2, 1))
     draws = np.round(rng.normal(peaks, PEAK_SPREAD, (2, DRAWS_PER_PEAK))).astype(np.int64)
     used_slots, counts = np.unique(draws[(draws >= 1) & (draws <= slots)], return_counts=True)
     return [
-        Request(
+        PossibleRequest(
             location=location,
             reveal=SLOT * slot,
             probability=min(1.0, count / DRAWS_PER_PEAK),

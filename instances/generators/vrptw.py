@@ -42,13 +42,13 @@ def generate(
     )
 
 
-def delivery_fields(source: Instance, problem: str) -> dict[str, Any]:
+def shared_fields(source: Instance, problem: str) -> dict[str, Any]:
     """The fields that the VRPTW's variants share."""
     if not isinstance(source, DeliveryInstance):
-        raise InputError(f"a {source.problem} instance cannot be read as {problem}")
+        raise InputError(f"--problem: a {source.problem} instance cannot be read as {problem}; start from a vrptw file")
     return {name: getattr(source, name) for name in DeliveryInstance.model_fields if name != "problem"}
 
 
 def with_paper_settings(source: Instance) -> VRPTW:
     """The nominal problem, without any uncertainty."""
-    return VRPTW(**delivery_fields(source, "vrptw"))
+    return VRPTW(**shared_fields(source, "vrptw"))

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from ...instances.chance_vrptw import ChanceVRPTW
 from ...instances.plan import Plan
 from ..report import Report, Timetable, Violation, Visit
-from ..rules import coverage_violations, exceeds, fleet_violations, load_violations
+from ..rules import by_number, coverage_violations, exceeds, fleet_violations, load_violations
 from .approximation import Leg, approximate, route_cost, route_risk
 
 
 def evaluate(instance: ChanceVRPTW, plan: Plan) -> Report:
-    customers = {number: number for number in range(1, len(instance.customers) + 1)}
+    customers = by_number(instance.customers)
     violations = [*coverage_violations(plan, customers), *fleet_violations(plan, instance.vehicles)]
     timetables = []
     for number, route in enumerate(plan.routes, start=1):

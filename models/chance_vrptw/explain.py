@@ -26,7 +26,7 @@ def explain(instance: ChanceVRPTW, plan: Plan, report: Report) -> Report:
 
 
 def _with_sampled_risks(instance: ChanceVRPTW, timetable: Timetable) -> Timetable:
-    sampled = sample_route(instance, [visit.stop for visit in timetable.visits[:-1]])
+    sampled = sample_route(instance, timetable.stops)
     visits = tuple(
         replace(visit, figures=visit.figures | {"sampled risk": risk})
         for visit, risk in zip(timetable.visits, sampled.stop_risks, strict=True)

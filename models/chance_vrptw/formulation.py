@@ -1,7 +1,7 @@
 """The paper's model: choose feasible routes of least total cost that serve each customer once."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import pyomo.environ as pyo
@@ -9,6 +9,7 @@ import pyomo.environ as pyo
 from ...instances.chance_vrptw import ChanceVRPTW
 from ...instances.errors import InputError
 from ...instances.plan import Plan
+from ..modelling import Values
 from ..rules import exceeds
 from .approximation import approximate, route_cost, route_risk
 
@@ -25,27 +26,27 @@ def formulate(instance: ChanceVRPTW, routes: Mapping[tuple[int, ...], float] | N
             serving[customer].append(index)
 
     model = pyo.ConcreteModel(instance.name or instance.problem)
-    model.customers = pyo.Set(initialize=range(1, len(instance.customers) + 1))
-    model.routes = pyo.Set(initialize=range(len(listed)))
-    model.stops = pyo.Param(model.routes, initialize=dict(enumerate(listed)), within=pyo.Any)
-    model.driven = pyo.Var(model.routes, domain=pyo.Binary)
-    model.vehicles = pyo.Var(bounds=(0, instance.vehicles))
+    model.CUSTOMERS = pyo.Set(initialize=range(1, len(instance.customers) + 1))
+    model.ROUTES = pyo.Set(initialize=range(len(listed)))
+    model.stops = pyo.Param(model.ROUTES, initialize=dict(enumerate(listed)), within=pyo.Any)
+    model.drive = pyo.Var(model.ROUTES, domain=pyo.Binary)
+    model.routes_driven = pyo.Var(bounds=(0, instance.vehicles))
     model.nothing = pyo.Var(bounds=(0, 0))  # Pyomo refuses a row without variables
-    model.vehicles_used = pyo.Expression(expr=model.vehicles)
+    model.vehicles_used = pyo.Expression(expr=model.routes_driven)
     model.cost = pyo.Objective(
-        expr=pyo.quicksum(costs[stops] * model.driven[route] for route, stops in enumerate(listed))
+        expr=pyo.quicksum(costs[stops] * model.drive[route] for route, stops in enumerate(listed))
     )
 
+    @model.Constraint(model.CUSTOMERS)
     def served_once(model: Any, customer: int) -> Any:
-        return pyo.quicksum([model.driven[route] for route in serving[customer]] or [model.nothing]) == 1
+        return pyo.quicksum([model.drive[route] for route in serving[customer]] or [model.nothing]) == 1
 
-    model.served_once = pyo.Constraint(model.customers, rule=served_once)
-    model.one_vehicle_per_route = pyo.Constraint(expr=pyo.quicksum(model.driven.values()) == model.vehicles)
+    model.one_vehicle_per_route = pyo.Constraint(expr=pyo.quicksum(model.drive.values()) == model.routes_driven)
     return model
 
 
-def read_plan(instance: ChanceVRPTW, model: pyo.ConcreteModel, values: Callable[[Any], float] = pyo.value) -> Plan:
-    return Plan(routes=[model.stops[route] for route in model.routes if values(model.driven[route]) > 0.5])
+def plan_in(instance: ChanceVRPTW, model: Any, values: Values = pyo.value) -> Plan:
+    return Plan(routes=[model.stops[route] for route in model.ROUTES if values(model.drive[route]) > 0.5])
 
 
 def feasible_routes(instance: ChanceVRPTW) -> Iterator[tuple[tuple[int, ...], float]]:

@@ -7,6 +7,7 @@ from numbers import Integral
 
 import numpy as np
 
+from ...instances.arguments import level, whole
 from ...instances.chance_vrptw import ChanceVRPTW
 from ...instances.errors import InputError
 from ...instances.fields import Flags, Integers
@@ -80,9 +81,8 @@ def _checked(
     for stop in stops:
         if not isinstance(stop, Integral) or not 1 <= stop <= len(instance.customers):
             raise InputError(f"stops: there is no customer {stop!r}")
-    for name, value, least in (("samples", samples, 1), ("seed", seed, 0)):
-        if not isinstance(value, Integral) or value < least:
-            raise InputError(f"{name}: must be a whole number, {least} or more, not {value!r}")
-    if delta is not None and not 0 < delta < 1:
-        raise InputError(f"delta: must be strictly between 0 and 1, not {delta!r}")
+    whole("samples", samples, 1)
+    whole("seed", seed)
+    if delta is not None:
+        level("delta", delta, 0.01)
     return tuple(map(int, stops))

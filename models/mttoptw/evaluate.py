@@ -6,11 +6,11 @@ from itertools import groupby
 from ...instances.mttoptw import MTTOPTW
 from ...instances.plan import Plan
 from ..report import Report, Timetable, Violation, Visit
-from ..rules import coverage_violations, load_violations, time_violations
+from ..rules import by_number, coverage_violations, load_violations, time_violations
 
 
 def evaluate(instance: MTTOPTW, plan: Plan) -> Report:
-    customers = {number: number for number in range(1, len(instance.customers) + 1)}
+    customers = by_number(instance.customers)
     visited = Plan(routes=[[stop for stop in route if stop] for route in plan.routes])
     violations = list(coverage_violations(visited, customers, serve_all=False))
     timetables = []

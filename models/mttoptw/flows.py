@@ -13,6 +13,7 @@ import numpy as np
 import pyomo.environ as pyo
 
 from ...instances.plan import Plan
+from ..modelling import Values
 from .graph import Graph
 
 HOME = 0  # every day ends at this node, whichever fleet drove it
@@ -57,22 +58,20 @@ class Flows:
         self.model.add_component(name, flow)
         self.model.add_component(f"{name}_needs_its_arc", rows)
         for index in flow:
-            rows.add(flow[index] <= flow[index].ub * self.model.drives[index])
+            rows.add(flow[index] <= flow[index].ub * self.model.drive[index])
         return flow
 
     def _add_routing(self) -> None:
         model, graph = self.model, self.graph
-        model.drives = drives = pyo.Var(range(len(self.arcs)), domain=pyo.Binary)
+        model.drive = drive = pyo.Var(range(len(self.arcs)), domain=pyo.Binary)
         model.served = pyo.Var(graph.customers, domain=pyo.Binary)
         model.flow_is_kept, model.fleet_suffices = pyo.ConstraintList(), pyo.ConstraintList()
         for node in graph.customers:
-            model.flow_is_kept.add(model.served[node] == sum(drives[index] for index in self.entering[node]))
-            model.flow_is_kept.add(model.served[node] == sum(drives[index] for index in self.leaving[node]))
+            model.flow_is_kept.add(model.served[node] == sum(drive[index] for index in self.entering[node]))
+            model.flow_is_kept.add(model.served[node] == sum(drive[index] for index in self.leaving[node]))
         for depot in graph.depots:
             if self.leaving[depot]:
-                model.fleet_suffices.add(
-                    sum(drives[index] for index in self.leaving[depot]) <= len(graph.fleets[depot])
-                )
+                model.fleet_suffices.add(sum(drive[index] for index in self.leaving[depot]) <= len(graph.fleets[depot]))
         model.reward = pyo.Expression(expr=sum(float(graph.reward[node]) * model.served[node] for node in model.served))
         model.most_reward = pyo.Objective(expr=model.reward, sense=pyo.maximize)
 
@@ -92,36 +91,36 @@ class Flows:
 
         With `start` alone, a sliver of flow to a late customer could carry off the time that a whole day takes.
         """
-        model, graph, drives = self.model, self.graph, self.model.drives
+        model, graph, drive = self.model, self.graph, self.model.drive
         start = self._flow("start", lambda arc: float(graph.closes[arc.head] + graph.slack))
         started = self._flow("started", lambda arc: float(graph.closes[arc.tail] + graph.slack))
         model.not_too_early, model.time_passes = pyo.ConstraintList(), pyo.ConstraintList()
         for index, arc in enumerate(self.arcs):
             arrival = max(graph.opens[arc.tail] + self._takes(arc), graph.release[arc.head] + self._from_depot(arc))
-            model.not_too_early.add(start[index] >= float(max(graph.opens[arc.head], arrival)) * drives[index])
-            model.not_too_early.add(started[index] >= float(graph.opens[arc.tail]) * drives[index])
-            model.time_passes.add(started[index] + self._takes(arc) * drives[index] <= start[index])
+            model.not_too_early.add(start[index] >= float(max(graph.opens[arc.head], arrival)) * drive[index])
+            model.not_too_early.add(started[index] >= float(graph.opens[arc.tail]) * drive[index])
+            model.time_passes.add(started[index] + self._takes(arc) * drive[index] <= start[index])
         for node in graph.customers:
             if self.leaving[node]:
                 onward = sum(started[index] for index in self.leaving[node])
                 model.time_passes.add(sum(start[index] for index in self.entering[node]) <= onward)
-        available = sum(float(graph.opens[at]) * drives[index] for at in graph.depots for index in self.leaving[at])
+        available = sum(float(graph.opens[at]) * drive[index] for at in graph.depots for index in self.leaving[at])
         model.duration = pyo.Expression(expr=sum(start[index] for index in self.entering[HOME]) - available)
 
     def _add_releases(self) -> None:
         """`released` is the last release of the head's trip, which cannot have left the depot any earlier."""
-        model, graph, drives = self.model, self.graph, self.model.drives
+        model, graph, drive = self.model, self.graph, self.model.drive
         last = float(graph.release.max())
         released = self._flow("released", lambda arc: last)
         model.trip_waits, model.goods_are_released = pyo.ConstraintList(), pyo.ConstraintList()
         for index, arc in enumerate(self.arcs):
             own = graph.release[arc.head if arc.reloads else [arc.tail, arc.head]].max()
             if arc.head != HOME:
-                model.goods_are_released.add(released[index] >= float(own) * drives[index])
-                model.trip_waits.add(released[index] + self._from_depot(arc) * drives[index] <= model.start[index])
+                model.goods_are_released.add(released[index] >= float(own) * drive[index])
+                model.trip_waits.add(released[index] + self._from_depot(arc) * drive[index] <= model.start[index])
         for node in graph.customers:
             onward = [released[index] for index in self.leaving[node] if not self._closes_trip(index)]
-            closing = sum(drives[index] for index in self.leaving[node] if self._closes_trip(index))
+            closing = sum(drive[index] for index in self.leaving[node] if self._closes_trip(index))
             if onward:
                 needed = sum(onward) + float(graph.release[node]) * closing
                 model.goods_are_released.add(sum(released[index] for index in self.entering[node]) >= needed)
@@ -145,12 +144,12 @@ class Flows:
         for node in graph.customers:
             if self.leaving[node]:
                 needed = sum(
-                    spare[index] + int(self.arcs[index].reloads) * model.drives[index] for index in self.leaving[node]
+                    spare[index] + int(self.arcs[index].reloads) * model.drive[index] for index in self.leaving[node]
                 )
                 model.trips_are_counted.add(sum(spare[index] for index in self.entering[node]) >= needed)
 
-    def read_plan(self, values: Callable[[Any], float]) -> Plan:
-        driven = [arc for index, arc in enumerate(self.arcs) if values(self.model.drives[index]) > 0.5]
+    def plan_in(self, values: Values) -> Plan:
+        driven = [arc for index, arc in enumerate(self.arcs) if values(self.model.drive[index]) > 0.5]
         onward = {arc.tail: arc for arc in driven}
         days = []
         for first in (arc for arc in driven if arc.tail in self.graph.depots):

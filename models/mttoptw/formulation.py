@@ -4,7 +4,7 @@ Unlike the thesis, it rules out the subtours that take no time, which (3.42) adm
 trip last at least as long as its arcs, and works out each big-M from the windows of its arc.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -12,15 +12,16 @@ import pyomo.environ as pyo
 
 from ...instances.mttoptw import MTTOPTW
 from ...instances.plan import Plan
-from .graph import Graph, build_graph
+from ..modelling import Values
+from .graph import Graph, graph_of
 
 DEPOT = 0
 INSTANT = 1e-4  # of the horizon: an arc this quick is within the solver's tolerance on a big-M row
 
 
-def formulate(instance: MTTOPTW) -> Any:
+def formulate(instance: MTTOPTW) -> pyo.ConcreteModel:
     """The model. Its expression `duration` sums each vehicle's time from being available to its last return."""
-    graph = build_graph(instance)
+    graph = graph_of(instance)
     model = pyo.ConcreteModel(instance.name or "mttoptw")
     node = {int(graph.numbers[each]): each for each in (DEPOT, *graph.customers)}
     available = {
@@ -29,15 +30,15 @@ def formulate(instance: MTTOPTW) -> Any:
         for vehicle in vehicles[: len(graph.customers)]
     }
     drivable = graph.direct_arcs()
-    model.vehicles = pyo.Set(initialize=sorted(available))
-    model.trips = pyo.Set(initialize=range(most_trips(graph)))
-    model.customers = pyo.Set(initialize=[number for number in node if number])
-    model.arcs = pyo.Set(dimen=2, initialize=[(i, j) for i in node for j in node if drivable[node[i], node[j]]])
-    model.drives = pyo.Var(model.arcs, model.vehicles, model.trips, domain=pyo.Binary)
+    model.VEHICLES = pyo.Set(initialize=sorted(available))
+    model.TRIPS = pyo.Set(initialize=range(most_trips(graph)))
+    model.CUSTOMERS = pyo.Set(initialize=[number for number in node if number])
+    model.ARCS = pyo.Set(dimen=2, initialize=[(i, j) for i in node for j in node if drivable[node[i], node[j]]])
+    model.drive = pyo.Var(model.ARCS, model.VEHICLES, model.TRIPS, domain=pyo.Binary)
     _add_routing(model, graph, node)
     _add_schedule(model, graph, node, available)
     _add_positions(model, graph, node)
-    model.reward = pyo.Expression(expr=sum(float(graph.reward[node[i]]) * model.served[i] for i in model.customers))
+    model.reward = pyo.Expression(expr=sum(float(graph.reward[node[i]]) * model.served[i] for i in model.CUSTOMERS))
     model.most_reward = pyo.Objective(expr=model.reward, sense=pyo.maximize)
     return model
 
@@ -54,34 +55,34 @@ def most_trips(graph: Graph) -> int:
 
 
 def _add_routing(model: Any, graph: Graph, node: dict[int, int]) -> None:
-    @model.Expression(list(node), model.vehicles, model.trips)
+    @model.Expression(list(node), model.VEHICLES, model.TRIPS)
     def leaves(model: Any, i: int, vehicle: int, trip: int) -> Any:
-        return sum(model.drives[i, j, vehicle, trip] for j in node if (i, j) in model.arcs)
+        return sum(model.drive[i, j, vehicle, trip] for j in node if (i, j) in model.ARCS)
 
-    @model.Constraint(model.customers, model.vehicles, model.trips)
+    @model.Constraint(model.CUSTOMERS, model.VEHICLES, model.TRIPS)
     def flow_is_kept(model: Any, i: int, vehicle: int, trip: int) -> Any:  # (3.41)
-        enters = sum(model.drives[j, i, vehicle, trip] for j in node if (j, i) in model.arcs)
+        enters = sum(model.drive[j, i, vehicle, trip] for j in node if (j, i) in model.ARCS)
         return enters == model.leaves[i, vehicle, trip]
 
-    model.served = pyo.Var(model.customers, bounds=(0, 1))
+    model.served = pyo.Var(model.CUSTOMERS, bounds=(0, 1))
 
-    @model.Constraint(model.customers)
+    @model.Constraint(model.CUSTOMERS)
     def served_at_most_once(model: Any, i: int) -> Any:  # (3.43)
         return model.served[i] == sum(model.leaves[i, :, :])
 
-    @model.Constraint(model.vehicles, model.trips)
+    @model.Constraint(model.VEHICLES, model.TRIPS)
     def trips_are_used_in_order(model: Any, vehicle: int, trip: int) -> Any:  # (3.40) and (3.47)
         return model.leaves[DEPOT, vehicle, trip] <= (model.leaves[DEPOT, vehicle, trip - 1] if trip else 1)
 
-    @model.Constraint(model.vehicles, model.trips)
+    @model.Constraint(model.VEHICLES, model.TRIPS)
     def load_fits(model: Any, vehicle: int, trip: int) -> Any:
-        load = sum(float(graph.demand[node[i]]) * model.leaves[i, vehicle, trip] for i in model.customers)
+        load = sum(float(graph.demand[node[i]]) * model.leaves[i, vehicle, trip] for i in model.CUSTOMERS)
         return load <= graph.capacity if graph.demand.any() else pyo.Constraint.Skip
 
 
 def _add_schedule(model: Any, graph: Graph, node: dict[int, int], available: dict[int, float]) -> None:
     horizon = float(graph.closes[DEPOT])
-    takes = {(i, j): float(graph.service[node[i]] + graph.travel[node[i], node[j]]) for i, j in model.arcs}
+    takes = {(i, j): float(graph.service[node[i]] + graph.travel[node[i], node[j]]) for i, j in model.ARCS}
 
     def window(model: Any, i: int) -> tuple[float, float]:  # (3.48) and (3.49)
         return float(min(graph.opens[node[i]], graph.closes[node[i]])), float(graph.closes[node[i]])
@@ -90,52 +91,52 @@ def _add_schedule(model: Any, graph: Graph, node: dict[int, int], available: dic
         return min(available[vehicle], horizon), horizon
 
     # A customer is on one trip at most, so one start time serves for all its copies.
-    model.start = pyo.Var(model.customers, bounds=window)
-    model.departure = pyo.Var(model.vehicles, model.trips, bounds=working_day)
-    model.back = pyo.Var(model.vehicles, model.trips, bounds=working_day)
+    model.start = pyo.Var(model.CUSTOMERS, bounds=window)
+    model.departure = pyo.Var(model.VEHICLES, model.TRIPS, bounds=working_day)
+    model.back = pyo.Var(model.VEHICLES, model.TRIPS, bounds=working_day)
 
-    @model.Constraint(model.arcs, model.vehicles, model.trips)
+    @model.Constraint(model.ARCS, model.VEHICLES, model.TRIPS)
     def time_passes(model: Any, i: int, j: int, vehicle: int, trip: int) -> Any:  # (3.42)
         before = model.start[i] if i else model.departure[vehicle, trip]
         after = model.start[j] if j else model.back[vehicle, trip]
         big_m = max(0.0, before.ub + takes[i, j] - after.lb)
-        return before + takes[i, j] - after <= big_m * (1 - model.drives[i, j, vehicle, trip])
+        return before + takes[i, j] - after <= big_m * (1 - model.drive[i, j, vehicle, trip])
 
-    @model.Constraint(model.vehicles, model.trips)
+    @model.Constraint(model.VEHICLES, model.TRIPS)
     def trip_lasts(model: Any, vehicle: int, trip: int) -> Any:
-        busy = sum(takes[i, j] * model.drives[i, j, vehicle, trip] for i, j in model.arcs)
+        busy = sum(takes[i, j] * model.drive[i, j, vehicle, trip] for i, j in model.ARCS)
         return model.departure[vehicle, trip] + busy <= model.back[vehicle, trip]
 
-    @model.Constraint(model.vehicles, model.trips)
+    @model.Constraint(model.VEHICLES, model.TRIPS)
     def trips_follow_each_other(model: Any, vehicle: int, trip: int) -> Any:  # (3.44)
         return model.back[vehicle, trip - 1] <= model.departure[vehicle, trip] if trip else pyo.Constraint.Skip
 
-    @model.Constraint(model.customers, model.vehicles, model.trips)
+    @model.Constraint(model.CUSTOMERS, model.VEHICLES, model.TRIPS)
     def goods_are_released(model: Any, i: int, vehicle: int, trip: int) -> Any:  # (3.46)
         return float(graph.release[node[i]]) * model.leaves[i, vehicle, trip] <= model.departure[vehicle, trip]
 
-    last = len(model.trips) - 1
-    model.duration = pyo.Expression(expr=sum(model.back[m, last] - available[m] for m in model.vehicles if last >= 0))
+    last = len(model.TRIPS) - 1
+    model.duration = pyo.Expression(expr=sum(model.back[m, last] - available[m] for m in model.VEHICLES if last >= 0))
 
 
 def _add_positions(model: Any, graph: Graph, node: dict[int, int]) -> None:
-    count = len(model.customers)
-    model.position = pyo.Var(model.customers, bounds=(1, count))
+    count = len(model.CUSTOMERS)
+    model.position = pyo.Var(model.CUSTOMERS, bounds=(1, count))
 
-    @model.Constraint(model.arcs)
+    @model.Constraint(model.ARCS)
     def no_instant_subtours(model: Any, i: int, j: int) -> Any:
         """Time passes along every other arc, so only a subtour of instant arcs needs positions to rule it out."""
         if DEPOT in (i, j) or graph.service[node[i]] + graph.travel[node[i], node[j]] > INSTANT * graph.closes[DEPOT]:
             return pyo.Constraint.Skip
-        driven = sum(model.drives[i, j, vehicle, trip] for vehicle in model.vehicles for trip in model.trips)
+        driven = sum(model.drive[i, j, vehicle, trip] for vehicle in model.VEHICLES for trip in model.TRIPS)
         return model.position[i] + 1 - model.position[j] <= count * (1 - driven)
 
 
-def read_plan(instance: MTTOPTW, model: Any, values: Callable[[Any], float]) -> Plan:
-    following = {(i, m, h): j for (i, j, m, h), drives in model.drives.items() if values(drives) > 0.5}
+def plan_in(instance: MTTOPTW, model: Any, values: Values = pyo.value) -> Plan:
+    following = {(i, m, h): j for (i, j, m, h), drive in model.drive.items() if values(drive) > 0.5}
 
     def entries(vehicle: int) -> Iterator[int]:
-        for trip in model.trips:
+        for trip in model.TRIPS:
             stop = following.pop((DEPOT, vehicle, trip), DEPOT)
             if stop and trip:
                 yield DEPOT

@@ -90,7 +90,7 @@ def without_empty_trips(route: Sequence[int]) -> list[int]:
     return entries[:-1] if entries and not entries[-1] else entries
 
 
-def build_graph(instance: MTTOPTW) -> Graph:
+def graph_of(instance: MTTOPTW) -> Graph:
     """The graph of an instance. It has no customers if none can be served."""
     starts = instance.available or (0.0,) * min(instance.vehicles, len(instance.customers))
     rows = [(0.0, np.inf, 0.0, 0.0, 0.0, 0.0)]

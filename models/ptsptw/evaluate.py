@@ -12,7 +12,7 @@ from ...instances.fields import Floats
 from ...instances.plan import Plan
 from ...instances.ptsptw import PTSPTW
 from ..report import Report, Timetable, Visit
-from ..rules import coverage_violations, fleet_violations
+from ..rules import by_number, coverage_violations, fleet_violations
 
 
 class Distribution(NamedTuple):
@@ -25,7 +25,7 @@ class Distribution(NamedTuple):
 
 
 def evaluate(instance: PTSPTW, plan: Plan) -> Report:
-    customers = {number: number for number in range(1, len(instance.customers) + 1)}
+    customers = by_number(instance.customers)
     violations = (*coverage_violations(plan, customers), *fleet_violations(plan, 1))
     timetables = []
     for number, route in enumerate(plan.routes, start=1):

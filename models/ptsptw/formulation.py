@@ -4,7 +4,6 @@ The expected cost has no compact linear form. This model's objective is a lower 
 raise until it is exact.
 """
 
-from collections.abc import Callable
 from itertools import combinations
 from typing import Any
 
@@ -13,13 +12,16 @@ import pyomo.environ as pyo
 
 from ...instances.plan import Plan
 from ...instances.ptsptw import PTSPTW
+from ..modelling import Values
+
+ONLY_A_MASTER = "its model is the master of the L-shaped method without its cuts, so its optimum is only a lower bound"
 
 
 def formulate(instance: PTSPTW) -> pyo.ConcreteModel:
     """Every tour is a solution, valued at no more than its expected cost."""
     model = master(instance)
 
-    @model.Constraint(list(combinations(model.customers, 3)))
+    @model.Constraint(list(combinations(model.CUSTOMERS, 3)))
     def no_cycle_of_three(model: Any, i: int, j: int, k: int) -> Any:
         return 0, model.before[i, j] + model.before[j, k] - model.before[i, k], 1
 
@@ -37,53 +39,53 @@ def master(instance: PTSPTW) -> pyo.ConcreteModel:
     endless = 2 * (sum(ready) + sum(map(max, time)))
 
     model = pyo.ConcreteModel(instance.name or "ptsptw")
-    model.customers = pyo.Set(initialize=range(1, len(present)))
-    model.stops = pyo.Set(initialize=range(len(present)))
-    model.pairs = pyo.Set(dimen=2, initialize=list(combinations(model.customers, 2)))
-    model.arcs = pyo.Set(dimen=2, initialize=[(i, j) for i in model.stops for j in model.stops if i != j])
-    model.before = pyo.Var(model.pairs, within=pyo.Binary, doc="i comes earlier in the tour than j")
-    model.driven = pyo.Var(model.arcs, bounds=(0, 1), doc="chance of driving from i to j when both are present")
-    model.lateness = pyo.Var(model.customers, bounds=(0, endless), doc="expected, when present")
+    model.CUSTOMERS = pyo.Set(initialize=range(1, len(present)))
+    model.NODES = pyo.Set(initialize=range(len(present)))
+    model.PAIRS = pyo.Set(dimen=2, initialize=list(combinations(model.CUSTOMERS, 2)))
+    model.ARCS = pyo.Set(dimen=2, initialize=[(i, j) for i in model.NODES for j in model.NODES if i != j])
+    model.before = pyo.Var(model.PAIRS, within=pyo.Binary, doc="i comes earlier in the tour than j")
+    model.drive = pyo.Var(model.ARCS, bounds=(0, 1), doc="chance of driving from i to j when both are present")
+    model.lateness = pyo.Var(model.CUSTOMERS, bounds=(0, endless), doc="expected, when present")
 
     @model.Objective(sense=pyo.minimize)
     def cost(model: Any) -> Any:
-        travel = sum(present[i] * present[j] * distance[i][j] * model.driven[i, j] for i, j in model.arcs)
-        return travel + instance.lateness_cost * sum(present[j] * model.lateness[j] for j in model.customers)
+        travel = sum(present[i] * present[j] * distance[i][j] * model.drive[i, j] for i, j in model.ARCS)
+        return travel + instance.lateness_cost * sum(present[j] * model.lateness[j] for j in model.CUSTOMERS)
 
-    @model.Constraint(model.customers)
+    @model.Constraint(model.CUSTOMERS)
     def leave_once(model: Any, i: int) -> Any:
-        return sum(present[j] * model.driven[i, j] for j in model.stops if j != i) == 1
+        return sum(present[j] * model.drive[i, j] for j in model.NODES if j != i) == 1
 
-    @model.Constraint(model.customers)
+    @model.Constraint(model.CUSTOMERS)
     def arrive_once(model: Any, j: int) -> Any:
-        return sum(present[i] * model.driven[i, j] for i in model.stops if i != j) == 1
+        return sum(present[i] * model.drive[i, j] for i in model.NODES if i != j) == 1
 
     @model.Constraint()
     def set_out_for_anybody(model: Any) -> Any:
         if anybody == 0:
             return pyo.Constraint.Skip
-        return sum(present[j] * model.driven[0, j] for j in model.customers) == anybody
+        return sum(present[j] * model.drive[0, j] for j in model.CUSTOMERS) == anybody
 
-    @model.Constraint(model.arcs)
+    @model.Constraint(model.ARCS)
     def drive_forwards(model: Any, i: int, j: int) -> Any:
         if 0 in (i, j):
             return pyo.Constraint.Skip
-        return model.driven[i, j] <= (model.before[i, j] if i < j else 1 - model.before[j, i])
+        return model.drive[i, j] <= (model.before[i, j] if i < j else 1 - model.before[j, i])
 
-    @model.Constraint(model.customers)
+    @model.Constraint(model.CUSTOMERS)
     def late_from_previous_stop(model: Any, j: int) -> Any:
         """The vehicle cannot leave the previous stop before its window has opened and its service is over."""
-        overdue = {i: ready[i] + time[i][j] - instance.customers[j - 1].window[1] for i in model.stops if i != j}
+        overdue = {i: ready[i] + time[i][j] - instance.customers[j - 1].window[1] for i in model.NODES if i != j}
         return model.lateness[j] >= sum(
-            present[i] * late * model.driven[i, j] for i, late in overdue.items() if late > 0
+            present[i] * late * model.drive[i, j] for i, late in overdue.items() if late > 0
         )
 
     return model
 
 
-def read_plan(instance: PTSPTW, model: Any, values: Callable[[Any], float] = pyo.value) -> Plan:
+def plan_in(instance: PTSPTW, model: Any, values: Values = pyo.value) -> Plan:
     """The customers by how many others come before them."""
-    earlier = dict.fromkeys(model.customers, 0)
-    for i, j in model.pairs:
+    earlier = dict.fromkeys(model.CUSTOMERS, 0)
+    for i, j in model.PAIRS:
         earlier[j if values(model.before[i, j]) > 0.5 else i] += 1
     return Plan(routes=[sorted(earlier, key=earlier.__getitem__)] if earlier else [])

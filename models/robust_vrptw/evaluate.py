@@ -51,7 +51,7 @@ def evaluate(instance: RobustVRPTW, plan: Plan) -> Report:
     violations = [found for found in nominal.violations if found.kind not in ("window", "horizon", "capacity")]
     timetables = []
     for timetable in nominal.timetables:
-        stops = [visit.stop for visit in timetable.visits[:-1]]
+        stops = timetable.stops
         visits = []
         for visit, (start, delayed) in zip(timetable.visits, worst_starts(instance, stops), strict=True):
             closes = visit.window[1] if visit.window else instance.latest_return

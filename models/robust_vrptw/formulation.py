@@ -11,9 +11,11 @@ import pyomo.environ as pyo
 
 from ...instances.fields import Floats, Integers
 from ...instances.robust_vrptw import RobustVRPTW
-from ..stops import Stops, stops_of
-from ..vrptw.formulation import add_loads, add_positions, add_times, arc_model, if_driven
-from ..vrptw.formulation import read_plan as read_plan
+from ..modelling import if_driven
+from ..stops import Stops
+from ..vrptw.formulation import add_loads, add_positions, add_times, arc_model
+from ..vrptw.formulation import plan_in as plan_in
+from ..vrptw.nodes import stops_of
 
 
 class Resource(NamedTuple):
@@ -44,7 +46,7 @@ def uncertain_resources(stops: Stops) -> dict[str, Resource]:
     return resources
 
 
-def formulate(instance: RobustVRPTW) -> Any:
+def formulate(instance: RobustVRPTW) -> pyo.ConcreteModel:
     stops = stops_of(instance).with_modest_times()
     model = nominal_model(stops, instance.vehicles_first)
     for name, resource in uncertain_resources(stops).items():
@@ -57,7 +59,7 @@ def formulate(instance: RobustVRPTW) -> Any:
     return model
 
 
-def nominal_model(stops: Stops, vehicles_first: bool) -> Any:
+def nominal_model(stops: Stops, vehicles_first: bool) -> pyo.ConcreteModel:
     """The VRPTW, plus `long[i, m]`: 1 if customer i's route has at least m customers."""
     model = arc_model(stops, vehicles_first)
     add_times(model, stops)

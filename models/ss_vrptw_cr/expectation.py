@@ -12,7 +12,7 @@ import numpy as np
 
 from ...instances.errors import InputError
 from ...instances.fields import Floats, Integers
-from ...instances.ss_vrptw_cr import SSVRPTWCR, Request
+from ...instances.ss_vrptw_cr import SSVRPTWCR, PossibleRequest
 from ..rules import exceeds
 from .timetable import Stay
 
@@ -92,7 +92,7 @@ def _load_moves(loads: Mapping[float, int], demand: float) -> tuple[Integers, In
     return lighter, heavier
 
 
-def _await(instance: SSVRPTWCR, stay: Stay, request: Request, whereabouts: Whereabouts) -> Whereabouts:
+def _await(instance: SSVRPTWCR, stay: Stay, request: PossibleRequest, whereabouts: Whereabouts) -> Whereabouts:
     """Until the request is revealed, an idle vehicle drives back to its site if it can get there in time."""
     free, customer = whereabouts
     if customer is not None and request.reveal > free:
@@ -102,7 +102,7 @@ def _await(instance: SSVRPTWCR, stay: Stay, request: Request, whereabouts: Where
     return max(free, request.reveal), customer
 
 
-def _serve(instance: SSVRPTWCR, stay: Stay, request: Request, whereabouts: Whereabouts) -> Whereabouts | None:
+def _serve(instance: SSVRPTWCR, stay: Stay, request: PossibleRequest, whereabouts: Whereabouts) -> Whereabouts | None:
     """Where serving the request leaves the vehicle, or None if there is no time for it."""
     free, customer = whereabouts
     travel, there = instance.times.item, request.location

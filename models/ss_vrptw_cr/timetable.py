@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from ...instances.plan import Plan
-from ...instances.ss_vrptw_cr import SSVRPTWCR, START, Request
+from ...instances.ss_vrptw_cr import SSVRPTWCR, START, PossibleRequest
 
 
 class Stay(NamedTuple):
@@ -34,7 +34,7 @@ def stays_of(instance: SSVRPTWCR, plan: Plan) -> list[Stay]:
     return stays
 
 
-def suits(instance: SSVRPTWCR, stay: Stay, request: Request) -> bool:
+def suits(instance: SSVRPTWCR, stay: Stay, request: PossibleRequest) -> bool:
     """Whether an idle vehicle could serve the request and be back at the site before it has to leave."""
     out, back = instance.times.item(stay.site, request.location), instance.times.item(request.location, stay.site)
     earliest = max(stay.arrive, request.reveal, request.opens - out)

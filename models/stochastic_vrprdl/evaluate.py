@@ -37,7 +37,7 @@ def evaluate(instance: StochasticVRPRDL, plan: Plan) -> Report:
     first_stage = evaluate_first_stage(instance, plan)
     if any(violation.kind == "repeated" for violation in first_stage.violations):
         return replace(first_stage, value=None)  # the rules do not say what to do with a customer planned twice
-    routes = [[visit.stop for visit in timetable.visits[:-1]] for timetable in first_stage.timetables]
+    routes = [timetable.stops for timetable in first_stage.timetables]
     totals = [_Totals() for _ in routes]
     for times in instance.each_scenario():
         day = Day(instance, times)
@@ -46,7 +46,7 @@ def evaluate(instance: StochasticVRPRDL, plan: Plan) -> Report:
     timetables = tuple(_with_means(instance, *pair) for pair in zip(first_stage.timetables, totals, strict=True))
     distance = first_stage.value or 0.0
     recourse = sum(total.cost for total in totals) / instance.scenario_count
-    figures = {"distance": distance, "expected_recourse": recourse}
+    figures = {"distance": distance, "expected recourse": recourse}
     value = sum(total.paid for total in totals) / instance.scenario_count + (0 if instance.charges_travel else distance)
     return replace(first_stage, value=value, timetables=timetables, figures=figures)
 
@@ -55,12 +55,12 @@ def _with_means(instance: StochasticVRPRDL, timetable: Timetable, totals: _Total
     count, visits = instance.scenario_count, []
     for visit in timetable.visits[:-1]:
         missed = totals.missed[instance.customer_of[visit.stop]]
-        chances = {"miss_chance": missed / count}
+        chances = {"miss chance": missed / count}
         if instance.recourse in ("reschedule-next", "reschedule-best", "optimal"):
-            chances["elsewhere_chance"] = (count - missed - totals.served[visit.stop]) / count
+            chances["elsewhere chance"] = (count - missed - totals.served[visit.stop]) / count
         visits.append(replace(visit, figures=visit.figures | chances))
-    means = {"expected_penalties": totals.penalties / count, "expected_overtime": totals.overtime / count}
+    means = {"expected penalties": totals.penalties / count, "expected overtime": totals.overtime / count}
     if instance.charges_travel:
-        means["expected_travel_change"] = totals.travel_change / count
-    means["expected_recourse"] = totals.cost / count
+        means["expected travel change"] = totals.travel_change / count
+    means["expected recourse"] = totals.cost / count
     return replace(timetable, visits=(*visits, timetable.visits[-1]), figures=timetable.figures | means)

@@ -13,21 +13,23 @@ import pyomo.environ as pyo
 
 from ...instances.errors import InputError
 from ...instances.stochastic_vrprdl import StochasticVRPRDL
+from ..modelling import if_driven, stated
 from ..stops import Stops
 from ..vrprdl import formulation as first_stage
-from ..vrprdl.formulation import read_plan as read_plan
+from ..vrprdl.formulation import plan_in as plan_in
 from ..vrprdl.nodes import services_of, stops_of
-from ..vrptw.formulation import add_positions, add_times, if_driven, stated
+from ..vrptw.formulation import add_positions, add_times
 from .scenarios import Scenarios, cost_ceiling, scenarios_of
 
+NOT_EXTENSIBLE = "a constraint on a scenario's trips would change a plan's cost, which cannot be checked"
 Links = dict[tuple[int, int], Any]
 
 
-def formulate(instance: StochasticVRPRDL) -> Any:
+def formulate(instance: StochasticVRPRDL) -> pyo.ConcreteModel:
     return extensive_form(instance, instance.vehicles_first)
 
 
-def extensive_form(instance: StochasticVRPRDL, vehicles_first: bool = False) -> Any:
+def extensive_form(instance: StochasticVRPRDL, vehicles_first: bool = False) -> pyo.ConcreteModel:
     if instance.recourse != "optimal":
         raise InputError(
             f"recourse: the extensive form and the method milp need 'optimal', not {instance.recourse!r}; "

@@ -13,8 +13,8 @@ from .recourse import play
 def simulate(instance: StochasticVRPRDL, plan: Plan, days: int, rng: np.random.Generator) -> dict[str, Floats]:
     """Days come from the gamma distribution itself, not from its sample, or else from the given scenarios."""
     first_stage = evaluate_first_stage(instance, plan)
-    routes = [[visit.stop for visit in timetable.visits[:-1]] for timetable in first_stage.timetables]
-    values = {name: np.zeros(days) for name in ("objective", "penalties", "overtime", "customers_missed")}
+    routes = [timetable.stops for timetable in first_stage.timetables]
+    values = {name: np.zeros(days) for name in ("objective", "penalties", "overtime", "customers missed")}
     if not instance.charges_travel:
         values["objective"] += first_stage.value or 0.0
     for index in range(days):
@@ -24,5 +24,5 @@ def simulate(instance: StochasticVRPRDL, plan: Plan, days: int, rng: np.random.G
             values["objective"][index] += outcome.paid
             values["penalties"][index] += outcome.penalties
             values["overtime"][index] += outcome.overtime
-            values["customers_missed"][index] += len(outcome.missed)
+            values["customers missed"][index] += len(outcome.missed)
     return values

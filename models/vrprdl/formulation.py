@@ -9,11 +9,12 @@ import pyomo.environ as pyo
 
 from ...instances.plan import Plan
 from ...instances.vrprdl import RoamingInstance
-from ..vrptw.formulation import Values, compact_model, routes_along
+from ..modelling import Values
+from ..vrptw.formulation import compact_model, routes_along
 from .nodes import locations_of, plan_of, stops_of
 
 
-def formulate(instance: RoamingInstance) -> Any:
+def formulate(instance: RoamingInstance) -> pyo.ConcreteModel:
     """`model.location[i]` is the location that node i stands for."""
     model = compact_model(stops_of(instance), instance.vehicles_first)
     locations = locations_of(instance)
@@ -21,6 +22,6 @@ def formulate(instance: RoamingInstance) -> Any:
     return model
 
 
-def read_plan(instance: RoamingInstance, model: Any, values: Values = pyo.value) -> Plan:
+def plan_in(instance: RoamingInstance, model: Any, values: Values = pyo.value) -> Plan:
     """The plan that a solved model holds."""
     return plan_of(instance, routes_along(arc for arc, drive in model.drive.items() if values(drive) > 0.5))

@@ -5,7 +5,7 @@ Vehicles are identical, so arcs need no vehicle index, and no vehicle is forced 
 """
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -13,16 +13,16 @@ import pyomo.environ as pyo
 
 from ...instances.plan import Plan
 from ...instances.vrptw import DeliveryInstance
-from ..stops import Stops, stops_of
+from ..modelling import Values, if_driven, stated
+from ..stops import Stops
+from .nodes import stops_of
 
-Values = Callable[[Any], float]
 
-
-def formulate(instance: DeliveryInstance) -> Any:
+def formulate(instance: DeliveryInstance) -> pyo.ConcreteModel:
     return compact_model(stops_of(instance), instance.vehicles_first)
 
 
-def compact_model(stops: Stops, vehicles_first: bool = False) -> Any:
+def compact_model(stops: Stops, vehicles_first: bool = False) -> pyo.ConcreteModel:
     stops = stops.with_modest_times()
     model = arc_model(stops, vehicles_first)
     add_times(model, stops)
@@ -31,7 +31,7 @@ def compact_model(stops: Stops, vehicles_first: bool = False) -> Any:
     return model
 
 
-def arc_model(stops: Stops, vehicles_first: bool = False) -> Any:
+def arc_model(stops: Stops, vehicles_first: bool = False) -> pyo.ConcreteModel:
     """Flow alone: `drive[i, j]` is 1 if a vehicle goes from i to j. Subtours, times and loads are still free."""
     model = pyo.ConcreteModel("vehicle routing")
     model.CUSTOMERS = pyo.Set(initialize=range(1, stops.customers + 1))
@@ -103,18 +103,6 @@ def add_positions(model: Any, stops: Stops, only_where_needed: bool = False) -> 
             return if_driven(model.drive[i, j], model.position[i] + 1, model.position[j], stops.customers)
 
 
-def if_driven(drive: Any, smaller: Any, larger: Any, worst_excess: float) -> Any:
-    """smaller ≤ larger if the arc is driven. `worst_excess`, the big-M, is the most that smaller − larger can be."""
-    return smaller <= larger + float(worst_excess) * (1 - drive) if worst_excess > 0 else pyo.Constraint.Skip
-
-
-def stated(relation: Any) -> Any:
-    """A relation between empty sums is plain True or False, which Pyomo wants spelled out."""
-    if isinstance(relation, bool):
-        return pyo.Constraint.Skip if relation else pyo.Constraint.Infeasible
-    return relation
-
-
 def routes_along(arcs: Iterable[tuple[int, int]]) -> list[list[int]]:
     """The routes that the driven arcs form from the depot. Subtours are left out."""
     driven = sorted(arcs)
@@ -127,6 +115,6 @@ def routes_along(arcs: Iterable[tuple[int, int]]) -> list[list[int]]:
     return routes
 
 
-def read_plan(instance: DeliveryInstance, model: Any, values: Values = pyo.value) -> Plan:
+def plan_in(instance: DeliveryInstance, model: Any, values: Values = pyo.value) -> Plan:
     """The plan that a solved model holds."""
     return Plan(routes=routes_along(arc for arc, drive in model.drive.items() if values(drive) > 0.5))

@@ -11,11 +11,10 @@ from matplotlib.figure import Figure
 
 from ...algorithms.result import Result
 from ...algorithms.studies.validation.verdict import Verdict, judge
-from ...instances.base import Instance
+from ...instances.base import Instance, require_instance
 from ...instances.errors import InputError
 from ...instances.formats.escaping import printable
 from ...instances.formats.write import replacing
-from ...models.catalog import model_module
 from ...models.report import Report
 from ..tables import headline, summary
 from ..text import counted, number
@@ -31,7 +30,7 @@ _LINE_LENGTH = 130
 
 def plot(instance: Instance, plan: Any = None, path: str | os.PathLike[str] | None = None) -> Figure:
     """Draw an instance, with a plan, a Result or a Verdict if one is given. `path` ends in `.png` or `.svg`."""
-    model_module(instance, "evaluate")  # refuses what is not an instance
+    require_instance(instance)
     if path is not None and Path(path).suffix.lower() not in (".png", ".svg"):
         raise InputError(f"{path}: a picture's name must end in .png or .svg")
     report, search, caption = _findings(instance, plan)

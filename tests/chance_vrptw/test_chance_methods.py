@@ -14,8 +14,9 @@ from routeproof.instances.catalog import build_instance
 from routeproof.instances.chance_vrptw import ChanceVRPTW
 from routeproof.instances.generators.chance_vrptw import generate
 from routeproof.models.catalog import check, formulate
-from routeproof.models.chance_vrptw.formulation import read_plan
+from routeproof.models.chance_vrptw.formulation import plan_in
 from routeproof.models.chance_vrptw.sampling import sample_route
+from switches import read_by
 
 METHODS = ("milp", "branch-and-price")
 BARE = {"warm_start": False, "cuts": False, "route_enumeration": False}
@@ -35,13 +36,13 @@ def test_each_method_finds_the_brute_force_optimum(seed, fewer):
     wanted = optimum(instance, all_routes(instance))
     for method in METHODS:
         for options in ({}, BARE):
-            assert_solved(instance, solve(instance, method, options=options), wanted)
+            assert_solved(instance, solve(instance, method, options=read_by(method, options)), wanted)
 
 
 @pytest.mark.parametrize("seed", range(8))
 def test_the_methods_agree_beyond_brute_force(seed):
     instance = awkward_instance(seed, customers=9, vehicles=None, capacity=10)
-    listed = solve(instance, "milp", options=BARE)
+    listed = solve(instance, "milp", options=read_by("milp", BARE))
     wanted = None if listed.status == "infeasible" else (listed.vehicles, listed.bound)
     for options in ({}, BARE, {"route_enumeration": False}):
         assert_solved(instance, solve(instance, "branch-and-price", options=options), wanted)
@@ -67,7 +68,7 @@ def test_the_pyomo_model_solves_without_the_engines():
     instance = generate(6)
     model = formulate(instance)
     pyo.SolverFactory("highs").solve(model)
-    assert check(instance, read_plan(instance, model)).objective == pytest.approx(solve(instance).objective)
+    assert check(instance, plan_in(instance, model)).objective == pytest.approx(solve(instance).objective)
 
 
 def test_too_many_routes_to_list_prove_nothing(monkeypatch):
@@ -94,7 +95,7 @@ def test_the_hybrid_is_optimal_among_plans_that_pass_both_tests(method, options,
     costs, plain = all_routes(instance), solve(instance, method)
     wanted = optimum(instance, {route: cost for route, cost in costs.items() if sample_route(instance, route).accepted})
     assert wanted[1] > plain.objective + 1
-    result = solve(instance, method, start=plain, options=options | {"hybrid": True})
+    result = solve(instance, method, start=plain, options=read_by(method, options) | {"hybrid": True})
     assert_solved(instance, result, wanted)
     assert result.statistics["forbidden routes"] > 0
     assert all(route.figures["sampled risk"] <= instance.risk for route in check(instance, result).timetables)
@@ -127,7 +128,7 @@ def test_a_calm_period_gives_a_deterministic_test():
         risk=0.01,
     )
     for method in METHODS:
-        assert solve(instance, method, options=BARE).routes == [[1, 2, 3]]
+        assert solve(instance, method, options=read_by(method, BARE)).routes == [[1, 2, 3]]
 
 
 def test_a_stopped_hybrid_keeps_only_what_sampling_accepts():

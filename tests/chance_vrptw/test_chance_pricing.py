@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from chance_reference import all_routes, awkward_instance
 from routeproof.algorithms.chance_vrptw import bounds
-from routeproof.algorithms.chance_vrptw.data import route_data
+from routeproof.algorithms.chance_vrptw.data import data_of
 from routeproof.algorithms.chance_vrptw.pricer import ChancePricer
 from routeproof.algorithms.chance_vrptw.relaxation import relax
 from routeproof.algorithms.engines.branch_and_price.problem import Prices
@@ -47,7 +47,7 @@ def reduced_cost(prices, route, cost):
 
 
 def assert_pricer_is_exact(instance, costs, seed):
-    rng, data = np.random.default_rng(seed), route_data(instance)
+    rng, data = np.random.default_rng(seed), data_of(instance)
     pricer = ChancePricer(data, relax(instance, data), Search(evaluate=None))
     for _ in range(3):
         prices = random_prices(rng, len(data.nodes))
@@ -70,7 +70,7 @@ def assert_pricer_is_exact(instance, costs, seed):
 
 
 def assert_relaxation_holds(instance, costs):
-    relaxation = relax(instance, route_data(instance))
+    relaxation = relax(instance, data_of(instance))
     for route, cost in costs.items():
         legs, path = approximate(instance, route), (0, *route, 0)
         clock = floor = 0.0
@@ -103,7 +103,7 @@ def test_the_pricer_stays_exact_with_short_memories_and_without_room_for_labels(
 
 def test_a_list_that_does_not_fit_is_no_list():
     instance = awkward_instance(0, customers=5, horizon=None, capacity=None).replace(customers=[{"location": 1}] * 5)
-    data = route_data(instance)
+    data = data_of(instance)
     pricer = ChancePricer(data, relax(instance, data), Search(evaluate=None))
     prices = random_prices(np.random.default_rng(0), 6)._replace(allowed=np.ones((6, 6), np.bool_))
     assert len(pricer.routes_within(prices, 1e9, 31)) == 31

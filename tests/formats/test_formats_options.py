@@ -106,7 +106,7 @@ def test_an_override_can_choose_among_the_papers_settings():
     ("options", "message"),
     [
         ({"first": 4}, "only 3 customers"),
-        ({"first": -1}, "whole number from 0"),
+        ({"first": -1}, "whole number, 0 or more"),
         ({"rounding": "dimac"}, "did you mean 'dimacs'"),
         ({"problem": "vrptww"}, "did you mean 'vrptw'"),
         ({"problem": "vrprdl"}, "vrprdl"),

@@ -11,11 +11,11 @@ from routeproof.algorithms.engines.search import Search
 from routeproof.instances.generators.mttoptw import generate
 from routeproof.instances.mttoptw import MTTOPTW
 from routeproof.models.mttoptw.flows import Flows
-from routeproof.models.mttoptw.graph import build_graph
+from routeproof.models.mttoptw.graph import graph_of
+from switches import SWITCHES, read_by
 
 METHODS = ["milp", "branch-and-cut", "branch-and-price"]
 SEEDS = st.integers(0, 10**6)
-SWITCHES = st.fixed_dictionaries(dict.fromkeys(["warm_start", "cuts", "route_enumeration"], st.booleans()))
 
 
 def assert_matches_brute_force(instance, method, options):
@@ -32,7 +32,7 @@ def assert_matches_brute_force(instance, method, options):
 @given(seed=SEEDS, switches=SWITCHES, shortest=st.booleans())
 def test_each_method_matches_brute_force(method, seed, switches, shortest):
     instance = awkward(seed, customers=4 if method == "milp" else 5)
-    assert_matches_brute_force(instance, method, switches | {"shortest_duration": shortest})
+    assert_matches_brute_force(instance, method, read_by(method, switches) | {"shortest_duration": shortest})
 
 
 @settings(max_examples=40)
@@ -102,9 +102,7 @@ def test_the_model_without_trip_indices_has_the_tighter_relaxation():
         return -Matrix(model, Search(evaluate=None)).relaxation().solve().objective
 
     instances = [generate(12, seed, vehicles=1, windows="fixed") for seed in range(3)]
-    bounds = [
-        (relaxed_reward(Flows(build_graph(each)).model), relaxed_reward(rp.formulate(each))) for each in instances
-    ]
+    bounds = [(relaxed_reward(Flows(graph_of(each)).model), relaxed_reward(rp.formulate(each))) for each in instances]
     assert all(rp.solve(each).objective <= flows + 1e-6 for each, (flows, _) in zip(instances, bounds, strict=True))
     assert all(flows < thesis for flows, thesis in bounds)
 

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from mttoptw_oracle import all_days, awkward
 from routeproof.algorithms.engines.branch_and_price.problem import MAX_EFFORT, Prices
@@ -14,7 +14,7 @@ from routeproof.algorithms.mttoptw import sweeps
 from routeproof.algorithms.mttoptw.pricer import DayPricer
 from routeproof.instances.generators.mttoptw import generate
 from routeproof.models.mttoptw.evaluate import evaluate
-from routeproof.models.mttoptw.graph import build_graph
+from routeproof.models.mttoptw.graph import graph_of
 
 
 def random_prices(graph, rng, by_duration):
@@ -40,7 +40,7 @@ def reduced_cost(path, cost, prices):
 def priced_days(instance, graph, prices, by_duration):
     """The cost and the reduced cost of every allowed day, by its path and entries."""
     days = {}
-    for depot in graph.depots:
+    for depot in filter(graph.fleets.__getitem__, graph.depots):  # if all vehicles come too late, the depot has none
         for route, back in all_days(instance, graph.opens[depot]):
             path = (depot, *(node for node in graph.nodes_of(route) if node), depot)
             cost = back - graph.opens[depot] if by_duration else -graph.reward[list(path)].sum()
@@ -51,9 +51,10 @@ def priced_days(instance, graph, prices, by_duration):
 
 @settings(max_examples=60)
 @given(seed=st.integers(0, 10**6), by_duration=st.booleans(), short_memory=st.booleans())
+@example(seed=230, by_duration=False, short_memory=False)
 def test_pricing_elimination_and_listing_miss_no_day(seed, by_duration, short_memory):
     instance, rng = awkward(seed, customers=5), np.random.default_rng(seed)
-    graph = build_graph(instance)
+    graph = graph_of(instance)
     prices = random_prices(graph, rng, by_duration)
     days = priced_days(instance, graph, prices, by_duration)
     least = min((reduced for _, reduced in days.values()), default=np.inf)
@@ -81,7 +82,7 @@ def test_pricing_elimination_and_listing_miss_no_day(seed, by_duration, short_me
 def test_a_sweep_that_runs_out_of_labels_proves_nothing(monkeypatch):
     monkeypatch.setattr(sweeps, "MOST_LABELS", 100)
     instance = generate(25)
-    graph = build_graph(instance)
+    graph = graph_of(instance)
     prices = random_prices(graph, np.random.default_rng(0), by_duration=False)
     pricer = DayPricer(graph, Search(partial(evaluate, instance)))
     assert pricer.price(prices, MAX_EFFORT).least is None

@@ -10,7 +10,7 @@ from routeproof.algorithms.ptsptw import enumeration
 from routeproof.algorithms.studies.saving import hamming_distance, tour_saving
 from routeproof.instances.formats.read import read
 from routeproof.instances.generators.ptsptw import generate, with_paper_settings
-from routeproof.models.ptsptw.formulation import read_plan
+from routeproof.models.ptsptw.formulation import plan_in
 
 COLD = {"warm_start": False}
 
@@ -127,7 +127,7 @@ def test_the_formulation_gives_a_tour_and_a_lower_bound():
     instance = generate(6, 1)
     model = rp.formulate(instance)
     pyo.SolverFactory("highs").solve(model)
-    assert rp.check(instance, read_plan(instance, model)).feasible
+    assert rp.check(instance, plan_in(instance, model)).feasible
     assert 0 < pyo.value(model.cost) <= least_cost(instance) + 1e-6
 
 

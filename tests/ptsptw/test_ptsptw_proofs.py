@@ -73,7 +73,7 @@ def true_values(instance):
         stops = [0, *tour, 0]
         for first, second in combinations(range(len(stops)), 2):
             values[f"before[{stops[first]},{stops[second]}]"][row] = 1
-            values[f"driven[{stops[first]},{stops[second]}]"][row] = absent[stops[first + 1 : second]].prod()
+            values[f"drive[{stops[first]},{stops[second]}]"][row] = absent[stops[first + 1 : second]].prod()
     lateness = day_by_day(instance, tours)[1]
     return values | {f"lateness[{stop}]": lateness[:, stop] for stop in tours[0]}
 

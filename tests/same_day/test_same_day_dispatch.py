@@ -98,7 +98,7 @@ def test_workers_play_the_same_days(command):
     [
         (["--policy", "own.py:Reckless"], "sending vehicle 0 to [999]: request 999 is not open"),
         (["--policy", "own.py:Broken"], "ZeroDivisionError"),
-        (["--policy", "own.py:Missing"], "has no class or object 'Missing'"),
+        (["--policy", "own.py:Missing"], "has no 'Missing'"),
         (["--policy", "miopic"], "did you mean 'myopic'"),
         (["--option", "scenarios=0"], "scenarios: must be a whole number from 1"),
         (["--option", "senarios=5"], "did you mean 'scenarios'"),

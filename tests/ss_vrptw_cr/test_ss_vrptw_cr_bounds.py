@@ -9,13 +9,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from routeproof.algorithms.engines.l_shaped import optimality_cut
 from routeproof.algorithms.engines.search import Search
+from routeproof.algorithms.ss_vrptw_cr.costing import HOME, Costing
 from routeproof.algorithms.ss_vrptw_cr.expansion import EXHAUSTED, explore
 from routeproof.algorithms.ss_vrptw_cr.master import time_indexed_master, useful_arcs
-from routeproof.algorithms.ss_vrptw_cr.partial import outlook_for, partial_for
+from routeproof.algorithms.ss_vrptw_cr.partial import new_partial, outlook_of
 from routeproof.algorithms.ss_vrptw_cr.prefix_cuts import PrefixCuts
 from routeproof.algorithms.ss_vrptw_cr.prices import Prices
 from routeproof.algorithms.ss_vrptw_cr.tree import new_tree
-from routeproof.algorithms.ss_vrptw_cr.valuer import HOME, Valuer
 from routeproof.algorithms.ss_vrptw_cr.visit_bound import bound_visits
 from routeproof.instances.plan import Plan
 from routeproof.models.catalog import evaluate, formulate
@@ -24,11 +24,11 @@ from waiting_cases import all_plans, line_instance, some_plans, tiny_instance
 SEEDS = st.integers(0, 10**6)
 
 
-def random_prices(valuer, seed):
-    day, rng = valuer.day, np.random.default_rng(seed)
+def random_prices(costing, seed):
+    day, rng = costing.data, np.random.default_rng(seed)
     prices = rng.choice([0, 0, 0.3, 1], len(day.requests)) * rng.integers(2)
     gains = np.zeros((len(day.sites), day.horizon + 1, day.horizon // day.multiple + 1))
-    bound_visits(day, 1 - prices, valuer.work.no_policy, valuer.work.values, gains, np.zeros(1, np.int8))
+    bound_visits(day, 1 - prices, costing.work.no_policy, costing.work.values, gains, np.zeros(1, np.int8))
     refunds = np.append(np.cumsum((prices * day.requests["probability"])[::-1])[::-1], 0)
     return Prices(1 - prices, refunds, rng.choice([0, 0.2], len(day.sites)), gains)
 
@@ -37,15 +37,15 @@ def plans_within_the_day(instance):
     return all_plans(instance.replace(horizon=instance.day_length))
 
 
-def visit_bound(valuer, prices, routes):
-    visits = valuer.visits(routes)
-    steps = (visits["leave"] - visits["arrive"]) // valuer.day.multiple
+def visit_bound(costing, prices, routes):
+    visits = costing.visits(routes)
+    steps = (visits["leave"] - visits["arrive"]) // costing.data.multiple
     return prices.refunds[0] + prices.gains[visits["site"], visits["arrive"], steps].sum()
 
 
-def drives_of(valuer, routes):
+def drives_of(costing, routes):
     """The timed drives of a plan: the starts, and then in the order in which their sites are reached."""
-    visits = valuer.visits(routes)
+    visits = costing.visits(routes)
     onward = [site for route in routes for site, _ in [*route[1:], (HOME, 0)]]
     later = sorted(zip(*(visits[field].tolist() for field in ("arrive", "site", "leave")), onward, strict=True))
     return [(HOME, 1, route[0][0]) for route in routes] + [drive[1:] for drive in later]
@@ -56,11 +56,11 @@ def drives_of(valuer, routes):
 @given(seed=SEEDS)
 def test_the_priced_visit_bound_holds_for_every_plan(recourse, seed):
     instance = tiny_instance(seed, recourse=recourse)
-    valuer = Valuer(instance)
-    prices = random_prices(valuer, seed)
+    costing = Costing(instance)
+    prices = random_prices(costing, seed)
     for plan in some_plans(instance.replace(horizon=instance.day_length), 20):
         accepted = instance.expected_requests - evaluate(instance, plan).objective
-        assert visit_bound(valuer, prices, valuer.routes(plan)) >= accepted - 1e-9
+        assert visit_bound(costing, prices, costing.routes(plan)) >= accepted - 1e-9
 
 
 @pytest.mark.parametrize("room", [1, 7, 10_000], ids=["depth first", "mixed", "best first"])
@@ -68,13 +68,13 @@ def test_the_priced_visit_bound_holds_for_every_plan(recourse, seed):
 @given(seed=SEEDS, share=st.sampled_from([-1, 0.71, 0.999]))
 def test_the_enumeration_meets_every_plan_above_its_target_once(room, seed, share):
     instance = tiny_instance(seed)
-    valuer, search = Valuer(instance), Search(partial(evaluate, instance))
-    worths = [valuer.requests - valuer.rejections(valuer.routes(plan)) for plan in plans_within_the_day(instance)]
-    target, day, prices = share * max(worths) - 1e-7, valuer.day, random_prices(valuer, seed)
-    outlook, tree, begun = outlook_for(day, prices, search), new_tree(day, room, 100.0), partial_for(day)
-    met, arguments = [], (day, prices, outlook, tree, begun, valuer.work, valuer.states, target, 10**6, search.halt)
+    costing, search = Costing(instance), Search(partial(evaluate, instance))
+    worths = [costing.requests - costing.rejections(costing.routes(plan)) for plan in plans_within_the_day(instance)]
+    target, day, prices = share * max(worths) - 1e-7, costing.data, random_prices(costing, seed)
+    outlook, tree, begun = outlook_of(day, prices, search), new_tree(day, room, 100.0), new_partial(day)
+    met, arguments = [], (day, prices, outlook, tree, begun, costing.work, costing.states, target, 10**6, search.halt)
     while (count := explore(*arguments)[0]) != EXHAUSTED:
-        met.append(valuer.worth(begun.visits[:count], len(day.requests), prices.rewards))
+        met.append(costing.worth(begun.visits[:count], len(day.requests), prices.rewards))
     assert sorted(met) == pytest.approx(sorted(worth for worth in worths if worth > target))
 
 
@@ -82,17 +82,17 @@ def test_the_enumeration_meets_every_plan_above_its_target_once(room, seed, shar
 @given(seed=SEEDS)
 def test_the_master_keeps_every_plan_and_no_prefix_overstates_its_loss(seed):
     instance = tiny_instance(seed)
-    valuer, search = Valuer(instance), Search(partial(evaluate, instance))
-    prices = random_prices(valuer, seed)
-    outlook = outlook_for(valuer.day, prices, search)
-    waits, drives = useful_arcs(valuer, prices, outlook, search)
-    plans = [valuer.routes(plan) for plan in some_plans(instance.replace(horizon=instance.day_length), 20)]
-    assert drives >= {drive for routes in plans for drive in drives_of(valuer, routes)}
+    costing, search = Costing(instance), Search(partial(evaluate, instance))
+    prices = random_prices(costing, seed)
+    outlook = outlook_of(costing.data, prices, search)
+    waits, drives = useful_arcs(costing, prices, outlook, search)
+    plans = [costing.routes(plan) for plan in some_plans(instance.replace(horizon=instance.day_length), 20)]
+    assert drives >= {drive for routes in plans for drive in drives_of(costing, routes)}
     if drives:
-        cuts = PrefixCuts(time_indexed_master(valuer, prices, waits, drives), valuer, prices, outlook, search)
+        cuts = PrefixCuts(time_indexed_master(costing, prices, waits, drives), costing, prices, outlook, search)
         for routes in plans:
-            loss = visit_bound(valuer, prices, routes) - (valuer.requests - valuer.rejections(routes))
-            whole = drives_of(valuer, routes)
+            loss = visit_bound(costing, prices, routes) - (costing.requests - costing.rejections(routes))
+            whole = drives_of(costing, routes)
             assert all(cuts.shortfall(whole[:length]) <= loss + 1e-9 for length in range(len(routes), len(whole)))
             assert cuts.shortfall(whole) == pytest.approx(loss, abs=1e-9)
 
@@ -103,8 +103,8 @@ def test_cut_37_of_the_paper_cuts_off_the_optimum_and_the_corrected_cut_does_not
     cost, optimum = evaluate(instance, first).objective, evaluate(instance, best).objective
     assert (cost, optimum) == (0.5, 0.0)
     model = formulate(instance)
-    at_first = [model.drives[-1, 1, 0], model.drives[1, -1, 0], model.waits[1, 10, 0]]
-    at_best = [model.drives[-1, 1, 0], model.drives[1, 2, 0], model.drives[2, -1, 0], *model.waits[:, 10, 0]]
+    at_first = [model.drive[-1, 1, 0], model.drive[1, -1, 0], model.wait[1, 10, 0]]
+    at_best = [model.drive[-1, 1, 0], model.drive[1, 2, 0], model.drive[2, -1, 0], *model.wait[:, 10, 0]]
     values = defaultdict(float, {id(variable): 1.0 for variable in at_best} | {id(model.rejections): optimum})
 
     def holds_at_best(ones, zeros):
@@ -112,6 +112,6 @@ def test_cut_37_of_the_paper_cuts_off_the_optimum_and_the_corrected_cut_does_not
         return sum(factor * values[id(variable)] for variable, factor in cut.terms) >= cut.lower
 
     # (37) has only the variables at 1, among the waits and the arcs between sites.
-    assert not holds_at_best([model.waits[1, 10, 0]], [])
-    binaries = [*model.drives.values(), *model.waits.values()]
+    assert not holds_at_best([model.wait[1, 10, 0]], [])
+    binaries = [*model.drive.values(), *model.wait.values()]
     assert holds_at_best(at_first, [variable for variable in binaries if id(variable) not in map(id, at_first)])

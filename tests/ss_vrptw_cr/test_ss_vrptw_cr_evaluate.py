@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from routeproof.algorithms.ss_vrptw_cr.valuer import Valuer
+from routeproof.algorithms.ss_vrptw_cr.costing import Costing
 from routeproof.instances.catalog import build_instance
 from routeproof.instances.generators.ss_vrptw_cr import generate
 from routeproof.instances.plan import Plan, as_plan
@@ -18,9 +18,9 @@ from waiting_cases import line_instance, rejections_over_all_days, some_plans, t
 
 
 def assert_rejections(instance, plan, expected):
-    valuer = Valuer(instance)
+    costing = Costing(instance)
     assert evaluate(instance, plan).objective == pytest.approx(expected, abs=1e-10)
-    assert valuer.rejections(valuer.routes(plan)) == pytest.approx(expected, abs=1e-10)
+    assert costing.rejections(costing.routes(plan)) == pytest.approx(expected, abs=1e-10)
 
 
 def assert_worked_example(instance, routes, waits, expected):

@@ -44,7 +44,7 @@ def test_exact_methods_find_the_brute_force_optimum(method, most_sites, seed):
 @given(seed=SEEDS)
 def test_the_classic_master_finds_the_brute_force_optimum(seed):
     instance = tiny_instance(seed, horizon=20, wait_multiple=7)
-    assert_optimal(solve(instance, "l-shaped", options=BARE | {"master": "classic"}), brute_force(instance))
+    assert_optimal(solve(instance, "l-shaped", options=BARE | {"classic_cuts": True}), brute_force(instance))
 
 
 @pytest.mark.parametrize("method", ["enumeration", "l-shaped"])
@@ -144,7 +144,9 @@ def test_forbidden_arcs_are_never_driven(seed, forbidden):
     instance = instance.replace(network={"travel_time": times})
     optimum = brute_force(instance)
     for method, master in [("enumeration", "time-indexed"), ("l-shaped", "time-indexed"), ("l-shaped", "classic")]:
-        assert_optimal(solve(instance, method, options={"warm_start": False, "master": master}), optimum)
+        assert_optimal(
+            solve(instance, method, options={"warm_start": False, "classic_cuts": master == "classic"}), optimum
+        )
 
 
 def test_a_master_whose_plans_overrun_the_day_still_ends_at_the_optimum(monkeypatch):
@@ -155,4 +157,4 @@ def test_a_master_whose_plans_overrun_the_day_still_ends_at_the_optimum(monkeypa
 
     monkeypatch.setattr(l_shaped, "formulate", without_the_horizon)
     instance = line_instance([(1, 2, 9, 0.5), (2, 6, 12, 0.5), (3, 8, 18, 0.5)], horizon=20, wait_multiple=6)
-    assert_optimal(solve(instance, "l-shaped", options=BARE | {"master": "classic"}), brute_force(instance))
+    assert_optimal(solve(instance, "l-shaped", options=BARE | {"classic_cuts": True}), brute_force(instance))

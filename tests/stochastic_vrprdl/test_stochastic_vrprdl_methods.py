@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from roaming_reference import RULES, Reference, assert_proves, random_fields
 from routeproof.instances.generators.stochastic_vrprdl import generate
 from routeproof.instances.stochastic_vrprdl import StochasticVRPRDL
+from switches import SWITCHES, read_by
 
-SWITCHES = st.fixed_dictionaries({name: st.booleans() for name in ("warm_start", "cuts", "route_enumeration")})
 SEEDS = st.integers(0, 10**6)
 
 
@@ -21,23 +21,21 @@ def test_methods_match_brute_force(rule, seed, switches):
     fields = random_fields(seed, 3 if rule == "optimal" else 4, rule)
     instance, optimum = StochasticVRPRDL(**fields), Reference(fields).optimum()
     for method in ("branch-and-price", "l-shaped", *(["milp"] if rule == "optimal" else [])):
-        assert_proves(rp.solve(instance, method, options=switches), optimum)
+        assert_proves(rp.solve(instance, method, options=read_by(method, switches)), optimum)
 
 
 @settings(max_examples=10)
 @given(seed=SEEDS, rule=st.sampled_from(RULES))
 def test_the_classic_cut_matches_brute_force(seed, rule):
     fields = random_fields(seed, 3, rule)
-    result = rp.solve(
-        StochasticVRPRDL(**fields), "l-shaped", options={"optimality_cuts": "classic", "warm_start": False}
-    )
+    result = rp.solve(StochasticVRPRDL(**fields), "l-shaped", options={"classic_cuts": True, "warm_start": False})
     assert_proves(result, Reference(fields).optimum())
 
 
 def test_strong_cuts_need_fewer_nodes_than_the_classic_one():
     instance = generate(5, 2, recourse="skip-next")
     strong, classic = (
-        rp.solve(instance, "l-shaped", options={"optimality_cuts": kind}) for kind in ("strong", "classic")
+        rp.solve(instance, "l-shaped", options={"classic_cuts": kind == "classic"}) for kind in ("strong", "classic")
     )
     assert_proves(classic, rp.solve(instance, "branch-and-price").objective)
     assert_proves(strong, classic.objective)

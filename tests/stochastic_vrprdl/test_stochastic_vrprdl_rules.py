@@ -115,8 +115,8 @@ def test_check_shows_penalties_overtime_and_the_chance_of_a_miss():
     jam[1, 2], jam[1, 0] = 10, 72
     report = rp.check(calm.replace(scenarios=[jam, *calm.scenarios * 3]), [[1, 2]])
     (timetable,) = report.timetables
-    assert [visit.figures["miss_chance"] for visit in timetable.visits[:-1]] == [0, 0.25]
-    assert (timetable.figures["expected_penalties"], timetable.figures["expected_overtime"]) == (1.5, 3)
+    assert [visit.figures["miss chance"] for visit in timetable.visits[:-1]] == [0, 0.25]
+    assert (timetable.figures["expected penalties"], timetable.figures["expected overtime"]) == (1.5, 3)
     assert report.objective == 1.5 + 2 * 3
 
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import routeproof as rp
 from command_line import SHOPS, routeproof, saved
-from routeproof.algorithms.studies.simulate import estimate
+from routeproof.algorithms.studies.estimates import estimate
 from routeproof.instances.catalog import build_instance
 from scipy import stats
 

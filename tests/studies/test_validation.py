@@ -61,7 +61,7 @@ def test_the_command_outlives_a_hard_crash_a_hang_and_a_bad_file(tmp_path, capfd
 
 def test_a_heuristic_that_does_not_exist_is_bad_usage(tmp_path):
     ran = routeproof("validate", f"{saved(tmp_path / 'empty.py', '')}:plan", saved(tmp_path / "shops.json", SHOPS))
-    assert ran.status == 2 and "has no function 'plan'" in ran.err
+    assert ran.status == 2 and "has no 'plan'" in ran.err
 
 
 def test_forgetting_to_wait_shrinks_to_two_customers_at_most(tmp_path):

@@ -8,9 +8,9 @@ from hypothesis import strategies as st
 from roaming_reference import Reference, assert_proves, random_fields
 from routeproof.instances.generators.vrprdl import generate
 from routeproof.instances.vrprdl import VRPRDL
+from switches import SWITCHES, read_by
 
 METHODS = ("milp", "branch-and-cut", "branch-and-price")
-SWITCHES = st.fixed_dictionaries({name: st.booleans() for name in ("warm_start", "cuts", "route_enumeration")})
 
 
 @settings(max_examples=40)
@@ -19,7 +19,7 @@ def test_methods_match_brute_force(seed, customers, switches):
     fields = random_fields(seed, customers)
     instance, optimum = VRPRDL(**fields), Reference(fields).optimum()
     for method in METHODS:
-        assert_proves(rp.solve(instance, method, options=switches), optimum)
+        assert_proves(rp.solve(instance, method, options=read_by(method, switches)), optimum)
 
 
 def on_a_line(places, *itineraries, **fields):

@@ -7,7 +7,7 @@ import routeproof as rp
 from hypothesis import given
 from hypothesis import strategies as st
 from routeproof.instances.catalog import build_instance
-from routeproof.models.vrptw.formulation import read_plan
+from routeproof.models.vrptw.formulation import plan_in
 from vrptw_reference import is_feasible, length_of, optimum, random_fields, tiny_instances
 
 METHODS = ("milp", "column-and-row", "branch-and-cut", "branch-and-price")
@@ -80,7 +80,7 @@ def test_the_formulation_solves_with_an_ordinary_pyomo_solver(seed):
     if best is not None:
         model = rp.formulate(instance)
         pyo.SolverFactory("highs").solve(model, options={"mip_rel_gap": 0})
-        assert rp.check(instance, read_plan(instance, model)).objective == pytest.approx(best[1])
+        assert rp.check(instance, plan_in(instance, model)).objective == pytest.approx(best[1])
 
 
 @pytest.mark.parametrize(

@@ -8,8 +8,8 @@ from routeproof.algorithms.engines.search import Search
 from routeproof.algorithms.routing.separators import routing_separators
 from routeproof.instances.catalog import build_instance
 from routeproof.models.catalog import evaluate
-from routeproof.models.stops import stops_of
-from routeproof.models.vrptw.formulation import arc_model, read_plan
+from routeproof.models.vrptw.formulation import arc_model, plan_in
+from routeproof.models.vrptw.nodes import stops_of
 from vrptw_reference import feasible_routes, random_fields
 
 
@@ -35,7 +35,7 @@ def cuts_met(instance):
     stops, cuts = stops_of(instance), []
     model, search = arc_model(stops), Search(lambda plan: evaluate(instance, plan))
     separators = [Recorder(separator, cuts) for separator in routing_separators(stops, model.drive)]
-    branch_and_cut(model, separators, lambda point: read_plan(instance, model, point), search)
+    branch_and_cut(model, separators, lambda point: plan_in(instance, model, point), search)
     return cuts
 
 

@@ -8,27 +8,26 @@ import routeproof as rp
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from routeproof.algorithms.engines.branch_and_price import engine
-from routeproof.algorithms.routing import neighbourhoods
+from routeproof.algorithms.routing import ng_routes
 from routeproof.instances.catalog import build_instance
+from switches import SWITCHES, read_by
 from vrptw_reference import assert_agrees, optimum, random_fields, tiny_instances
-
-switches = st.fixed_dictionaries(dict.fromkeys(("warm_start", "cuts", "route_enumeration"), st.booleans()))
 
 
 @settings(max_examples=60)
-@given(tiny_instances(robust=False), switches)
+@given(tiny_instances(robust=False), SWITCHES)
 def test_nominal_methods_find_the_brute_force_optimum(fields, options):
     best = optimum(fields)
     for method in ("milp", "branch-and-cut", "branch-and-price"):
-        assert_agrees(rp.solve(build_instance(fields), method, options=options), fields, best)
+        assert_agrees(rp.solve(build_instance(fields), method, options=read_by(method, options)), fields, best)
 
 
 @settings(max_examples=60)
-@given(tiny_instances(robust=True, most=5), switches)
+@given(tiny_instances(robust=True, most=5), SWITCHES)
 def test_robust_methods_find_the_brute_force_optimum(fields, options):
     best = optimum(fields)
     for method in ("milp", "column-and-row", "branch-and-cut", "branch-and-price"):
-        assert_agrees(rp.solve(build_instance(fields), method, options=options), fields, best)
+        assert_agrees(rp.solve(build_instance(fields), method, options=read_by(method, options)), fields, best)
 
 
 @pytest.mark.parametrize(
@@ -44,7 +43,7 @@ def test_branch_and_price_agrees_with_branch_and_cut_where_its_parts_fire(option
     fired = Counter()
     for seed in range(30):
         instance = build_instance(random_fields(seed, 9, robust=seed % 2))
-        with patch.object(neighbourhoods, "FIRST_SIZE", 2):
+        with patch.object(ng_routes, "FIRST_SIZE", 2):
             priced = rp.solve(instance, "branch-and-price", options=options)
         cut = rp.solve(instance, "branch-and-cut")
         assert priced.status == cut.status != "feasible"

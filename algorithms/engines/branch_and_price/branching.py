@@ -11,10 +11,10 @@ from functools import partial
 import numpy as np
 
 from ....instances.fields import Flags, Floats
+from ..tolerances import INTEGRALITY
 from .master import Master, Restrictions
 
 Branches = tuple[Restrictions, Restrictions]
-_INTEGRALITY = 1e-6
 
 
 def candidate_branches(master: Master, flows: Floats, most: int) -> list[Branches]:
@@ -35,7 +35,7 @@ def candidate_branches(master: Master, flows: Floats, most: int) -> list[Branche
 
 def _most_fractional(values: Floats, most: int) -> Iterator[int]:
     distance = np.abs(values - np.round(values))
-    fractional = np.flatnonzero(distance > _INTEGRALITY)
+    fractional = np.flatnonzero(distance > INTEGRALITY)
     yield from fractional[np.argsort(-distance[fractional], kind="stable")[:most]].tolist()
 
 

@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ....instances.fields import Floats
-from ..search import PRUNING_TOLERANCE, Search
+from ..search import Search
+from ..tolerances import PRUNING_TOLERANCE
 from ..tree import Tree
 from .master import Master, MasterSolution, Restrictions, Snapshot
 from .problem import MAX_EFFORT, Priced, Prices, RouteProblem

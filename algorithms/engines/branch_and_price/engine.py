@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from ...options import Options
+from ...options import PricingOptions
 from ..search import Search
 from ..tree import Tree
 from .branching import Branches, candidate_branches, quick_estimate, strongest
@@ -21,7 +21,7 @@ _HEURISTIC_SHARE = 0.2  # of the work so far
 _THOROUGH_AFTER = 3e6  # work; a search this long is worth careful branching
 
 
-def branch_and_price(problem: RouteProblem, search: Search, options: Options) -> None:
+def branch_and_price(problem: RouteProblem, search: Search, options: PricingOptions) -> None:
     """Solve the problem. The pricer is called with this search's limits, and should pass its checkpoints."""
     if not problem.serve_all or problem.customer_of.max() < 0:
         search.offer(problem.make_plan([]))
@@ -39,12 +39,10 @@ def branch_and_price(problem: RouteProblem, search: Search, options: Options) ->
 
 
 class BranchAndPrice:
-    def __init__(self, problem: RouteProblem, search: Search, options: Options) -> None:
+    def __init__(self, problem: RouteProblem, search: Search, options: PricingOptions) -> None:
         self.problem, self.search, self.options = problem, search, options
         customers = int(problem.customer_of.max()) + 1
-        fleets = np.array(problem.fleets, np.float64)
-        if search.fleet_limit is not None:
-            fleets = np.minimum(fleets, search.fleet_limit)
+        fleets = np.array([search.fleet(size) for size in problem.fleets], np.float64)
         lower = np.concatenate((np.full(customers, float(problem.serve_all)), np.zeros(len(fleets))))
         if len(fleets) == 1:
             lower[-1] = min(fleets[0], max(problem.fewest_routes, search.fleet_floor))
@@ -102,7 +100,7 @@ class BranchAndPrice:
 
     def _routes_to_list(self) -> int:
         """Listing may fail, so it gets an effort in proportion to the work done so far."""
-        affordable = int(np.clip((self.search.limits.work - self.started) / 10, 5_000, 400_000))
+        affordable = int(np.clip((self.search.limits.work - self.started) / 10, 5_000, self.problem.most_listed))
         return affordable if self.options.route_enumeration else 0
 
     def _tailing_off(self, node: Node, values: list[float]) -> bool:

@@ -117,6 +117,7 @@ class RouteProblem:
     columns: Sequence[Column] = ()  # feasible routes to start from, such as the warm start's
     rows: Sequence[ArcCut] = ()  # rules on top of the master's own, which depend only on who is served
     fewest_routes: int = 0  # no plan has fewer
+    most_listed: int = 400_000  # a longer list of routes costs more than branching does
     serve_all: bool = True
     subset_rows: bool = True  # whether the pricer charges subset-row penalties
     arc_cuts: Callable[[Floats], Iterable[ArcCut]] | None = None  # finds cuts that the given arc flows violate

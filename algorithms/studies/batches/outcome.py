@@ -7,12 +7,6 @@ from ....instances.base import Instance
 from ...result import Result
 
 
-def rounding_of(instance: Instance) -> str | None:
-    """The convention that turned coordinates into distances, or None where the distances are given."""
-    network = instance.network
-    return network.rounding if network.distance is None and network.coordinates is not None else None
-
-
 @dataclass(frozen=True)
 class Outcome:
     """A result, or the error that took its place. `resumed` marks a result that the results file already held."""
@@ -28,4 +22,4 @@ class Outcome:
         if self.result is None or self.instance is None:
             absent = dict.fromkeys(("objective", "bound", "gap", "vehicles", "routes"))
             return {"version": 1, "file": self.file, "status": "error", "error": self.error, **absent}
-        return self.result.to_dict() | {"file": self.file, "rounding": rounding_of(self.instance)}
+        return self.result.to_dict() | {"file": self.file, "rounding": self.instance.network.convention}

@@ -5,17 +5,18 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor, as_completed
 from dataclasses import asdict, dataclass
 from functools import partial
-from numbers import Integral
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from ....instances.arguments import whole
 from ....instances.errors import InputError
 from ....instances.generators.same_day import sample_requests
 from ....instances.same_day import SameDay
 from ....models.same_day.process import Day, IllegalMove, Policy, simulate_day
+from ...result import unless_interrupted
 from ...solve import solve
-from ..simulate import estimate
+from ..estimates import Estimate, estimate
 
 CONFIDENCE = 0.95
 HINDSIGHT_WORK = 2e7
@@ -31,22 +32,13 @@ class Hindsight(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Mean:
-    """A mean over the days. One day alone has no confidence interval."""
-
-    mean: float
-    low: float | None = None
-    high: float | None = None
-
-
-@dataclass(frozen=True)
 class PolicyResult:
     """Shares are of each day's requests. `gain` is over the first policy, day by day."""
 
     policy: str
-    share: Mean
-    gain: Mean | None
-    gap: Mean | None  # the part of the hindsight bound that the policy misses
+    share: Estimate
+    gain: Estimate | None
+    gap: Estimate | None  # the part of the hindsight bound that the policy misses
     proven: float | None  # the share of subproblems whose reward was proven optimal
     duration_proven: float | None  # the share whose duration was proven shortest too
     seconds_per_decision: float | None
@@ -58,7 +50,7 @@ class Comparison:
     names: list[str]  # of the days
     policies: list[PolicyResult]
     hindsight: list[Hindsight] | None
-    hindsight_share: Mean | None  # of the bound
+    hindsight_share: Estimate | None  # of the bound
 
     def to_dict(self) -> dict[str, Any]:
         fields: dict[str, Any] = {"version": 1, "confidence": CONFIDENCE, **asdict(self)}
@@ -102,10 +94,9 @@ def dispatch(
 
 
 def days_to_play(instances: Sequence[SameDay], days: int | None, seed: int) -> list[SameDay]:
-    if days is not None and not (isinstance(days, Integral) and 1 <= days <= MOST_DAYS):
-        raise InputError(f"days: must be a whole number from 1 to {MOST_DAYS}, not {days!r}")
-    if not isinstance(seed, Integral) or seed < 0:
-        raise InputError(f"seed: must be a whole number, 0 or more, not {seed!r}")
+    if days is not None:
+        whole("days", days, 1, MOST_DAYS)
+    whole("seed", seed)
     if not instances or not all(isinstance(instance, SameDay) for instance in instances):
         raise InputError("dispatch needs same-day instances; --problem same-day builds one on a file's locations")
     played = []
@@ -120,9 +111,7 @@ def days_to_play(instances: Sequence[SameDay], days: int | None, seed: int) -> l
 
 def hindsight(day: SameDay, work_limit: float = HINDSIGHT_WORK) -> Hindsight:
     """Whatever a policy drives is a plan of the MTTOPTW with all requests known, so that problem's bound holds."""
-    result = solve(day.hindsight, work_limit=work_limit)
-    if result.stopped == "interrupt":
-        raise KeyboardInterrupt
+    result = unless_interrupted(solve(day.hindsight, work_limit=work_limit))
     return Hindsight(
         round(result.objective or 0), len(day.requests or ()) if result.bound is None else round(result.bound)
     )
@@ -174,13 +163,13 @@ def _compare(names: list[str], outcomes: dict[str, list[Day]], bounds: list[Hind
     return Comparison(names, results, bounds, _mean_share(most, requests, lowest=0.0) if bounds else None)
 
 
-def _mean_share(parts: np.ndarray, wholes: np.ndarray, lowest: float) -> Mean:
-    """Days with nothing to share out are left out."""
+def _mean_share(parts: np.ndarray, wholes: np.ndarray, lowest: float) -> Estimate:
+    """Days with nothing to share out are left out. After one day alone, the interval is the whole range."""
     shares = parts[wholes > 0] / wholes[wholes > 0]
     if len(shares) < 2:
-        return Mean(float(shares.sum()))
+        return Estimate(float(shares.sum()), lowest, 1.0)
     found = estimate(shares, CONFIDENCE)
-    return Mean(found.mean, max(lowest, found.low), min(1.0, found.high))
+    return Estimate(found.mean, max(lowest, found.low), min(1.0, found.high))
 
 
 def _ratio(part: float, whole: float) -> float | None:

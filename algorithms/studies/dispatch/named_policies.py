@@ -1,20 +1,17 @@
 """Finds a dispatch policy by the name that a command line gives."""
 
-import importlib
-import runpy
 import sys
-import traceback
 from collections.abc import Mapping
 from contextlib import redirect_stdout
 from dataclasses import dataclass, field
-from pathlib import Path
-from typing import Any, cast
+from typing import Any
 
-from pydantic import ConfigDict, Field
+from pydantic import ConfigDict
 
 from ....instances.errors import InputError, suggestion
 from ....instances.record import Document
 from ....models.same_day.process import Decision, Policy, State
+from ..user_code import described, load
 from .policies import WORK_LIMIT, Myopic, ScenarioPlanning
 
 SHIPPED = ("myopic", "myopic-delay", "scenarios", "scenarios-delay")
@@ -26,7 +23,7 @@ class Settings(Document):
     model_config = ConfigDict(allow_inf_nan=False)
 
     work_limit: float = WORK_LIMIT
-    scenarios: int = Field(ScenarioPlanning.scenarios, le=100_000)
+    scenarios: int = ScenarioPlanning.scenarios
     lookahead: float = ScenarioPlanning.lookahead
     pause: float = ScenarioPlanning.pause
 
@@ -59,23 +56,16 @@ class _UsersPolicy:
             try:
                 return self._day[1].decide(state)
             except Exception as error:
-                place = traceback.extract_tb(error.__traceback__)[-1]
-                cause = f"{type(error).__name__}: {error} ({place.filename}, line {place.lineno})"
-                raise InputError(f"policy {self.name} failed at time {state.time:g}: {cause}") from error
+                raise InputError(f"policy {self.name} failed at time {state.time:g}: {described(error)}") from error
 
 
 def _load(name: str) -> Policy:
-    home, _, attribute = name.rpartition(":")
-    is_file = home.endswith(".py")
-    if (folder := str(Path(home).resolve().parent if is_file else Path.cwd())) not in sys.path:
-        sys.path.insert(0, folder)
-    try:
-        with redirect_stdout(sys.stderr):
-            names = runpy.run_path(home, run_name="policy") if is_file else vars(importlib.import_module(home))
-            found = names.get(attribute)
-            policy: Any = found() if isinstance(found, type) else found
-    except (Exception, SystemExit) as error:
-        raise InputError(f"{name}: cannot be loaded: {type(error).__name__}: {error}") from None
+    with redirect_stdout(sys.stderr):
+        found = load(name)
+        try:
+            policy: Policy = found() if isinstance(found, type) else found
+        except (Exception, SystemExit) as error:
+            raise InputError(f"{name}: must be a class that needs no arguments: {described(error)}") from None
     if not callable(getattr(policy, "decide", None)):
-        raise InputError(f"{home}: has no class or object {attribute!r} with a method decide(state)")
-    return cast(Policy, policy)
+        raise InputError(f"{name}: has no method decide(state); give it one that returns a Decision")
+    return policy

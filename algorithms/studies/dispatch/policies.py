@@ -5,9 +5,8 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
-from numbers import Integral, Real
 
-from ....instances.errors import InputError
+from ....instances.arguments import positive, whole
 from ....instances.generators.same_day import sample_requests
 from ....models.same_day.process import Decision, State
 from ....models.same_day.trips import maximum_delay
@@ -15,6 +14,7 @@ from .consensus import consensus, first_trip, is_decided
 from .subproblem import solve_subproblem, subproblem
 
 WORK_LIMIT = 30_000.0
+MOST_SCENARIOS = 100_000
 SHORTEST_DELAY = 1e-3  # anything less is rounding
 
 
@@ -29,7 +29,7 @@ class Myopic:
     work_limit: float = WORK_LIMIT
 
     def __post_init__(self) -> None:
-        _require_positive(work_limit=self.work_limit)
+        positive("work_limit", self.work_limit)
 
     def decide(self, state: State) -> Decision:
         solution = solve_subproblem(subproblem(state, (), self.work_limit))
@@ -51,9 +51,9 @@ class ScenarioPlanning:
     executor: Executor | None = None
 
     def __post_init__(self) -> None:
-        _require_positive(work_limit=self.work_limit, lookahead=self.lookahead, pause=self.pause)
-        if not isinstance(self.scenarios, Integral) or self.scenarios < 1:
-            raise InputError(f"scenarios: must be a whole number from 1, not {self.scenarios!r}")
+        for name in ("work_limit", "lookahead", "pause"):
+            positive(name, getattr(self, name))
+        whole("scenarios", self.scenarios, 1, MOST_SCENARIOS)
 
     def decide(self, state: State) -> Decision:
         until = state.time + self.lookahead
@@ -85,9 +85,3 @@ def _send_out(
         else:
             trips[vehicle] = trip
     return Decision(trips, wait, statistics)
-
-
-def _require_positive(**values: float) -> None:
-    for name, value in values.items():
-        if not isinstance(value, Real) or not value > 0:
-            raise InputError(f"{name}: must be a number above 0, not {value!r}")

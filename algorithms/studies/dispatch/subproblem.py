@@ -6,6 +6,7 @@ from typing import NamedTuple
 from ....instances.mttoptw import MTTOPTW
 from ....instances.same_day import Request
 from ....models.same_day.process import State
+from ...result import unless_interrupted
 from ...solve import solve
 
 SAMPLED = -1  # stands in a route for any sampled request
@@ -37,9 +38,9 @@ def subproblem(state: State, sampled: Sequence[Request], work_limit: float) -> S
 
 def solve_subproblem(problem: Subproblem) -> Solution:
     """The limit is on work and not on time, so that the plan does not depend on the speed of the machine."""
-    result = solve(problem.instance, options={"shortest_duration": True}, work_limit=problem.work_limit)
-    if result.stopped == "interrupt":
-        raise KeyboardInterrupt
+    result = unless_interrupted(
+        solve(problem.instance, options={"shortest_duration": True}, work_limit=problem.work_limit)
+    )
     routes = [[problem.numbers[stop] for stop in route] for route in result.routes or ()]
     routes += [[] for _ in range(problem.instance.vehicles - len(routes))]
     proofs = {"proven": result.status == "optimal", "duration proven": result.statistics.get("duration proven", 0)}

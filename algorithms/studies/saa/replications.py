@@ -9,7 +9,7 @@ import numpy as np
 
 from ....instances.plan import Plan
 from ....instances.stochastic_vrprdl import StochasticVRPRDL
-from ...result import Result
+from ...result import Result, unless_interrupted
 from ...solve import solve
 from .result import Replication
 from .sampling import sampled
@@ -33,9 +33,7 @@ class Replicator:
             int(np.random.SeedSequence(self.seed, spawn_key=(0, number)).generate_state(1)[0]) for number in numbers
         ]
         task = partial(_solve_sample, self.instance, sample_size, self.method, self.time_limit, start)
-        for result in (self.executor.map if self.executor else map)(task, seeds):
-            if result.stopped == "interrupt":
-                raise KeyboardInterrupt
+        for result in map(unless_interrupted, (self.executor.map if self.executor else map)(task, seeds)):
             # A plan's cost may lie above the sample's optimum, so only the bound counts. No cost is negative.
             bound = max(0.0, result.bound or 0.0)
             self.done.append(

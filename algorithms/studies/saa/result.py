@@ -4,7 +4,7 @@ from dataclasses import asdict, dataclass
 from typing import Any, Literal
 
 from ...result import Status
-from ..simulate import Estimate
+from ..estimates import Estimate
 
 Ending = Literal["gap reached", "replications done", "replication limit", "interrupt", "no plan"]
 

@@ -11,7 +11,7 @@ from ....instances.vrprdl import VRPRDL
 from ....models.stochastic_vrprdl.scenarios import scenarios_of
 from ....models.vrprdl.nodes import routes_of, stops_of
 from ...stochastic_vrprdl.costing import along
-from ...stochastic_vrprdl.days import days_of, new_scratch
+from ...stochastic_vrprdl.data import days_of, new_scratch
 from ...stochastic_vrprdl.recourse import add_daily_costs
 
 _TIMES_AT_ONCE = 500_000  # travel times held in memory, unless a single scenario has more

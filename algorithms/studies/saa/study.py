@@ -22,9 +22,9 @@ from ....instances.plan import Plan
 from ....instances.record import Document
 from ....instances.stochastic_vrprdl import StochasticVRPRDL
 from ....models.vrprdl.evaluate import evaluate as evaluate_first_stage
-from ...result import Result
+from ...result import Result, unless_interrupted
 from ...solve import solve
-from ..simulate import Estimate, estimate
+from ..estimates import Estimate, estimate
 from .replications import Replicator
 from .result import Baseline, Ending, Replication, SaaResult
 from .sampling import at_mean_times, daily_costs
@@ -98,9 +98,7 @@ def _largest_sample(instance: Instance) -> int:
 
 def _mean_time_plan(instance: StochasticVRPRDL, time_limit: float | None) -> Result | None:
     """None if no plan keeps the windows under mean times, or the one found is no plan of the instance itself."""
-    result = solve(at_mean_times(instance), time_limit=time_limit)
-    if result.stopped == "interrupt":
-        raise KeyboardInterrupt
+    result = unless_interrupted(solve(at_mean_times(instance), time_limit=time_limit))
     usable = result.routes is not None and evaluate_first_stage(instance, Plan(routes=result.routes)).feasible
     return result if usable else None
 

@@ -10,16 +10,17 @@ from ....instances.network import Network, Rounding
 from ....instances.plan import Plan
 from ....models.catalog import evaluate
 from ....models.report import Report
-from ..batches.outcome import rounding_of
+from ...engines.tolerances import PROOF_TOLERANCE
 
 _SCALES = (1, 10, 100, 1000, 0.1)
-_NOISE = 1e-6  # relative, as for `optimal`
 
 
 def agrees(claimed: float, value: float, *, as_printed: bool = True) -> bool:
     """Whether the claim is the value or, if `as_printed`, the value rounded to the claim's one or more decimals."""
     decimals = max(1, -int(Decimal(repr(claimed)).as_tuple().exponent))
-    return abs(claimed - value) <= _NOISE * max(1.0, abs(value)) + (0.5 * 10.0**-decimals if as_printed else 0.0)
+    return abs(claimed - value) <= PROOF_TOLERANCE * max(1.0, abs(value)) + (
+        0.5 * 10.0**-decimals if as_printed else 0.0
+    )
 
 
 def explain_claim(instance: Instance, plan: Plan, report: Report, claimed: float) -> str | None:
@@ -39,7 +40,7 @@ def explain_claim(instance: Instance, plan: Plan, report: Report, claimed: float
 
 
 def _under_other_roundings(instance: Instance, plan: Plan) -> Iterator[tuple[str | None, Report]]:
-    ours, network = rounding_of(instance), instance.network
+    ours, network = instance.network.convention, instance.network
     for rounding in get_args(Rounding) if ours else ():
         if rounding != ours:
             changed = Network(coordinates=network.coordinates, travel_time=network.travel_time, rounding=rounding)

@@ -1,15 +1,16 @@
 """Searches small instances for one on which a heuristic goes wrong, and shrinks it while it still does."""
 
 from dataclasses import dataclass, replace
-from numbers import Integral
 from typing import Any, Literal
 
 import numpy as np
 
+from ....instances.arguments import whole
 from ....instances.base import Instance
 from ....instances.errors import InputError
 from ....instances.generators.catalog import generate
 from ....instances.plan import Plan
+from ...result import unless_interrupted
 from ...solve import solve
 from .heuristics import Answer, Caller, Heuristic
 from .variations import harder, simpler
@@ -52,8 +53,7 @@ def find_counterexample(
     that are asymmetric, zero or against the triangle inequality. The heuristic is given as for `validate`.
     """
     for name, value, least in (("customers", customers, 1), ("attempts", attempts, 1), ("seed", seed, 0)):
-        if not isinstance(value, Integral) or value < least:
-            raise InputError(f"{name}: must be a whole number, {least} or more, not {value!r}")
+        whole(name, value, least)
     if problem == "same-day":
         raise InputError("same-day has no plans to check: try the heuristic on mttoptw, its subproblem")
     rng = np.random.default_rng(seed)
@@ -83,9 +83,7 @@ def _has_a_plan(found: Counterexample) -> bool:
     """No heuristic is blamed for an instance that nobody could solve."""
     if found.fault == "misreported":
         return True
-    result = solve(found.instance, work_limit=_WORK_TO_FIND_A_PLAN)
-    if result.stopped == "interrupt":
-        raise KeyboardInterrupt
+    result = unless_interrupted(solve(found.instance, work_limit=_WORK_TO_FIND_A_PLAN))
     return result.routes is not None
 
 

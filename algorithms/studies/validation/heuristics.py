@@ -1,22 +1,19 @@
 """Calls a user's heuristic, and takes whatever comes back: a plan, a plan and its cost, nothing, or a crash."""
 
-import importlib
 import os
-import runpy
 import sys
 import time
-import traceback
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cache
 from numbers import Real
-from pathlib import Path
 from typing import Any, Self
 
 from ....instances.base import Instance
 from ....instances.errors import InputError
 from ....instances.fields import LARGEST
 from ....instances.plan import Plan, as_plan
+from ..user_code import described, load
 from ..workers import WorkerDied, Workers
 
 Heuristic = Callable[[Any], Any]
@@ -37,17 +34,12 @@ def ask(heuristic: Heuristic, instance: Instance) -> Answer:
     try:
         returned = heuristic(instance)
     except (Exception, SystemExit) as error:
-        return Answer(time.perf_counter() - started, crash=_described(error))
+        return Answer(time.perf_counter() - started, crash=described(error))
     seconds = time.perf_counter() - started
     try:
         return Answer(seconds, *_plan_and_cost(returned))
     except Exception as error:  # a generator or a property runs the user's code only now
         return Answer(seconds, crash=f"its answer is not a plan: {error}")
-
-
-def _described(error: BaseException) -> str:
-    place = traceback.extract_tb(error.__traceback__)[-1]
-    return f"{type(error).__name__}: {error} ({Path(place.filename).name}, line {place.lineno})"
 
 
 def _plan_and_cost(returned: Any) -> tuple[Plan | None, float | None]:
@@ -113,16 +105,7 @@ def _ask_by_name(name: str, instance: Instance) -> Answer:
 
 @cache
 def _load(name: str) -> Heuristic:
-    home, _, function = name.rpartition(":")
-    if not home or not function:
-        raise InputError(f"{name}: name a heuristic as FILE.py:FUNCTION or MODULE:FUNCTION")
-    is_file = home.endswith(".py")
-    sys.path.insert(0, str(Path(home).resolve().parent if is_file else Path.cwd()))
-    try:
-        names = runpy.run_path(home, run_name="heuristic") if is_file else vars(importlib.import_module(home))
-    except (Exception, SystemExit) as error:
-        raise InputError(f"{home}: cannot be imported: {type(error).__name__}: {error}") from None
-    if not callable(names.get(function)):
-        raise InputError(f"{home}: has no function {function!r}")
-    found: Heuristic = names[function]
+    found: Heuristic = load(name)
+    if not callable(found):
+        raise InputError(f"{name}: is not a function; name one that takes an instance and returns a plan")
     return found

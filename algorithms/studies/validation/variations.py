@@ -11,9 +11,9 @@ import numpy as np
 from ....instances.base import Instance
 from ....instances.catalog import build_instance
 from ....instances.errors import InputError
+from ....instances.record import Fields
+from ....instances.subsets import at_locations
 
-Fields = dict[str, Any]
-_BY_LOCATION = {"distance", "travel_time", "scenarios", "observations", "std", "deviation"}
 _KEPT = {"problem", "location", "customers", "requests", "itinerary", "network", "sites"}
 
 
@@ -119,20 +119,7 @@ def _keeping(fields: Fields, size: int, kept: list[int]) -> Fields:
         fields["sites"] = [places.index(site) for site in fields["sites"]]
     if "deviation" in (demands := fields.get("demand_uncertainty", {})):
         demands["deviation"] = [demands["deviation"][index] for index in kept]
-    return {name: _at_places(name, value, size, places) for name, value in fields.items()}
-
-
-def _at_places(name: str, value: Any, size: int, places: list[int]) -> Any:
-    if isinstance(value, dict):
-        return {key: _at_places(key, entry, size, places) for key, entry in value.items()}
-    if name == "coordinates":
-        return [value[place] for place in places]
-    if name == "covariance":
-        arcs = [tail * size + head for tail in places for head in places]
-        return np.array(value)[np.ix_(arcs, arcs)].tolist()
-    if name in _BY_LOCATION and np.ndim(value) >= 2:
-        return np.array(value)[..., places, :][..., places].tolist()
-    return value
+    return at_locations(fields, size, places)
 
 
 def _with_plainer_values(fields: Fields) -> Iterator[Fields]:

@@ -11,11 +11,9 @@ from ....instances.formats.escaping import json_ready
 from ....instances.plan import Plan, as_plan
 from ....models.catalog import check
 from ....models.report import Report
+from ...engines.tolerances import PROOF_TOLERANCE
 from ...result import Result, relative_gap
-from ..batches.outcome import rounding_of
 from .claims import explain_claim
-
-_TOLERANCE = 1e-6  # that of `optimal`
 
 
 @dataclass(frozen=True)
@@ -66,7 +64,7 @@ class Verdict:
         if self.objective is None or self.extra_vehicles:
             return self.proof if (self.extra_vehicles or 0) >= 0 else None
         saving = (self.objective - self.proof.objective) * (-1 if self.instance.maximises else 1)
-        return self.proof if saving > _TOLERANCE * max(1.0, abs(self.objective)) else None
+        return self.proof if saving > PROOF_TOLERANCE * max(1.0, abs(self.objective)) else None
 
     @property
     def optimal(self) -> bool | None:
@@ -80,7 +78,7 @@ class Verdict:
             "version": 1,
             "name": self.instance.name,
             "problem": self.instance.problem,
-            "rounding": rounding_of(self.instance),
+            "rounding": self.instance.network.convention,
             "feasible": self.feasible,
             "objective": self.objective,
             "vehicles": self.report.vehicles,

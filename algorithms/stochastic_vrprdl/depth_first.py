@@ -7,15 +7,15 @@ prunes by bounds alone: the prefix's arc floors and missed customers, plus a com
 import numpy as np
 
 from ..engines.kernel import halted, inner_kernel, kernel
-from ..vrprdl.insertion import RouteRules
+from ..vrprdl.data import RouteRules
 from .completion import can_complete
-from .days import SKIP_BEST, Days, Scratch
+from .data import SKIP_BEST, Days, Scratch
 from .recourse import mean_cost, stepwise, take_step
 from .trail import Finds, Goal, Trail
 
 
 @kernel
-def walk(
+def search_routes(
     rules: RouteRules,
     days: Days,
     prefix_days: Days,

@@ -7,8 +7,10 @@ import numpy as np
 from ...instances.fields import Floats, Integers
 from ...models.stops import Budgeted, Stops
 
+Routing = list[list[int]]  # routes as lists of nodes
 
-class Graph(NamedTuple):
+
+class Data(NamedTuple):
     """Everything that decides whether a route is feasible. A problem without uncertainty has budgets of 0."""
 
     customer_of: Integers
@@ -29,7 +31,7 @@ class Graph(NamedTuple):
     growing_budgets: bool  # whether a route's budgets depend on its length
 
     @property
-    def mirrored(self) -> "Graph":
+    def mirrored(self) -> "Data":
         """Time runs back from the horizon, along reversed arcs.
 
         A route is feasible if from no opening time its durations and worst delays carry it past a later closing time.
@@ -45,7 +47,7 @@ class Graph(NamedTuple):
         )
 
 
-def graph_of(stops: Stops) -> Graph:
+def data_of(stops: Stops) -> Data:
     duration, delay = stops.duration, stops.delays.deviation if stops.delays else np.zeros_like(stops.duration)
     opens, closes, quickest = stops.earliest, stops.deadlines, stops.quickest
     if np.isinf(closes).all():
@@ -58,7 +60,7 @@ def graph_of(stops: Stops) -> Graph:
     horizon = float(min(closes[0], opens.max() + slowest.max(axis=1).sum(), returns))
     most = stops.most_stops
     delays, surges = _budgets(stops.delays, most, arcs=1), _budgets(stops.surges, most, arcs=0)
-    return Graph(
+    return Data(
         customer_of=np.array(stops.customer_of, np.int64),
         distance=np.array(stops.distance, np.float64, order="C"),
         duration=np.array(duration, np.float64, order="C"),

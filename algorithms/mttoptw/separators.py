@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 
-import networkx as nx
 import numpy as np
 
 from ...instances.fields import TOLERANCE
 from ...models.mttoptw.flows import HOME, Arc, Flows
 from ..engines.cuts import Cut, Point
+from ..routing.flows import starved_set
 
 VIOLATION = 0.05  # a cut that is violated by less is not worth its row
 MOST_PATHS = 300  # looked at in one round
@@ -23,22 +23,21 @@ class Subtours:
         if not (point.integral or (self.at_fractional_points and point.depth == 0)):
             return
         flows, model, depots = self.flows, self.flows.model, self.flows.graph.depots
-        support = nx.DiGraph()
-        support.add_nodes_from([HOME, *flows.graph.customers])
-        for index, value in point.support(model.drives).items():
+        support = np.zeros((len(flows.graph.numbers),) * 2)
+        for index, value in point.support(model.drive).items():
             tail, head, _ = flows.arcs[index]
-            tail = HOME if tail in depots else tail
-            support.add_edge(tail, head, capacity=value + support.get_edge_data(tail, head, {}).get("capacity", 0))
+            support[HOME if tail in depots else tail, head] += value
         covered: set[int] = set()
         for node, served in sorted(point.support(model.served).items(), key=lambda item: -item[1]):
             if node in covered or served < VIOLATION:
                 continue
-            point.matrix.search.checkpoint(20 * len(support.edges))
-            inflow, (_, inside) = nx.minimum_cut(support, HOME, node, flow_func=nx.flow.edmonds_karp)
-            if inflow < served - VIOLATION:
+            point.matrix.search.checkpoint(20 * int(np.count_nonzero(support)))
+            starved = starved_set(support, np.arange(len(support)) == node, served - VIOLATION)
+            if starved is not None:
+                inside = set(np.flatnonzero(starved).tolist())
                 covered |= inside
                 entering = (at for head in inside for at in flows.entering[head] if flows.arcs[at].tail not in inside)
-                yield Cut("subtour", [(model.drives[at], 1.0) for at in entering] + [(model.served[node], -1.0)], 0.0)
+                yield Cut("subtour", [(model.drive[at], 1.0) for at in entering] + [(model.served[node], -1.0)], 0.0)
 
 
 class Conflicts:
@@ -54,7 +53,7 @@ class Conflicts:
         model = self.flows.model
         served = point.support(model.served)
         order = sorted(self.flows.graph.customers, key=lambda node: -served.get(node, 0.0))
-        days = [(model.drives[index], -1.0) for index in self.flows.entering[HOME]]
+        days = [(model.drive[index], -1.0) for index in self.flows.entering[HOME]]
         cliques = set()
         for seed in served:
             clique, fitting = [seed], self.clash[seed].copy()
@@ -79,7 +78,7 @@ class InfeasiblePaths:
 
     def separate(self, point: Point) -> Iterator[Cut]:
         flows, model = self.flows, self.flows.model
-        driven, served = point.support(model.drives), point.support(model.served)
+        driven, served = point.support(model.drive), point.support(model.served)
         # Each path comes with its arcs' flow less its inner stops', which only falls as it grows.
         paths: list[tuple[tuple[int, ...], float]] = [((index,), value) for index, value in driven.items()]
         for _ in range(MOST_PATHS):
@@ -94,8 +93,8 @@ class InfeasiblePaths:
             dead_ends, inner = self.dead_ends(path), [flows.arcs[index].head for index in path]
             onward = [index for index in flows.leaving[last] if index in driven]
             if excess + sum(driven[index] for index in onward if index in dead_ends) > VIOLATION:
-                terms = [(model.drives[index], 1.0) for index in (*path, *sorted(dead_ends))]
-                yield Cut("infeasible-path", terms + [(model.served[node], -1.0) for node in inner], upper=0.0)
+                terms = [(model.drive[index], 1.0) for index in (*path, *sorted(dead_ends))]
+                yield Cut("infeasible path", terms + [(model.served[node], -1.0) for node in inner], upper=0.0)
             longer = (index for index in onward if index not in dead_ends and excess + driven[index] > VIOLATION)
             paths += [((*path, index), excess + driven[index]) for index in longer]
 

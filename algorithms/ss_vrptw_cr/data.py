@@ -5,20 +5,15 @@ is at a *position*: 0 is the site, and under `direct` each location with request
 """
 
 import math
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...instances.errors import InputError
 from ...instances.fields import TOLERANCE, Integers
 from ...instances.ss_vrptw_cr import SSVRPTWCR
-from ..engines.kernel import inline_kernel
+from ..engines.kernel import Record, Records, inline_kernel
 
-Records = NDArray[Any]
-Record = Any
-
-ZERO = cast(int, np.int64(0))  # given a plain 0, Numba compiles a second copy of a kernel for that literal
 MOST_LOADS = 5_000
 ANYWHERE = -1  # the onward location of a visit whose successor is not known
 
@@ -34,7 +29,7 @@ TRIP = _record("last_arrival first_leave length")
 VISIT = _record("vehicle site arrive leave onward due")
 
 
-class Day(NamedTuple):
+class Data(NamedTuple):
     requests: Records
     trips: Records  # by request and site
     times: Integers  # between locations
@@ -50,7 +45,7 @@ class Day(NamedTuple):
     direct: bool
 
 
-def day_of(instance: SSVRPTWCR) -> Day:
+def data_of(instance: SSVRPTWCR) -> Data:
     horizon, direct = instance.day_length, instance.recourse == "direct"
     given = [instance.requests[index] for index in instance.order]
     sites = np.array(sorted(instance.sites), dtype=np.int64)
@@ -68,7 +63,7 @@ def day_of(instance: SSVRPTWCR) -> Day:
     clock = np.arange(horizon + 1)
     latest_so_far = np.maximum.accumulate(trips["last_arrival"], axis=0)
     first_suited = np.array([np.searchsorted(column, clock) for column in latest_so_far.T], dtype=np.int64)
-    return Day(
+    return Data(
         requests=requests,
         trips=trips,
         times=np.array(instance.times),

@@ -10,11 +10,11 @@ import numpy as np
 
 from ...instances.fields import Flags, Integers
 from ..engines.bits import total_of
-from ..engines.kernel import Halt, halted, inner_kernel, lean_kernel
+from ..engines.kernel import ZERO, Halt, Records, halted, inner_kernel, lean_kernel
 from .completion import Guide, cheapest_join
-from .data import ZERO, Records, RouteData, Trail, empty_trail
+from .data import Data, Trail, new_trail
 from .duals import Duals
-from .route_pool import RoutePool, keep
+from .finds import Finds, keep
 from .route_test import extend
 
 BRANCH = np.dtype([("node", "i8"), ("bound", "f8")])
@@ -32,29 +32,29 @@ class Stack(NamedTuple):
     visited: Flags
 
 
-def empty_stack(data: RouteData, duals: Duals) -> Stack:
+def new_stack(data: Data, duals: Duals) -> Stack:
     nodes = len(data.nodes)
     levels, branches = np.zeros(nodes + 1, LEVEL), np.zeros((nodes + 1, nodes), BRANCH)
     odd = np.zeros((nodes + 1, duals.members.shape[1]), np.int64)
-    return Stack(empty_trail(data), levels, branches, odd, np.zeros(nodes, np.bool_))
+    return Stack(new_trail(data), levels, branches, odd, np.zeros(nodes, np.bool_))
 
 
 @lean_kernel
-def descend(
-    data: RouteData,
+def search_routes(
+    data: Data,
     guide: Guide,
     stack: Stack,
-    pool: RoutePool,
+    finds: Finds,
     first: int,
     threshold: float,
     improving: bool,
     patience: int,
     halt: Halt,
 ) -> tuple[bool, int, float]:
-    """Put the routes that begin with customer `first` and are below the threshold into the pool.
+    """Put the routes that begin with customer `first` and are below the threshold into `finds`.
 
     If `improving`, each find becomes the new threshold. Returns whether the search was completed within `patience`
-    steps and the pool's room, the steps taken, and the last threshold.
+    steps and the room for finds, the steps taken, and the last threshold.
     """
     trail, levels, visited, duals = stack.trail, stack.levels, stack.visited, guide.duals
     for node in range(len(visited)):
@@ -81,7 +81,7 @@ def descend(
                 duals.weight * trail.stops[depth + 1]["cost"] - levels[depth]["earned"] - duals.prize[node, 0]
             )
             if reduced_cost < threshold:
-                if not keep(pool, trail, depth, visited):
+                if not keep(finds, trail, depth, visited):
                     return False, steps, threshold
                 threshold = reduced_cost if improving else threshold
     return True, steps, threshold
@@ -98,7 +98,7 @@ def _collect(duals: Duals, stack: Stack, depth: int, node: int) -> None:
 
 
 @inner_kernel
-def _branch_out(data: RouteData, guide: Guide, stack: Stack, depth: int, threshold: float) -> bool:
+def _branch_out(data: Data, guide: Guide, stack: Stack, depth: int, threshold: float) -> bool:
     """List the next customers whose bounds are below the threshold. Returns whether going home now might be too."""
     relaxation, duals, detail, completions = guide
     stop, visited = stack.trail.stops[depth], stack.visited

@@ -14,7 +14,7 @@ from ...models.mttoptw.graph import Graph
 BUCKETS = 128  # each node's window is cut into this many spans, for the completion bounds
 
 
-class Timeline(NamedTuple):
+class Data(NamedTuple):
     """Arrays are by node. Limits include their tolerance."""
 
     travel: Floats
@@ -32,11 +32,11 @@ class Timeline(NamedTuple):
     reload_step: int  # 1, or 0 where reloads need no counting
 
 
-def forwards(graph: Graph) -> Timeline:
+def data_of(graph: Graph) -> Data:
     closes = graph.closes + graph.slack
     # The padding outweighs any rounding, so a time and its mirror image lie in buckets that add up to under BUCKETS.
     padded_width = np.maximum(closes - graph.opens, 0.0) + 1e-6 * (1 + closes[0])
-    return Timeline(
+    return Data(
         travel=graph.travel,
         quickest=graph.quickest,
         opens=graph.opens,
@@ -53,15 +53,15 @@ def forwards(graph: Graph) -> Timeline:
     )
 
 
-def backwards(line: Timeline) -> Timeline:
-    """The mirror image of a forward timeline. A service that starts at t starts at −(t + its length) here."""
-    return line._replace(
-        travel=line.travel.T.copy(),
-        quickest=line.quickest.T.copy(),
-        opens=-(line.closes + line.service),
-        closes=-(line.opens + line.service),
-        release=np.full(len(line.release), -np.inf),
+def mirrored(data: Data) -> Data:
+    """The mirror image of the forward data. A service that starts at t starts at −(t + its length) here."""
+    return data._replace(
+        travel=data.travel.T.copy(),
+        quickest=data.quickest.T.copy(),
+        opens=-(data.closes + data.service),
+        closes=-(data.opens + data.service),
+        release=np.full(len(data.release), -np.inf),
         # A release that has passed when the first vehicle is available holds up nobody.
-        due=-np.maximum(line.release, line.opens[0]),
+        due=-np.maximum(data.release, data.opens[0]),
         releases=np.array([-np.inf]),
     )

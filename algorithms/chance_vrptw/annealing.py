@@ -6,15 +6,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ...instances.fields import Flags, Floats, Integers
-from ..engines.kernel import inline_kernel, inner_kernel, lean_kernel
-from .data import ZERO, RouteData, Trail
+from ..engines.kernel import ZERO, inline_kernel, inner_kernel, lean_kernel
+from .data import Data, Trail
 from .route_test import extend
 
 DRAWS = 4  # random numbers that a step needs, besides one for each customer
 MOST_REMOVED = 15
 
 
-class Fleet(NamedTuple):
+class Draft(NamedTuple):
     """A plan in the making. Row r holds a route and ends with 0; `owner` is −1 for a customer who is left out."""
 
     routes: Integers
@@ -29,16 +29,16 @@ class Setting(NamedTuple):
     absence_cost: float
 
 
-def empty_fleet(nodes: int, vehicles: int) -> Fleet:
-    return Fleet(np.zeros((vehicles, nodes), np.int64), np.zeros(vehicles), np.full(nodes, -1, np.int64))
+def new_draft(nodes: int, vehicles: int) -> Draft:
+    return Draft(np.zeros((vehicles, nodes), np.int64), np.zeros(vehicles), np.full(nodes, -1, np.int64))
 
 
 @lean_kernel
 def anneal(
-    data: RouteData, setting: Setting, trail: Trail, fleets: tuple[Fleet, Fleet, Fleet], draws: Floats, heat: float
+    data: Data, setting: Setting, trail: Trail, drafts: tuple[Draft, Draft, Draft], draws: Floats, heat: float
 ) -> None:
-    """Take one step for each row of random numbers. `fleets` are the current plan, a working copy and the best."""
-    current, trial, best = fleets
+    """Take one step for each row of random numbers. `drafts` are the current plan, a working copy and the best."""
+    current, trial, best = drafts
     for step in range(len(draws)):
         _copy(current, trial)
         _ruin(data, setting, trail, trial, draws[step])
@@ -51,55 +51,55 @@ def anneal(
 
 
 @inline_kernel
-def _ruin(data: RouteData, setting: Setting, trail: Trail, fleet: Fleet, draws: Floats) -> None:
+def _ruin(data: Data, setting: Setting, trail: Trail, draft: Draft, draws: Floats) -> None:
     """Remove customers who are near each other, or a whole route. A route that then fails is removed too."""
-    customers = len(fleet.owner) - 1
+    customers = len(draft.owner) - 1
     centre = 1 + int(draws[1] * customers)
-    doomed = fleet.owner[centre] if draws[2] < 0.1 else -1
+    doomed = draft.owner[centre] if draws[2] < 0.1 else -1
     for rank in range(1 + int(draws[3] * min(customers, MOST_REMOVED))):
-        fleet.owner[setting.nearest[centre, rank]] = -1
-    for row in range(len(fleet.routes)):
-        route = fleet.routes[row]
+        draft.owner[setting.nearest[centre, rank]] = -1
+    for row in range(len(draft.routes)):
+        route = draft.routes[row]
         length = kept = 0
         while route[length]:
             node, route[length] = route[length], 0
             length += 1
-            if fleet.owner[node] == row:
+            if draft.owner[node] == row:
                 route[kept] = node
                 kept += 1
         if kept < length or row == doomed:
-            fleet.costs[row] = _finish(data, trail, ZERO, route, ZERO, np.inf) if kept else 0.0
-            if fleet.costs[row] == np.inf or row == doomed:
+            draft.costs[row] = _finish(data, trail, ZERO, route, ZERO, np.inf) if kept else 0.0
+            if draft.costs[row] == np.inf or row == doomed:
                 for position in range(kept):
-                    fleet.owner[route[position]], route[position] = -1, 0
-                fleet.costs[row] = 0.0
+                    draft.owner[route[position]], route[position] = -1, 0
+                draft.costs[row] = 0.0
 
 
 @inline_kernel
-def _recreate(data: RouteData, setting: Setting, trail: Trail, fleet: Fleet, draws: Floats) -> None:
+def _recreate(data: Data, setting: Setting, trail: Trail, draft: Draft, draws: Floats) -> None:
     """Give each customer who is left out its cheapest place, in random order."""
     while True:
         chosen = 0
-        for node in range(1, len(fleet.owner)):
-            if fleet.owner[node] == -1 and (chosen == 0 or draws[DRAWS + node] < draws[DRAWS + chosen]):
+        for node in range(1, len(draft.owner)):
+            if draft.owner[node] == -1 and (chosen == 0 or draws[DRAWS + node] < draws[DRAWS + chosen]):
                 chosen = node
         if chosen == 0:
             break
-        fleet.owner[chosen] = -2
-        _insert(data, setting, trail, fleet, chosen)
-    for node in range(len(fleet.owner)):
-        fleet.owner[node] = max(-1, fleet.owner[node])
+        draft.owner[chosen] = -2
+        _insert(data, setting, trail, draft, chosen)
+    for node in range(len(draft.owner)):
+        draft.owner[node] = max(-1, draft.owner[node])
 
 
 @inline_kernel
-def _insert(data: RouteData, setting: Setting, trail: Trail, fleet: Fleet, customer: int) -> None:
+def _insert(data: Data, setting: Setting, trail: Trail, draft: Draft, customer: int) -> None:
     least, best_row, best_position, best_cost, tried_empty = np.inf, -1, 0, 0.0, False
-    for row in range(len(fleet.routes)):
-        route = fleet.routes[row]
+    for row in range(len(draft.routes)):
+        route = draft.routes[row]
         if route[0] == 0 and tried_empty:
             continue
         tried_empty |= route[0] == 0
-        before = fleet.costs[row] - (setting.vehicle_cost if route[0] == 0 else 0.0)
+        before = draft.costs[row] - (setting.vehicle_cost if route[0] == 0 else 0.0)
         for position in range(len(route)):
             previous, following = trail.stops[position]["node"], route[position]
             fits = setting.allowed[previous, customer] and setting.allowed[customer, following]
@@ -110,14 +110,14 @@ def _insert(data: RouteData, setting: Setting, trail: Trail, fleet: Fleet, custo
             if following == 0 or not extend(data, trail, position, following):
                 break
     if best_row >= 0:
-        fleet.owner[customer], fleet.costs[best_row] = best_row, best_cost
+        draft.owner[customer], draft.costs[best_row] = best_row, best_cost
         while customer:
-            fleet.routes[best_row, best_position], customer = customer, fleet.routes[best_row, best_position]
+            draft.routes[best_row, best_position], customer = customer, draft.routes[best_row, best_position]
             best_position += 1
 
 
 @lean_kernel
-def _finish(data: RouteData, trail: Trail, depth: int, route: Integers, position: int, enough: float) -> float:
+def _finish(data: Data, trail: Trail, depth: int, route: Integers, position: int, enough: float) -> float:
     """The cost of the trail up to `depth` followed by the route from `position`, if feasible and below `enough`."""
     while trail.stops[depth]["cost"] < enough and extend(data, trail, depth, route[position]):
         if route[position] == 0:
@@ -127,17 +127,17 @@ def _finish(data: RouteData, trail: Trail, depth: int, route: Integers, position
 
 
 @inner_kernel
-def _total(setting: Setting, fleet: Fleet) -> float:
+def _total(setting: Setting, draft: Draft) -> float:
     total = 0.0
-    for row in range(len(fleet.routes)):
-        total += fleet.costs[row] + (setting.vehicle_cost if fleet.routes[row, 0] else 0.0)
-    for node in range(1, len(fleet.owner)):
-        total += setting.absence_cost if fleet.owner[node] < 0 else 0.0
+    for row in range(len(draft.routes)):
+        total += draft.costs[row] + (setting.vehicle_cost if draft.routes[row, 0] else 0.0)
+    for node in range(1, len(draft.owner)):
+        total += setting.absence_cost if draft.owner[node] < 0 else 0.0
     return total
 
 
 @inner_kernel
-def _copy(source: Fleet, target: Fleet) -> None:
+def _copy(source: Draft, target: Draft) -> None:
     for row in range(len(source.routes)):
         target.costs[row] = source.costs[row]
         for position in range(len(source.owner)):

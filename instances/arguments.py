@@ -1,0 +1,42 @@
+"""Checks of the numbers that public functions take. Each returns a plain number, or raises InputError."""
+
+import math
+from numbers import Integral, Real
+from typing import Any
+
+from .errors import InputError
+
+
+def whole(name: str, value: Any, least: int = 0, most: float = math.inf) -> int:
+    if not _is_number(value) or not isinstance(value, Integral) or not least <= int(value) <= most:
+        span = f", {least} or more" if most == math.inf else f" from {least} to {most:,}"
+        raise _refused(name, f"a whole number{span}", value)
+    return int(value)
+
+
+def positive(name: str, value: Any) -> float:
+    if not _is_number(value) or not value > 0:
+        raise _refused(name, "a number above 0", value)
+    return float(value)
+
+
+def level(name: str, value: Any, example: float) -> float:
+    """A confidence or an error level."""
+    if not _is_number(value) or not 0 < value < 1:
+        raise _refused(name, f"strictly between 0 and 1, such as {example}", value)
+    return float(value)
+
+
+def limit(name: str, value: Any) -> float:
+    """None is no limit."""
+    if value is not None and not (_is_number(value) and value >= 0):
+        raise _refused(name, "a number, 0 or more", value)
+    return math.inf if value is None else float(value)
+
+
+def _is_number(value: Any) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool)
+
+
+def _refused(name: str, wanted: str, value: Any) -> InputError:
+    return InputError(f"{name}: must be {wanted}, not {value!r:.40}")

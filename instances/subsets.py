@@ -1,0 +1,33 @@
+"""The fields of an instance, cut down to some of its locations."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from .record import Fields
+
+# Fields whose last two axes are locations, where they hold a matrix at all.
+_BY_PAIR = {"distance", "travel_time", "scenarios", "observations", "std", "deviation", "time_factor", "std_factor"}
+
+
+def at_locations(fields: Fields, size: int, kept: Sequence[int]) -> Fields:
+    """Each array over the `size` locations keeps only these, in this order. Location numbers are left as they are."""
+    return {name: _cut(name, value, size, list(kept)) for name, value in fields.items()}
+
+
+def _cut(name: str, value: Any, size: int, kept: list[int]) -> Any:
+    if value is None:
+        return None
+    if isinstance(value, dict):
+        return at_locations(value, size, kept)
+    if name == "periods":
+        return [at_locations(period, size, kept) for period in value]
+    if name == "coordinates":
+        return np.asarray(value)[kept]
+    if name == "covariance":
+        arcs = [tail * size + head for tail in kept for head in kept]
+        return np.asarray(value)[np.ix_(arcs, arcs)]
+    if name in _BY_PAIR and np.ndim(value) >= 2:
+        return np.asarray(value)[..., kept, :][..., kept]
+    return value
