@@ -21,24 +21,24 @@ def generate(
     customers: int = 12,
     seed: int = 0,
     *,
-    width: int = 40,
+    window_width: int = 40,
     probability: Probability = 0.5,
     windows: Windows = "feasible",
     lateness_cost: float = 5.0,
 ) -> PTSPTW:
     """Points in a square of side 50, with windows of the given width around the arrivals of a random tour."""
-    for name, value in ("customers", customers), ("seed", seed), ("width", width):
+    for name, value in ("customers", customers), ("seed", seed), ("window_width", window_width):
         whole(name, value)
     rng = np.random.default_rng(seed)
     network = Network(coordinates=rng.integers(0, 51, (customers + 1, 2)).astype(float), rounding="trunc")
     tour = np.array([0, *rng.permutation(customers) + 1])
     arrivals = np.zeros(customers + 1)
     arrivals[tour[1:]] = np.cumsum(network.times[tour[:-1], tour[1:]])
-    opens = np.maximum(0, arrivals[1:] - rng.integers(0, width + 1, customers))
+    opens = np.maximum(0, arrivals[1:] - rng.integers(0, window_width + 1, customers))
     source = VRPTW(
         name=f"ptsptw-{customers}-{seed}",
         network=network,
-        customers=[{"window": (start, start + width)} for start in opens.tolist()],
+        customers=[{"window": (start, start + window_width)} for start in opens.tolist()],
     )
     return with_paper_settings(source, probability=probability, windows=windows, lateness_cost=lateness_cost, seed=seed)
 

@@ -80,7 +80,7 @@ def test_enumeration_stays_exact_with_the_timed_table(memory, monkeypatch):
 
 @pytest.mark.parametrize("probability", [0.1, 0.5, 0.9, "mixed"])
 def test_the_methods_agree_beyond_brute_force(probability):
-    instance = generate(11, 2, probability=probability, width=60)
+    instance = generate(11, 2, probability=probability, window_width=60)
     assert_proves(instance, rp.solve(instance, "l-shaped").objective, "enumeration", COLD)
 
 
@@ -97,7 +97,7 @@ def test_sets_hold_more_than_64_customers():
 
 @pytest.mark.parametrize("method", ["enumeration", "l-shaped"])
 def test_a_stopped_search_has_a_valid_bound(method):
-    instance = generate(13, 1, windows="infeasible", width=100)
+    instance = generate(13, 1, windows="infeasible", window_width=100)
     optimum = rp.solve(instance).objective
     results = [rp.solve(instance, method, options=COLD, work_limit=work) for work in (30, 300, 3000, 30_000)]
     assert results[0].status != "optimal" and results[-1].bound is not None
