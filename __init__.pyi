@@ -41,3 +41,5 @@ from .models.same_day.process import State as State
 from .reports.export import export as export
 from .reports.plots.figure import plot as plot
 from .reports.validation import validate as validate
+
+__version__: str

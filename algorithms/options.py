@@ -1,8 +1,9 @@
 """Switches of a solve. Each problem's package has `Options`, made of those that its methods read."""
 
-from typing import Annotated, NamedTuple
+from collections.abc import Mapping
+from typing import Annotated, Any, NamedTuple, Self
 
-from ..instances.errors import InputError
+from ..instances.errors import InputError, suggestion
 from ..instances.record import Document
 
 
@@ -16,12 +17,19 @@ class CommonOptions(Document):
     warm_start: bool = True  # run the heuristic before an exact method
     cuts: bool = True  # add the cuts that only tighten a bound
 
-    def require_read_by(self, method: str) -> None:
-        """An option that is silently passed over would spoil a comparison of settings."""
-        for name, field in type(self).model_fields.items():
+    @classmethod
+    def given(cls, options: Mapping[str, Any] | None, method: str) -> Self:
+        """The user's options. One that the method would pass over is refused, as it would spoil a comparison."""
+        if not isinstance(options, Mapping | None):
+            raise InputError(f'options: must be a mapping such as {{"warm_start": False}}, not {options!r:.40}')
+        for name in (options or {}).keys() - cls.model_fields.keys():
+            raise InputError(f"unknown option {name!r}: {suggestion(name, cls.model_fields)}")
+        chosen = cls(**(options or {}))
+        for name, field in cls.model_fields.items():
             for mark in field.metadata:
-                if isinstance(mark, OnlyFor) and mark.method != method and getattr(self, name) != field.default:
+                if isinstance(mark, OnlyFor) and mark.method != method and getattr(chosen, name) != field.default:
                     raise InputError(f"{name}: is an option of {mark.method}, not {method}; choose that method")
+        return chosen
 
 
 class PricingOptions(CommonOptions):

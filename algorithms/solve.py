@@ -6,6 +6,7 @@ function `run(instance, search, options)`. A module `diagnose` may name a simple
 
 from collections.abc import Callable, Mapping
 from functools import partial
+from inspect import signature
 from types import ModuleType
 from typing import Any
 
@@ -41,10 +42,7 @@ def solve(
     require_instance(instance)
     package = module_of(__package__, instance.problem)
     method = _method_name(package, instance.problem, method)
-    if not isinstance(options, Mapping | None):
-        raise InputError(f'options: must be a mapping such as {{"warm_start": False}}, not {options!r:.40}')
-    chosen = package.Options(**(options or {}))
-    chosen.require_read_by(method)
+    chosen = package.Options.given(options, method)
     seed, plan = whole("seed", seed, 0, 2**32 - 1), None if start is None else as_plan(start)
 
     # Imports come before the clock starts.
@@ -63,6 +61,13 @@ def solve(
     if exact:
         stages.prove(tasks[method])
     return stages.result(method)
+
+
+def require_keywords(function: str, settings: Mapping[str, Any]) -> None:
+    """Refuse a keyword that a function would pass on to `solve` in vain, even if it never comes to a solve."""
+    known = list(signature(solve).parameters)[1:]
+    for name in settings.keys() - known:
+        raise InputError(f"{name}: is a keyword of neither {function} nor solve, which takes {', '.join(known)}")
 
 
 def _method_name(package: ModuleType, problem: str, method: str) -> str:

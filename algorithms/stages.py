@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Callable
 from functools import partial
 
-from ..instances.arguments import limit
+from ..instances.arguments import limit, require_callbacks
 from ..instances.base import Instance
 from ..instances.plan import Plan
 from ..models.catalog import evaluate
@@ -39,6 +39,7 @@ class Stages:
         seed: int = 0,
         start: Plan | None = None,
     ) -> None:
+        require_callbacks(progress=progress, trace=trace)
         self.instance, self.limits, self.progress = instance, limits, progress
         self.new_search = partial(
             Search,

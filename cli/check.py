@@ -13,13 +13,13 @@ if TYPE_CHECKING:
     from ..algorithms.studies.validation.verdict import Verdict
     from ..instances.base import Instance
 
-EXAMPLE = "R101.txt best.sol --first 25 --rounding dimacs --prove"
+EXAMPLE = "mine.json best.sol --prove"
 NEXT = "Read FILE with the options that the plan was made under. --timetable and --plot show where a plan fails."
 
 
 Plans = Annotated[list[Path], typer.Argument(metavar="PLAN...", help="Plans: JSON with routes, or .sol files.")]
 Prove = Annotated[bool, typer.Option("--prove", help="Solve from the plan, and report its gap and a better plan.")]
-Claim = Annotated[float | None, options.option("--cost", "COST", "The claimed cost, if not the file's.")]
+Claim = Annotated[float | None, options.option("--claimed", "COST", "The claimed cost, if not the file's.")]
 Output = Annotated[
     Path | None, typer.Option("--output", "-o", metavar="PATH", help="Save the best plan of --prove: .json or .sol.")
 ]
@@ -41,10 +41,12 @@ def command(
     """Say whether plans are feasible, and what they really cost."""
     from ..algorithms.studies.validation.verdict import with_proofs
     from ..reports.tables import headline
-    from ..reports.text import say
+    from ..reports.text import complain, say
 
     if output and not prove:
         raise InputError("--output saves the plan that --prove finds: add --prove")
+    if solving != options.Solving() and not prove:
+        complain("the options of a solve have no effect here: add --prove")
     require_writable("--output", output, PLANS, [], [file, *plans])
     require_writable("--plot", plot, PICTURES, plans)
     instance = reading.read(file)

@@ -20,7 +20,7 @@ def command(
     *,
     heuristic: options.Heuristic,
     problem: Annotated[str, options.option("--problem", "NAME", "The heuristic's problem.")] = "vrptw",
-    customers: Annotated[int, options.option("--customers", "N", "The most in an instance.")] = 8,
+    customers: Annotated[int, options.option("--customers", "N", "The most customers in an instance.")] = 8,
     attempts: Annotated[int, options.option("--attempts", "N", "The number of instances to try.")] = 200,
     matrices: Matrices = True,
     patience: options.Patience = None,

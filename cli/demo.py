@@ -20,11 +20,11 @@ _REQUESTS = 30  # a day that the policies play in seconds
 def command(
     *,
     problem: Annotated[
-        str, typer.Argument(metavar="[PROBLEM]", help=f"One of {options.PROBLEM_NAMES}.")
+        str, typer.Argument(metavar="[PROBLEM]", help=f"One of {options.PROBLEM_NAMES}. By default, robust-vrptw.")
     ] = "robust-vrptw",
     solving: options.Solving,
     as_json: options.Json = False,
-    plot: options.Plot = None,
+    plot: Annotated[Path | None, options.option("--plot", "PICTURE", "Draw to a .png or .svg file.")] = None,
     timetable: options.Timetable = False,
 ) -> None:
     """Prove a built-in instance optimal, and show its routes."""

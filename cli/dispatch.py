@@ -26,14 +26,14 @@ def command(
     days: Annotated[int | None, typer.Option(metavar="N", help="Draw N days per file in place of its own.")] = None,
     geography: Annotated[Path | None, typer.Option(metavar="FILE", help="All locations of the streams' city.")] = None,
     settings: Annotated[list[str] | None, options.option("--option", "NAME=VALUE", _OPTION_HELP)] = None,
-    hindsight_work: Annotated[float, typer.Option(metavar="WORK", min=0, help=_WORK_HELP)] = 2e7,
+    hindsight_work: Annotated[int, options.option("--hindsight-work", "WORK", _WORK_HELP)] = 20_000_000,
     reading: options.Reading,
     seed: options.Seed = 0,
     jobs: options.Jobs = 1,
     scheduler: options.Scheduler = None,
     as_json: options.Json = False,
 ) -> None:
-    """Compare same-day dispatch policies with each other and with hindsight."""
+    """Compare same-day dispatch policies, and hindsight."""
     from ..algorithms.studies.dispatch.comparison import dispatch
     from ..algorithms.studies.dispatch.named_policies import SHIPPED, policy_named
     from ..algorithms.studies.executors import open_executor

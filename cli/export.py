@@ -8,7 +8,7 @@ import typer
 from . import options
 from .outputs import require_writable
 
-EXAMPLE = "R101.txt --first 10 -o model.lp"
+EXAMPLE = "mine.json -o model.lp"
 NEXT = "Hand the file to any MILP solver. In Python, routeproof.formulate gives the same model to extend."
 
 

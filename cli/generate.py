@@ -11,10 +11,17 @@ EXAMPLE = "robust-vrptw --customers 12 --option deviation=0.1 -o mine.json"
 NEXT = "Next, `routeproof solve mine.json` proves its optimum."
 
 
-Customers = Annotated[int | None, options.option("--customers", "N", "The number of customers.")]
+Customers = Annotated[
+    int | None,
+    options.option(
+        "--customers", "N", "The number of customers; for same-day, of locations. Each problem has a default."
+    ),
+]
 Settings = Annotated[
     list[str] | None,
-    options.option("--option", "NAME=VALUE", "Set an argument of the generator; an unknown name lists them."),
+    options.option(
+        "--option", "NAME=VALUE", "Set an argument of the generator; an unknown name lists them. Repeatable."
+    ),
 ]
 
 

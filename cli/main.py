@@ -13,9 +13,11 @@ from typing import Annotated, NoReturn
 
 import typer
 
+from .. import __version__
 from ..instances.errors import InputError
 from . import exits
 from .groups import flattened
+from .help import PlainCommand, epilog
 
 COMMANDS = (
     *("solve", "check", "demo", "validate", "counterexample", "simulate", "plot"),
@@ -26,16 +28,12 @@ COMMANDS = (
 app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
 for _name in COMMANDS:
     _module = import_module(f".{_name}", __package__)
-    # Click wraps each paragraph anew, unless it starts with a backspace.
-    _epilog = f"\b\nExample:\n  routeproof {_name} {_module.EXAMPLE}\n\n{_module.NEXT}"
-    app.command(_name, epilog=_epilog)(flattened(_module.command))
+    app.command(_name, cls=PlainCommand, epilog=epilog(_name, _module))(flattened(_module.command))
 
 
 def _show_version(wanted: bool) -> None:
     if wanted:
-        from importlib.metadata import version
-
-        print(f"routeproof {version('routeproof')}")
+        print(f"routeproof {__version__}")
         raise typer.Exit
 
 

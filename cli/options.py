@@ -24,7 +24,9 @@ _METHOD_HELP = (
     "auto (the fastest), warm-start (a plan without a proof), or one that the problem has of milp, branch-and-cut, "
     "branch-and-price, column-and-row, l-shaped and enumeration."
 )
-_OPTION_HELP = "Set an option of the method, such as cuts=false or warm_start=false; an unknown name lists them."
+_OPTION_HELP = (
+    "Set an option of the method, such as cuts=false or warm_start=false; an unknown name lists them. Repeatable."
+)
 
 File = Annotated[Path, typer.Argument(metavar="FILE", help="An instance: our JSON, or a benchmark file.")]
 Files = Annotated[list[Path], typer.Argument(metavar="FILE...", help="Instances: our JSON, or benchmark files.")]
@@ -35,7 +37,9 @@ Heuristic = Annotated[
 Patience = Annotated[
     float | None, option("--patience", "SECONDS", "Give up on a call of the heuristic that takes longer.")
 ]
-Overrides = Annotated[list[str] | None, option("--set", "FIELD=VALUE", "Change a field, such as vehicles=3.")]
+Overrides = Annotated[
+    list[str] | None, option("--set", "FIELD=VALUE", "Change a field, such as vehicles=3. Repeatable.")
+]
 
 Method = Annotated[str, option("--method", "NAME", _METHOD_HELP)]
 TimeLimit = Annotated[float | None, option("--time-limit", "SECONDS", "Stop each solve after this long.")]

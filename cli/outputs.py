@@ -34,7 +34,8 @@ def require_writable(
         raise InputError(f"{flag} {pattern}: would overwrite an input file")
     for target in targets:
         if target.is_dir() or not target.parent.is_dir():
-            raise InputError(f"{flag} {pattern}: {'is a folder' if target.is_dir() else 'its folder does not exist'}")
+            cause = "is a folder; name a file in it" if target.is_dir() else "its folder does not exist; make it first"
+            raise InputError(f"{flag} {pattern}: {cause}")
 
 
 def put_instance(instance: "Instance", path: Path | None) -> None:

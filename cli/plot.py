@@ -8,7 +8,7 @@ import typer
 from . import options
 from .outputs import PICTURES, require_writable
 
-EXAMPLE = "R101.txt best.sol --first 25 -o plan.png"
+EXAMPLE = "mine.json best.sol -o plan.png"
 NEXT = "Without PLAN, only the locations are drawn. `routeproof solve --plot` also draws the search."
 
 

@@ -24,7 +24,9 @@ def command(
     evaluation_size: Annotated[
         int, options.option("--evaluation-size", "N", "Days on which plans are valued.")
     ] = 10_000,
-    target_gap: Annotated[float, options.option("--target-gap", "SHARE", "Grow until the gap is this.")] = 0.05,
+    target_gap: Annotated[
+        float, options.option("--target-gap", "SHARE", "Grow until the gap is this; 0.05 is 5%.")
+    ] = 0.05,
     confidence: options.Confidence = 0.95,
     any_fleet: Annotated[
         bool, typer.Option("--any-fleet", help="Allow more vehicles than the mean-time plan.")
@@ -37,7 +39,7 @@ def command(
     as_json: options.Json = False,
     reading: options.Reading,
 ) -> None:
-    """Plan roaming deliveries by sample average approximation, with statistical bounds."""
+    """Run sample average approximation on a stochastic-vrprdl."""
     from ..algorithms.studies.executors import open_executor
     from ..algorithms.studies.saa.study import saa
     from ..reports.saa import replication_progress, show_saa

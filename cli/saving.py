@@ -19,7 +19,7 @@ def command(
     as_json: options.Json = False,
     reading: options.Reading,
 ) -> None:
-    """Compare the best tour for uncertain customers with the deterministic one."""
+    """Compare the best ptsptw tour with the deterministic one."""
     from ..algorithms.studies.saving import tour_saving
     from ..instances.formats.plans import read_plan
     from ..reports.progress import live_progress

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from . import options
 
-EXAMPLE = "R101.txt best.sol --first 25 --problem robust-vrptw"
+EXAMPLE = "mine.json best.sol --days 2000"
 NEXT = "The problem must be an uncertain one. Get a plan from `routeproof solve -o best.sol`."
 
 

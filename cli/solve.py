@@ -13,7 +13,7 @@ from .outputs import PICTURES, PLANS, named_after, require_writable
 if TYPE_CHECKING:
     from ..algorithms.studies.batches.outcome import Outcome
 
-EXAMPLE = "R101.txt --first 25 --rounding dimacs -o best.sol"
+EXAMPLE = "mine.json --time-limit 60 -o best.sol"
 NEXT = "With no file at hand, `routeproof generate` writes one. Ctrl-C prints the best plan and bound so far."
 
 
@@ -25,7 +25,7 @@ Outputs = Annotated[
         "-o",
         metavar="PATH",
         help="A .jsonl or .csv file gets all results, and lets a batch resume. "
-        "A .json or .sol file gets one plan; {stem} names each input.",
+        "A .json or .sol file gets one plan; {stem} names each input. Repeatable.",
     ),
 ]
 

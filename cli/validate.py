@@ -10,7 +10,7 @@ from . import exits, options
 if TYPE_CHECKING:
     from ..algorithms.studies.validation.trials import Trial
 
-EXAMPLE = "mine.py:heuristic R101.txt --first 25"
+EXAMPLE = "mine.py:heuristic mine.json"
 NEXT = (
     "The function takes an instance. It returns a list of routes such as [[1, 3], [2]], a pair of that and its "
     "cost, or None. If it fails here, `routeproof counterexample` looks for a smaller case."

@@ -1,4 +1,4 @@
-"""Checks of the numbers that public functions take. Each returns a plain number, or raises InputError."""
+"""Checks of the arguments of public functions. Each raises InputError, or returns a number as a plain one."""
 
 import math
 from numbers import Integral, Real
@@ -32,6 +32,17 @@ def limit(name: str, value: Any) -> float:
     if value is not None and not (_is_number(value) and value >= 0):
         raise _refused(name, "a number, 0 or more", value)
     return math.inf if value is None else float(value)
+
+
+def require_callbacks(**callbacks: object) -> None:
+    for name, callback in callbacks.items():
+        if callback is not None and not callable(callback):
+            raise _refused(name, "a function, such as print", callback)
+
+
+def require_executor(executor: object) -> None:
+    if executor is not None and not hasattr(executor, "submit"):
+        raise _refused("executor", "a concurrent.futures.Executor, such as Workers(4)", executor)
 
 
 def _is_number(value: Any) -> bool:

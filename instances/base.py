@@ -32,7 +32,7 @@ def require_instance(value: object) -> None:
     if not isinstance(value, Instance):
         raise InputError(
             f"expected an instance, not a {type(value).__name__}: "
-            "get one from read(path), generate(problem) or a type such as VRPTW(...)"
+            "pass first what read(path), generate(problem) or a type such as VRPTW(...) gives"
         )
 
 

@@ -1,10 +1,13 @@
 """A plan: what each vehicle does."""
 
 from collections.abc import Mapping
+from os import PathLike
 from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, ConfigDict, model_validator
 
+from .base import Instance
+from .errors import InputError
 from .fields import Number, plain_number
 from .record import Document
 
@@ -34,8 +37,21 @@ def as_plan(value: Any) -> Plan:
     """A plan from a list of routes, a mapping with `routes`, or an object with `routes` such as a result."""
     if isinstance(value, Plan):
         return value
+    if isinstance(value, str | PathLike):
+        raise InputError(
+            f"expected a plan, not the text {str(value)!r:.60}: check the order of the arguments, "
+            "or load a file with read_plan(path)"
+        )
+    if isinstance(value, Instance):
+        raise InputError("expected a plan, not an instance: the instance comes first, and then the plan")
+    fields = {"routes": value}
     if isinstance(value, Mapping):
-        return Plan(**{key: value[key] for key in ("routes", "waits") if key in value})
-    if hasattr(value, "routes"):
-        return Plan(routes=value.routes, waits=getattr(value, "waits", None))
-    return Plan(routes=value)
+        fields = {key: value[key] for key in ("routes", "waits") if key in value}
+    elif hasattr(value, "routes"):
+        fields = {"routes": value.routes, "waits": getattr(value, "waits", None)}
+    if fields.get("routes", ()) is None:
+        raise InputError("routes: there are none; a result holds a plan only if its status is optimal or feasible")
+    try:
+        return Plan(**fields)
+    except InputError as error:
+        raise InputError(f"{error}; routes are one list for each vehicle, such as [[1, 3], [2]]") from None

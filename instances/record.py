@@ -1,6 +1,6 @@
 """Frozen, validated records, and readable messages for what they refuse."""
 
-from typing import Any, Self
+from typing import Any, Self, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
@@ -21,8 +21,11 @@ class Record(BaseModel):
             known = cls.model_fields
             for name in data:
                 if name not in known:
-                    raise ValueError(f"unknown field {name!r}: {suggestion(name, known)}")
+                    raise ValueError(f"unknown field {name!r}: {_inner_field(cls, name) or suggestion(name, known)}")
         return data
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        raise AttributeError(f"{type(self).__name__} is frozen: an instance's replace(field=...) gives a changed copy")
 
     def to_dict(self) -> dict[str, Any]:
         """The record as plain JSON values."""
@@ -30,6 +33,17 @@ class Record(BaseModel):
 
     def __eq__(self, other: object) -> bool:
         return type(other) is type(self) and self.to_dict() == other.to_dict()
+
+
+def _inner_field(record: type[Record], name: str) -> str | None:
+    """The end of a message about a field that was given one level too high."""
+    paths = [
+        repr(f"{outer}{'[*]' * (get_origin(field.annotation) is tuple)}.{name}")
+        for outer, field in record.model_fields.items()
+        for kind in (field.annotation, *get_args(field.annotation))
+        if name in getattr(kind, "model_fields", ())
+    ]
+    return f"did you mean {' or '.join(paths)}?" if paths else None
 
 
 class Document(Record):

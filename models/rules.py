@@ -13,7 +13,7 @@ def exceeds(value: float, limit: float) -> bool:
 
 def fleet_violations(plan: Plan, vehicles: int | None) -> Iterator[Violation]:
     if vehicles is not None and plan.vehicles > vehicles:
-        message = f"the plan uses {plan.vehicles} vehicles, but there are {vehicles}"
+        message = f"the plan uses {plan.vehicles} vehicles, but the limit is {vehicles}"
         yield Violation("fleet", message, amount=plan.vehicles - vehicles)
 
 
@@ -53,5 +53,5 @@ def time_violations(route: int, stop: int, time: float, limit: float, entry: str
     if exceeds(time, limit):
         what = f"{entry} {stop} is reached" if stop else "the vehicle is back"
         when = "its window closes" if stop else "the horizon"
-        message = f"route {route}: {what} at {time:.10g}, {time - limit:.6g} after {when} at {limit:.10g}"
+        message = f"route {route}: {what} at {time:.10g}, which is {time - limit:.6g} after {when} at {limit:.10g}"
         yield Violation("window" if stop else "horizon", message, route, stop, time - limit)

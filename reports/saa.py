@@ -48,6 +48,8 @@ def show_saa(result: SaaResult) -> None:
         for size, group in sizes
     ]
     show_table(("scenarios", "replications", "proven", "mean bound"), summary)
+    if any(done.status != "optimal" for done in result.replications):
+        say("Samples that are not proven weaken the lower bound; use an exact method with more time.")
     if result.baseline is None:
         say("No plan that keeps the windows under mean times was found, so there is none to compare with.")
     elif result.baseline.status != "optimal":

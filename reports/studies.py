@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 from ..instances.base import Instance
 from ..instances.formats.write import json_text
+from ..models.catalog import model_module
 from .tables import headline
 from .text import counted, number, percent, say, show_table
 
@@ -20,6 +21,8 @@ def show_simulation(instance: Instance, simulation: "Simulation") -> None:
     rows = [(name, found.mean, found.low, found.high) for name, found in simulation.estimates.items()]
     level = percent(simulation.confidence)
     show_table(("quantity", "mean", f"{level} from", "to"), rows, decimals=4)
+    if legend := getattr(model_module(instance, "simulate"), "LEGEND", None):
+        say(legend)
 
 
 def show_counterexample(found: "Counterexample") -> None:

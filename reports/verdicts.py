@@ -1,5 +1,7 @@
 """A verdict on a plan, as a person reads it."""
 
+from collections import Counter
+
 from ..algorithms.studies.validation.verdict import Verdict
 from ..models.catalog import check
 from .tables import effort, show_report, summary
@@ -13,14 +15,14 @@ def show_verdict(label: str, verdict: Verdict, *, timetable: bool = False) -> No
         say(f"{label}: feasible: {worth}", "bold green")
     else:
         say(f"{label}: infeasible: {counted(len(report.violations), 'violation')}", "bold red")
-    for violation in report.violations:
-        say(f"  {violation}")
+    for message, times in Counter(map(str, report.violations)).items():
+        say(f"  {message}" + (f" ({times} times)" if times > 1 else ""))
     if verdict.claimed is not None:
         say(verdict.claim_fault or f"the claimed cost {verdict.claimed:.10g} is right", _style(verdict.claim_fault))
     show_report(report, verdict.plan.waits, timetable=timetable)
     if verdict.proof:
         say(f"{_standing(verdict)} ({effort(verdict.proof)})", "bold")
-    if better := verdict.better:
+    if better := verdict.better_plan:
         say(f"a better plan is {summary(better)}")
         show_report(check(verdict.instance, better), better.waits, timetable=timetable)
 
@@ -40,7 +42,7 @@ def _standing(verdict: Verdict) -> str:
         gap = "" if verdict.gap is None else f"; this plan's gap is {percent(verdict.gap)}"
         return f"the optimum is {number(verdict.optimum)}{gap}"
     if verdict.bound is None:
-        return "the optimum is not proven, and there is no bound yet"
+        return "the optimum is not proven, and there is no bound; try an exact method with more time"
     fleet = " for this number of vehicles" if verdict.instance.vehicles_first else ""
     gap = "" if verdict.gap is None else f", so this plan's gap{fleet} is at most {percent(verdict.gap)}"
     return f"the optimum is not proven; the bound is {number(verdict.bound)}{gap}"

@@ -37,7 +37,7 @@ def simple_cause(stops: Stops) -> str | None:
     np.minimum.at(demands, stops.customer_of[1:], stops.demand[1:])
     if demands.sum() > stops.fleet * (stops.capacity + slack) * (1 + 1e-12):
         needed = math.ceil(demands.sum() / (stops.capacity + slack))
-        return f"the total demand {demands.sum():.10g} needs {needed} vehicles, but there are {stops.fleet}"
+        return f"the total demand {demands.sum():.10g} needs {needed} vehicles, but the limit is {stops.fleet}"
     return None
 
 

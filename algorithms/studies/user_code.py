@@ -14,7 +14,7 @@ def load(name: str) -> Any:
     """What `FILE.py:NAME` or `MODULE:NAME` stands for. A file is run afresh each time."""
     home, _, attribute = name.rpartition(":")
     if not home or not attribute:
-        raise InputError(f"{name}: write it as FILE.py:NAME or MODULE:NAME")
+        raise InputError(f"{name}: expected your Python code here, as FILE.py:NAME or MODULE:NAME")
     is_file = home.endswith(".py")
     if is_file and not Path(home).is_file():
         raise InputError(f"{home}: there is no such file; check its name and folder")
@@ -33,5 +33,8 @@ def load(name: str) -> Any:
 
 
 def described(error: BaseException) -> str:
-    place = traceback.extract_tb(error.__traceback__)[-1]
-    return f"{type(error).__name__}: {error} ({Path(place.filename).name}, line {place.lineno})"
+    """An error that we caught round the user's code, with the last line of theirs that it passed through."""
+    frames = traceback.extract_tb(error.__traceback__)[1:]  # the first is our own
+    theirs = [frame for frame in frames if Path(frame.filename).parent == Path(frames[0].filename).parent]
+    place = f" ({Path(theirs[-1].filename).name}, line {theirs[-1].lineno})" if theirs else ""
+    return f"{type(error).__name__}: {error}{place}"

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from .. import limits
 from ..errors import InputError
 from ..record import Fields
-from .headings import SOLOMON_ORDER, meaning_of
+from .headings import MEANINGS, SOLOMON_ORDER, meaning_of
 from .matrix import read_matrix
 from .nodes import Node, delivery_fields, multi_trip_fields, require_numbered_in_order, stated_capacity
 from .reading import Reading
@@ -41,6 +41,7 @@ class Table:
         for name in unknown:
             example = quoted(f"{name}={missing[0] if len(missing) == 1 else 'MEANING'}")
             cause = f"is a heading that we do not know: say what it means, as in --column {example}"
+            cause += "" if len(missing) == 1 else f", with one of {', '.join(MEANINGS)}"
             reading.refuse_unless_ignored(place, name, cause)
 
     def texts(self, meaning: str) -> list[str]:

@@ -22,12 +22,13 @@ _SPELLINGS = {
     "name": "name label customername instance",
     "note": "note notes comment comments remark remarks address description city",
 }
-_MEANINGS = {spelling: meaning for meaning, spellings in _SPELLINGS.items() for spelling in spellings.split()}
+MEANINGS = tuple(_SPELLINGS)
+_MEANING_OF = {spelling: meaning for meaning, spellings in _SPELLINGS.items() for spelling in spellings.split()}
 SOLOMON_ORDER = ["number", "x", "y", "demand", "ready", "due", "service"]
 
 
 def meaning_of(heading: str) -> str | None:
-    return _MEANINGS.get(plain_name(heading))
+    return _MEANING_OF.get(plain_name(heading))
 
 
 def join_phrases(words: Sequence[str]) -> list[str]:
@@ -52,6 +53,6 @@ def parse_columns(columns: Mapping[str, str] | Iterable[str] | None) -> dict[str
             raise InputError(f"--column: expected HEADING=MEANING, found {quoted(word)}")
         meaning = meaning_of(word)
         if meaning is None:
-            raise InputError(f"--column: unknown meaning {quoted(word)}: {suggestion(word, _SPELLINGS)}")
+            raise InputError(f"--column: unknown meaning {quoted(word)}: {suggestion(word, MEANINGS)}")
         meanings[plain_name(heading)] = meaning
     return meanings

@@ -36,6 +36,8 @@ def read_claim(path: FilePath) -> Claim:
 
 
 def _from_json(document: Any) -> Claim:
+    if isinstance(document, dict) and "network" in document and "routes" not in document:
+        raise InputError("holds an instance, not a plan; `routeproof solve -o PLAN.sol` writes one")
     plan = as_plan(document)
     if not isinstance(document, dict):
         return Claim(plan)

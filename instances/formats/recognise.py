@@ -17,7 +17,7 @@ from .text import Line, numbered_lines, quoted
 MARKED_FORMATS = ("vrplib", "reyes", "same_day", "toptw", "dumas")
 TABLE_FORMATS = ("solomon", "table")
 _MOST_TITLES = 5
-_A_PLAN = "holds a plan, not an instance"
+_A_PLAN = "holds a plan, not an instance; name the instance first, and then its plans"
 
 
 def parse(text: str, reading: Reading) -> Fields:

@@ -25,6 +25,10 @@ _NUMBER = re.compile(r"[+\-−]?([0-9]+([.,][0-9]*)?|\.[0-9]+)([eE][+-]?[0-9]+)?
 _THOUSANDS = re.compile(r"[+\-−]?[1-9][0-9]{0,2}[.,][0-9]{3}")  # 1,236 and 1.236 can each be read in two ways
 _FRACTION = re.compile(r'(?<![^\s;"])[+\-−]?[0-9]++([.,])[0-9]++(?![^\s;"])')
 _NOT_BLANK = re.compile(r"[^\s;,\"]")
+_REMEDIES: dict[type, str] = {
+    FileNotFoundError: "; check the name and the folder",
+    IsADirectoryError: "; name the files in it, as in FOLDER/*",
+}
 
 
 class Line(NamedTuple):
@@ -101,7 +105,8 @@ def read_text(path: FilePath) -> str:
                 data += block
                 limits.require_at_most(len(data), limits.FILE_BYTES, "bytes in the file")
     except OSError as error:
-        raise InputError(f"cannot be read: {(error.strerror or str(error)).lower()}") from None
+        remedy = _REMEDIES.get(type(error), "")
+        raise InputError(f"cannot be read: {(error.strerror or str(error)).lower()}{remedy}") from None
     return decode(bytes(data))
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-from ..base import Instance
+from ..base import Instance, require_instance
 from ..errors import InputError
 from ..plan import as_plan
 from .plans import sol_text
@@ -41,6 +41,8 @@ def write_text(path: FilePath, text: str) -> None:
 
 def write_instance(instance: Instance, path: FilePath) -> None:
     """Write an instance in our JSON format."""
+    require_instance(instance)
+    _require_suffix(path, ".json")
     write_text(path, json_text(instance.to_dict()))
 
 
@@ -48,10 +50,17 @@ def write_plan(plan: Any, path: FilePath, cost: float | None = None) -> None:
     """Write routes, a plan or a result: as a `.sol` file if the name ends so, and otherwise as JSON."""
     cost = getattr(plan, "objective", None) if cost is None else cost
     routes = as_plan(plan)
+    _require_suffix(path, ".json", ".sol")
     if Path(path).suffix.lower() == ".sol":
         write_text(path, sol_text(routes, cost))
     else:
         write_text(path, json_text(routes.to_dict() | ({} if cost is None else {"objective": cost})))
+
+
+def _require_suffix(path: FilePath, *suffixes: str) -> None:
+    """A name such as `R101.vrp` would promise another format. One with no ending, such as a pipe's, promises none."""
+    if Path(path).suffix.lower() not in ("", *suffixes):
+        raise InputError(f"{path}: must end in {' or '.join(suffixes)}")
 
 
 def json_text(document: dict[str, Any]) -> str:

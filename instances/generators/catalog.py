@@ -2,13 +2,14 @@
 
 import inspect
 from collections.abc import Callable, Mapping
+from difflib import get_close_matches
 from typing import Any, get_type_hints
 
 from pydantic import ConfigDict, TypeAdapter, ValidationError
 
 from ..arguments import whole
 from ..base import Instance
-from ..catalog import module_of
+from ..catalog import instance_type, module_of
 from ..errors import InputError, suggestion
 from ..fields import plain_number
 from ..record import describe
@@ -42,6 +43,9 @@ def with_paper_settings(source: Instance, problem: str, changes: Mapping[str, An
         raise InputError(f"--problem: {problem} cannot be built from a file that holds {source.problem}; leave it out")
     parameters = inspect.signature(convert).parameters.values()
     names = {parameter.name for parameter in parameters if parameter.kind is parameter.KEYWORD_ONLY}
+    for path in changes.keys() - names - instance_type(problem).model_fields.keys():
+        if nearest := get_close_matches(path, names, n=1, cutoff=0.8):
+            raise InputError(f"--set {path}: is no setting of {problem}; did you mean {nearest[0]!r}?")
     converted = convert(source, **{name: changes[name] for name in names & changes.keys()})
     return converted, {path: value for path, value in changes.items() if path not in names}
 

@@ -27,7 +27,9 @@ def generate(
 def with_paper_settings(source: Instance) -> StochasticVRPRDL:
     """Gamma delays of 35 % on average, on top of times that are shorter by as much. The windows stay as they are."""
     if not isinstance(source, VRPRDL):
-        raise InputError(f"--problem: stochastic-vrprdl needs itineraries, which a {source.problem} file does not have")
+        raise InputError(
+            f"stochastic-vrprdl needs itineraries, which a {source.problem} file does not have; use a vrprdl file"
+        )
     disruption, fields = Disruption(), source.to_dict()
     fields["network"]["travel_time"] = source.network.times / (1 + disruption.congestion)
     if source.network.coordinates is None:

@@ -45,7 +45,7 @@ def generate(
 def shared_fields(source: Instance, problem: str) -> dict[str, Any]:
     """The fields that the VRPTW's variants share."""
     if not isinstance(source, DeliveryInstance):
-        raise InputError(f"--problem: a {source.problem} instance cannot be read as {problem}; start from a vrptw file")
+        raise InputError(f"a {source.problem} instance cannot be read as {problem}; start from a vrptw file")
     return {name: getattr(source, name) for name in DeliveryInstance.model_fields if name != "problem"}
 
 

@@ -61,7 +61,7 @@ def test_a_claimed_cost_is_explained(tmp_path, claimed, words):
 
 
 def test_a_plan_that_is_feasible_only_under_the_claims_rounding_is_told_so(tmp_path):
-    ran = check(tmp_path, FAR_SHOP | {"horizon": 11.25}, {"routes": [[1]]}, "--cost", 11.2)
+    ran = check(tmp_path, FAR_SHOP | {"horizon": 11.25}, {"routes": [[1]]}, "--claimed", 11.2)
     assert ran.status == 1 and "dimacs, under which the plan is feasible" in ran.out
 
 
@@ -81,7 +81,7 @@ def test_an_infeasible_plan_has_no_gap_but_learns_the_optimum(tmp_path):
 
 def test_an_unfinished_proof_names_no_optimum():
     verdict = rp.judge(build_instance(SHOPS), [[1], [2]], prove=True, method="warm-start")
-    assert (verdict.optimum, verdict.gap, verdict.optimal, verdict.better.objective) == (None, None, False, 16)
+    assert (verdict.optimum, verdict.gap, verdict.optimal, verdict.better_plan.objective) == (None, None, False, 16)
     assert rp.judge(build_instance(SHOPS), [[1, 2]], prove=True, method="warm-start").optimal is None
 
 
@@ -90,14 +90,14 @@ def test_a_shorter_plan_with_more_vehicles_is_not_optimal_when_vehicles_come_fir
     instance = rp.VRPTW(network=network, customers=[{}, {}], objective="vehicles-then-distance")
     verdict = rp.judge(instance, [[1], [2]], prove=True)
     assert (verdict.objective, verdict.optimum, verdict.gap) == (4, 11, None)
-    assert (verdict.optimal, verdict.extra_vehicles, verdict.better.vehicles) == (False, 1, 1)
+    assert (verdict.optimal, verdict.extra_vehicles, verdict.better_plan.vehicles) == (False, 1, 1)
 
 
 def test_more_is_better_where_the_problem_maximises():
     customers = [{"reward": 3}, {"reward": 5}]
     instance = build_instance(SHOPS | {"problem": "mttoptw", "vehicles": 1, "customers": customers})
     verdict = rp.judge(instance, [[1]], prove=True)
-    assert (verdict.optimum, verdict.optimal, verdict.better.objective) == (8, False, 8)
+    assert (verdict.optimum, verdict.optimal, verdict.better_plan.objective) == (8, False, 8)
 
 
 def test_a_published_solution_is_recognised_under_its_own_rounding(shared):

@@ -36,8 +36,8 @@ def test_a_generated_instance_repeats_and_survives_conversion(problem, tmp_path)
         (["vrptww"], "did you mean 'vrptw'"),
         (["vrptw", "--customers", -1], "customers"),
         (["vrptw", "--customers", 10**9], "customers"),
-        (["ptsptw", "--option", "widht=3"], "did you mean 'width'"),
-        (["ptsptw", "--option", "width=wide"], "width"),
+        (["ptsptw", "--option", "window_widht=3"], "did you mean 'window_width'"),
+        (["ptsptw", "--option", "window_width=wide"], "width"),
         (["vrptw", "--set", "capacity=-1"], "capacity"),
     ],
 )

@@ -12,12 +12,13 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from ....instances.arguments import require_callbacks, require_executor
 from ....instances.base import Instance
 from ....instances.errors import InputError
 from ....instances.formats.read import read
 from ...engines.supervisor import stragglers
 from ...result import Result
-from ...solve import solve
+from ...solve import require_keywords, solve
 from ..workers import Workers
 from .outcome import Outcome
 from .results_file import ResultsFile
@@ -42,8 +43,14 @@ def solve_batch(
     what it already holds for the same file, content and settings is not solved again. `on_outcome` is called in the
     order of the files. After Ctrl-C it is called for what there is, and then KeyboardInterrupt is raised.
     """
-    if isinstance(files, str | os.PathLike):
-        raise InputError("files: must be a list of files, not one name")
+    if isinstance(files, str | os.PathLike | Instance):
+        raise InputError("files: must be a list of files, not a single one")
+    files = list(files)
+    if not all(isinstance(file, str | os.PathLike) for file in files):
+        raise InputError("files: must be names of files; save an instance with write_instance, or pass it to solve")
+    require_executor(executor)
+    require_callbacks(on_outcome=on_outcome)
+    require_keywords("solve_batch", settings)
     names = [os.fspath(file) for file in files]
     saved = None if output is None else ResultsFile(Path(output), names)
     batch = _Batch(executor, saved, dict(reading or {}), settings, on_outcome)

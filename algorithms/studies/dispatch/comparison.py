@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ....instances.arguments import whole
+from ....instances.arguments import limit, require_callbacks, require_executor, whole
 from ....instances.errors import InputError
 from ....instances.generators.same_day import sample_requests
 from ....instances.same_day import SameDay
@@ -17,6 +17,8 @@ from ....models.same_day.process import Day, IllegalMove, Policy, simulate_day
 from ...result import unless_interrupted
 from ...solve import solve
 from ..estimates import Estimate, estimate
+from .policies import Myopic, ScenarioPlanning
+from .subproblem import warm_up
 
 CONFIDENCE = 0.95
 HINDSIGHT_WORK = 2e7
@@ -75,6 +77,9 @@ def dispatch(
     `hindsight_work` is the work limit of each day's hindsight solve; None leaves it out. `progress` is called with the
     number of tasks done and their total. The result depends on the seed, but not on the executor.
     """
+    limit("hindsight_work", hindsight_work)
+    require_executor(executor)
+    require_callbacks(progress=progress)
     played = days_to_play(instances if isinstance(instances, Sequence) else [instances], days, seed)
     if not isinstance(policies, Mapping) or not policies:
         raise InputError('policies: expected at least one, by name, such as {"myopic": Myopic()}')
@@ -118,6 +123,8 @@ def hindsight(day: SameDay, work_limit: float = HINDSIGHT_WORK) -> Hindsight:
 
 
 def _play(day: SameDay, name: str, policy: Policy, seed: tuple[int, ...]) -> Day:
+    if isinstance(policy, Myopic | ScenarioPlanning):
+        warm_up()
     try:
         return simulate_day(day, policy, np.random.default_rng(seed))
     except IllegalMove as error:

@@ -1,8 +1,10 @@
 """From a state and some sampled requests to an MTTOPTW, and from its solution back to routes."""
 
 from collections.abc import Sequence
+from functools import cache
 from typing import NamedTuple
 
+from ....instances.generators.mttoptw import generate
 from ....instances.mttoptw import MTTOPTW
 from ....instances.same_day import Request
 from ....models.same_day.process import State
@@ -45,3 +47,9 @@ def solve_subproblem(problem: Subproblem) -> Solution:
     routes += [[] for _ in range(problem.instance.vehicles - len(routes))]
     proofs = {"proven": result.status == "optimal", "duration proven": result.statistics.get("duration proven", 0)}
     return Solution(routes, {"subproblems": 1} | {name: int(value) for name, value in proofs.items()})
+
+
+@cache
+def warm_up() -> None:
+    """Load the kernels, so that whichever policy happens to decide first is not charged for that."""
+    solve_subproblem(Subproblem(generate(20), tuple(range(21)), work_limit=100_000))

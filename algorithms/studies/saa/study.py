@@ -14,6 +14,7 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import Field
 
+from ....instances.arguments import require_callbacks, require_executor
 from ....instances.base import Instance
 from ....instances.errors import InputError
 from ....instances.fields import Amount, Count, Floats
@@ -38,7 +39,7 @@ class _Settings(Document):
     replications: Annotated[Count, Field(ge=2, le=100_000)]
     max_replications: Annotated[Count, Field(ge=2)]
     evaluation_size: Annotated[Count, Field(ge=2, le=1_000_000)]
-    target_gap: Annotated[Amount, Field(ge=1e-6)]
+    target_gap: Annotated[Amount, Field(ge=1e-6, lt=1)]
     confidence: Annotated[Amount, Field(gt=0, lt=1)]
     seed: Count
 
@@ -71,6 +72,8 @@ def saa(
         raise InputError(
             "saa needs a stochastic-vrprdl instance; --problem stochastic-vrprdl makes one of a vrprdl file"
         )
+    require_executor(executor)
+    require_callbacks(on_replication=on_replication)
     settings = _Settings(
         sample_size=(1 if grow else 30) if sample_size is None else sample_size,
         replications=replications,
@@ -105,16 +108,10 @@ def _mean_time_plan(instance: StochasticVRPRDL, time_limit: float | None) -> Res
 
 class _Study:
     def __init__(self, replicator: Replicator, settings: _Settings, baseline: Result | None) -> None:
-        self.replicator, self.instance, self.settings, self.baseline = (
-            replicator,
-            replicator.instance,
-            settings,
-            baseline,
-        )
-        self.done = replicator.done
-        self.costs: dict[
-            tuple[tuple[int, ...], ...], float
-        ] = {}  # of each plan met, on the days that choose among them
+        self.replicator, self.settings, self.baseline = replicator, settings, baseline
+        self.instance, self.done = replicator.instance, replicator.done
+        # Of each plan met, on the days that choose among them.
+        self.costs: dict[tuple[tuple[int, ...], ...], float] = {}
         self.counted = 0  # the replications from here on make the lower bound
 
     def run(self, grow: bool) -> Ending:

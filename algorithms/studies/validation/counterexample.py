@@ -56,14 +56,18 @@ def find_counterexample(
         whole(name, value, least)
     if problem == "same-day":
         raise InputError("same-day has no plans to check: try the heuristic on mttoptw, its subproblem")
-    rng = np.random.default_rng(seed)
+    rng, answered = np.random.default_rng(seed), False
     with Caller(heuristic, patience) as call:
         for attempt in range(1, attempts + 1):
             size = int(rng.integers(min(2, customers), customers + 1))
             instance = harder(generate(problem, size, int(rng.integers(2**31))), rng, matrices)
-            found = _fault_in(instance, call(instance))
+            answer = call(instance)
+            answered |= bool(answer.plan or answer.crash)
+            found = _fault_in(instance, answer)
             if found and _has_a_plan(found):
                 return replace(_shrunk(found, call), attempt=attempt)
+    if not answered:
+        raise InputError("the heuristic returned None on every instance, so nothing was tested; have it return routes")
     return None
 
 

@@ -39,7 +39,7 @@ def ask(heuristic: Heuristic, instance: Instance) -> Answer:
     try:
         return Answer(seconds, *_plan_and_cost(returned))
     except Exception as error:  # a generator or a property runs the user's code only now
-        return Answer(seconds, crash=f"its answer is not a plan: {error}")
+        return Answer(seconds, crash=f"its answer is not a plan, (plan, cost) or None: {error}")
 
 
 def _plan_and_cost(returned: Any) -> tuple[Plan | None, float | None]:
@@ -70,21 +70,31 @@ class Caller:
     def __call__(self, instance: Instance) -> Answer:
         if not isinstance(self.heuristic, str):
             return ask(self.heuristic, instance)
-        self.workers = self.workers or Workers(1)
-        try:
-            self.workers.submit(_prepare, self.heuristic).result()  # so that importing is not timed
-        except WorkerDied as error:
-            raise InputError(f"{self.heuristic}: cannot be imported: {error}") from None
+        workers = self._prepared(self.heuristic)
         started = time.perf_counter()
         try:
-            return self.workers.submit(_ask_by_name, self.heuristic, instance).result(self.patience)
+            return workers.submit(_ask_by_name, self.heuristic, instance).result(self.patience)
         except WorkerDied as error:
             return Answer(time.perf_counter() - started, crash=str(error))
         except TimeoutError:
             self.__exit__()
             return Answer(time.perf_counter() - started, crash=f"no answer within {self.patience:g} s")
 
+    def _prepared(self, name: str) -> Workers:
+        """A worker that has imported the heuristic, so that importing is not timed."""
+        self.workers = self.workers or Workers(1)
+        try:
+            self.workers.submit(_prepare, name).result()
+        except BaseException as error:
+            self.__exit__()
+            if isinstance(error, WorkerDied):
+                raise InputError(f"{name}: cannot be imported: {error}") from None
+            raise
+        return self.workers
+
     def __enter__(self) -> Self:
+        if isinstance(self.heuristic, str):
+            self._prepared(self.heuristic)
         return self
 
     def __exit__(self, *_: object) -> None:

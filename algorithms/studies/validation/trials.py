@@ -6,12 +6,13 @@ from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any, Literal
 
+from ....instances.arguments import require_callbacks
 from ....instances.base import Instance
 from ....instances.errors import InputError
 from ....instances.formats.escaping import json_ready
 from ....instances.formats.read import read
 from ...result import Result
-from ...solve import solve
+from ...solve import require_keywords, solve
 from .heuristics import Answer, Caller, Heuristic
 from .verdict import Verdict, judge
 
@@ -54,6 +55,8 @@ def run_trials(
 ) -> list[Trial]:
     if isinstance(instances, Instance | str | os.PathLike):
         raise InputError("instances: must be a list of instances or files, not a single one")
+    require_callbacks(on_trial=on_trial)
+    require_keywords("validate", settings)
     trials = []
     with Caller(heuristic, patience) as call:
         for number, source in enumerate(instances, start=1):
@@ -61,7 +64,7 @@ def run_trials(
             try:
                 instance = source if isinstance(source, Instance) else read(source, **(reading or {}))
             except InputError as error:
-                trials.append(Trial(str(source), "bad input", note=str(error)))
+                trials.append(Trial(str(source), "bad input", note=str(error).removeprefix(f"{source}: ")))
             else:
                 name = (instance.name or f"instance {number}") if source is instance else Path(str(source)).name
                 answer = call(instance)

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, replace
 from numbers import Real
 from typing import Any
 
-from ....instances.base import Instance
+from ....instances.base import Instance, require_instance
 from ....instances.errors import InputError
 from ....instances.formats.escaping import json_ready
 from ....instances.plan import Plan, as_plan
@@ -57,7 +57,7 @@ class Verdict:
         return 0.0 if gap is not None and gap < 1e-12 else gap  # the same routes, summed in another order
 
     @property
-    def better(self) -> Result | None:
+    def better_plan(self) -> Result | None:
         """The proof, if it holds a plan that beats this one."""
         if self.proof is None or self.proof.objective is None:
             return None
@@ -69,7 +69,7 @@ class Verdict:
     @property
     def optimal(self) -> bool | None:
         """Whether the plan is optimal. None if that is still open."""
-        if not self.feasible or self.better:
+        if not self.feasible or self.better_plan:
             return False
         return True if self.optimum is not None else None
 
@@ -92,7 +92,7 @@ class Verdict:
         if self.proof:
             fields |= {"optimum": self.optimum, "bound": self.bound, "gap": self.gap, "optimal": self.optimal}
             fields |= {"extra_vehicles": self.extra_vehicles, "proof_status": self.proof.status}
-            fields |= {"better_plan": self.better.to_dict() if self.better else None}
+            fields |= {"better_plan": self.better_plan.to_dict() if self.better_plan else None}
         ready: dict[str, Any] = json_ready(fields)
         return ready
 
@@ -101,6 +101,11 @@ def judge(
     instance: Instance, plan: Any, *, claimed: float | None = None, prove: bool = False, **settings: Any
 ) -> Verdict:
     """Check a plan and its claimed cost. With `prove`, also solve from that plan; `settings` go to `solve`."""
+    if settings:
+        from ...solve import require_keywords
+
+        require_keywords("judge (which takes claimed and prove)", settings)
+    require_instance(instance)
     plan = as_plan(plan)
     report = check(instance, plan)
     if claimed is not None:
