@@ -15,7 +15,7 @@ from .matrix import Matrix, Row
 from .search import Search
 
 _MODEST = 4096
-_TRUSTED = 1e8  # beside numbers larger than this, a unit of time or load drowns in HiGHS's tolerances
+_TRUSTED = 1e8  # beside numbers larger than this, a unit drowns in HiGHS's tolerances
 
 
 def solve_milp(model: Any, plan_at: PlanAt, search: Search) -> None:
@@ -40,6 +40,17 @@ def excluding(point: Point) -> Row:
     return Row(integers, signs, 1 + float(signs @ values), math.inf)
 
 
+def _sizes(matrix: Matrix) -> Floats:
+    """The largest finite bound of each variable."""
+    bounds = np.abs([matrix.lower, matrix.upper])
+    return np.asarray(np.where(np.isfinite(bounds), bounds, 0.0).max(axis=0))
+
+
+def _is_trusted(matrix: Matrix) -> bool:
+    parts = [_sizes(matrix), *(row.coefficients for row in matrix.rows)]
+    return all(np.abs(numbers).max(initial=0.0) <= _TRUSTED for numbers in parts)
+
+
 def _in_modest_units(matrix: Matrix, rows: list[Row]) -> tuple[LinearProgramme, Floats]:
     """The model with its large variables and rows scaled down, and the unit of each variable.
 
@@ -49,28 +60,21 @@ def _in_modest_units(matrix: Matrix, rows: list[Row]) -> tuple[LinearProgramme, 
     def unit_for(sizes: Floats) -> Floats:
         return np.asarray(2.0 ** np.ceil(np.log2(np.maximum(sizes / _MODEST, 1.0))))
 
-    bounds = np.abs([matrix.lower, matrix.upper])
-    units = unit_for(np.where(np.isfinite(bounds), bounds, 0.0).max(axis=0))
+    units = unit_for(_sizes(matrix))
     units[matrix.integers] = 1.0
     programme = LinearProgramme(matrix.search, scale_for(matrix.costs[:-1]))
     programme.add_columns(matrix.costs * units, matrix.lower / units, matrix.upper / units)
     (starts, columns, values), lower, upper = Rows.of(rows)
-    values, row_of, largest = (
-        values * units[columns],
-        np.repeat(np.arange(len(rows)), np.diff(starts)),
-        np.zeros(len(rows)),
-    )
+    values, largest = values * units[columns], np.zeros(len(rows))
+    row_of = np.repeat(np.arange(len(rows)), np.diff(starts))
     np.maximum.at(largest, row_of, np.abs(values))
     divisors = unit_for(largest)
     programme.add_rows(lower / divisors, upper / divisors, Sparse(starts, columns, values / divisors[row_of]))
     return programme, units
 
 
-def run_highs(matrix: Matrix, extra_rows: Sequence[Row], plan_at: PlanAt) -> list[Point]:
-    """One run to optimality. Offers each plan, raises the bound, and returns the points found, the optimum last."""
-    search = matrix.search
-    programme, units = _in_modest_units(matrix, [*matrix.rows, *extra_rows])
-    highs, scale = programme.highs, programme.cost_scale
+def _prepare_tree(programme: LinearProgramme, matrix: Matrix) -> None:
+    search, highs, scale = matrix.search, programme.highs, programme.cost_scale
     # The spare last column is integer too, so that HiGHS treats even a model without integers as a MILP.
     integers = np.append(matrix.integers, len(matrix.costs) - 1).astype(np.int32)
     highs.changeColsIntegrality(len(integers), integers, np.ones(len(integers), np.uint8))
@@ -81,8 +85,15 @@ def run_highs(matrix: Matrix, extra_rows: Sequence[Row], plan_at: PlanAt) -> lis
         heuristics = ("rins", "rens", "root_reduced_cost", "feasibility_jump")
         programme.configure(mip_heuristic_effort=0.0, **{f"mip_heuristic_run_{name}": False for name in heuristics})
     programme.configure(mip_pscost_minreliable=1)
-    trusted = all(np.abs(row.coefficients).max(initial=0.0) <= _TRUSTED for row in matrix.rows)
-    trusted = trusted and units.max() * _MODEST <= 2 * _TRUSTED
+
+
+def run_highs(matrix: Matrix, extra_rows: Sequence[Row], plan_at: PlanAt) -> list[Point]:
+    """One run to optimality. Offers each plan, raises the bound, and returns the points found, the optimum last."""
+    search = matrix.search
+    programme, units = _in_modest_units(matrix, [*matrix.rows, *extra_rows])
+    highs, scale = programme.highs, programme.cost_scale
+    _prepare_tree(programme, matrix)
+    trusted = _is_trusted(matrix)
     points: list[Point] = []
     nodes_before = search.statistics["nodes"]
 
@@ -106,9 +117,7 @@ def run_highs(matrix: Matrix, extra_rows: Sequence[Row], plan_at: PlanAt) -> lis
     if status == Status.kOptimal:
         on_solution(highs.getSolution().col_value)
     if not trusted and status != Status.kTimeLimit:
-        raise NumericalTrouble(
-            "times or loads above 1e8 are beyond a proof by HiGHS: use larger units or --method auto"
-        )
+        raise NumericalTrouble("numbers above 1e8 are beyond a proof by HiGHS: use larger units or --method auto")
     if status == Status.kOptimal:
         search.raise_bound(highs.getInfo().mip_dual_bound / scale)
     elif status in (Status.kInfeasible, Status.kObjectiveBound):

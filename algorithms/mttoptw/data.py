@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...instances.fields import TOLERANCE, Floats
+from ...instances.fields import Floats
 from ...models.mttoptw.graph import Graph
 
 BUCKETS = 128  # each node's window is cut into this many spans, for the completion bounds
@@ -47,7 +47,7 @@ def data_of(graph: Graph) -> Data:
         demand=graph.demand,
         releases=np.append(-np.inf, np.unique(graph.release)),
         bucket_rate=BUCKETS / padded_width,
-        capacity=graph.capacity * (1 + 1e-15) + TOLERANCE,
+        capacity=graph.capacity,
         reloads=graph.max_trips - 1,
         reload_step=int(graph.max_trips < len(graph.customers)),
     )

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ...instances.fields import TOLERANCE
 from ...models.mttoptw.flows import HOME, Arc, Flows
 from ..engines.cuts import Cut, Point
 from ..routing.flows import starved_set
@@ -125,6 +124,6 @@ class InfeasiblePaths:
                 if clock > graph.closes[here] + graph.slack:
                     return False
                 clock += graph.service[here] + graph.travel[here, there]
-            if sum(graph.demand[node] for node in trip) > graph.capacity * (1 + 1e-15) + TOLERANCE:
+            if sum(graph.demand[node] for node in trip) > graph.capacity:
                 return False
         return True

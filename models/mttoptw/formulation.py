@@ -81,11 +81,11 @@ def _add_routing(model: Any, graph: Graph, node: dict[int, int]) -> None:
 
 
 def _add_schedule(model: Any, graph: Graph, node: dict[int, int], available: dict[int, float]) -> None:
-    horizon = float(graph.closes[DEPOT])
+    horizon = float(graph.closes[DEPOT] + graph.slack)
     takes = {(i, j): float(graph.service[node[i]] + graph.travel[node[i], node[j]]) for i, j in model.ARCS}
 
     def window(model: Any, i: int) -> tuple[float, float]:  # (3.48) and (3.49)
-        return float(min(graph.opens[node[i]], graph.closes[node[i]])), float(graph.closes[node[i]])
+        return float(graph.opens[node[i]]), float(graph.closes[node[i]] + graph.slack)
 
     def working_day(model: Any, vehicle: int, trip: int) -> tuple[float, float]:  # (3.45)
         return min(available[vehicle], horizon), horizon

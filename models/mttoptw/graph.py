@@ -32,7 +32,7 @@ class Graph:
     release: Floats
     demand: Floats  # zero where the capacity cannot bind
     reward: Floats
-    capacity: float
+    capacity: float  # with the tolerance
     max_trips: int
     slack: float  # by how much a time may exceed its limit
 
@@ -51,7 +51,7 @@ class Graph:
 
     def direct_arcs(self) -> Flags:
         """The arcs that a trip might drive, those from and to the depots included."""
-        fits = self.demand[:, None] + self.demand <= self.capacity + TOLERANCE
+        fits = self.demand[:, None] + self.demand <= self.capacity
         # The goods for the head are on board at the tail too, so the trip left after their release.
         start = np.maximum(self.opens[:, None], self.release + self.quickest[0][:, None])
         arrival = start + self.service[:, None] + self.travel
@@ -122,7 +122,7 @@ def graph_of(instance: MTTOPTW) -> Graph:
         release=release[numbers],
         demand=demand[numbers] * capacity_binds,
         reward=reward[numbers],
-        capacity=instance.load_limit if capacity_binds else 0.0,
+        capacity=(instance.load_limit if capacity_binds else 0.0) * (1 + 1e-15) + TOLERANCE,
         max_trips=min(int(useful.sum()), len(useful) if instance.max_trips is None else instance.max_trips),
         slack=slack,
     )

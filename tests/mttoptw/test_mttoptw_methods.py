@@ -118,3 +118,17 @@ def test_enormous_travel_times_without_a_horizon(method, seed):
     ]
     instance = instance.replace(network={"travel_time": times}, customers=customers, horizon=None)
     assert_matches_brute_force(instance, method, {"warm_start": False})
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("limit", ["capacity", "horizon", "window"])
+@pytest.mark.parametrize("unit", [1e-4, 1e-6])
+def test_a_tiny_limit_is_met_within_the_tolerance(method, limit, unit):
+    """At ordinary sizes the solver's own tolerance would hide a model that leaves ours out."""
+    nearly = {"capacity": unit - 9e-10, "horizon": 3 * unit - 9e-10, "window": unit - 9e-10}[limit]
+    time = 1 if limit == "capacity" else unit
+    customer = {"location": 1, "demand": unit, "service": time, "window": [0, nearly if limit == "window" else None]}
+    fleet = {"vehicles": 1, "max_trips": 1} | ({} if limit == "window" else {limit: nearly})
+    instance = rp.MTTOPTW(network={"travel_time": [[0, time], [time, 0]]}, customers=[customer] * 2, **fleet)
+    result = rp.solve(instance, method, options={"warm_start": False})
+    assert (result.status, result.objective) == ("optimal", 1)
