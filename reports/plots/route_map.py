@@ -1,29 +1,36 @@
 """The routes on a map, with the stops at fault ringed."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import pairwise
 from typing import Any
 
-import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 
 from ...instances.base import Instance
 from ...instances.fields import Floats
+from ...instances.ss_vrptw_cr import SSVRPTWCR
+from ...instances.vrprdl import RoamingInstance
 from ...models.report import Report, Timetable
 from .layout import positions
-from .style import FAINT, FAULT, colour_of, finish, key
+from .places import Stop, places_of_customers, possible_requests, possible_stops
+from .style import FAINT, FAULT, MUTED, colour_of, finish, key
 
 _MOST_LABELS = 120
+_MOST_LONG_LABELS = 30  # more would hide the routes
+_TRIP_STYLES = ("-", ":", "-.")  # dashes are kept for a route that breaks a limit
+_BACKING = {"boxstyle": "round,pad=0.12", "facecolor": "white", "linewidth": 0, "alpha": 0.9}
 
 
 def draw_map(axes: Axes, instance: Instance, report: Report | None) -> None:
     points = positions(instance.network)
     days = report.timetables if report else ()
-    size = 22 if len(points) <= _MOST_LABELS else 6
-    visited = {visit.location for day in days for visit in day.visits}
-    if idle := [location for location in range(1, len(points)) if location not in visited]:
-        _mark(axes, points[idle], s=size * 0.6, color=FAINT, label="not visited" if report else "location")
+    visited = {(visit.stop, visit.location) for day in days for visit in day.visits[:-1] if visit.stop}
+    idle = possible_stops(instance) - visited
+    size = 22 if len(visited | idle) <= _MOST_LABELS else 6
+    _draw_background(axes, instance, points, idle, size, planned=report is not None)
     faults = report.violations if report else ()
     broken = {fault.route for fault in faults if fault.route is not None and not fault.stop}
     for day in days:
@@ -33,59 +40,101 @@ def draw_map(axes: Axes, instance: Instance, report: Report | None) -> None:
     _mark(axes, points[:1], marker="s", s=55, color="black", zorder=4, label="depot")
     if report and (ringed := sorted(set(_locations_at_fault(instance, report)))):
         ring = {"facecolors": "none", "edgecolors": FAULT, "linewidths": 1.8}
-        _mark(axes, points[ringed], s=size * 7, zorder=5, label="violation", **ring)
-    _label(axes, instance, points, days)
+        _mark(axes, points[ringed], s=size * 7, zorder=2.2, label="violation", **ring)
+    owners = instance.customer_of if isinstance(instance, RoamingInstance) and len(visited) <= _MOST_LONG_LABELS else {}
+    _label_stops(axes, points, visited, idle, owners)
     axes.set_aspect("equal", adjustable="datalim")
     axes.margins(0.06)
-    title = "Routes" if report else "Locations"
     if instance.network.coordinates is None:
         axes.set(xticks=[], yticks=[])
-        title += " (positions fitted to the matrix)"
-    finish(axes, title)
+    finish(axes, _title(instance, report, bool(owners)))
+
+
+def _title(instance: Instance, report: Report | None, with_owners: bool) -> str:
+    title = "Routes" if report else "Locations"
+    if report and isinstance(instance, RoamingInstance):
+        title += ", labelled by location (customer)" if with_owners else ", labelled by location"
+    return title + (" (positions fitted to the matrix)" if instance.network.coordinates is None else "")
 
 
 def _mark(axes: Axes, points: Floats, **style: Any) -> None:
     axes.scatter(points[:, 0], points[:, 1], **style)
 
 
+def _draw_background(
+    axes: Axes, instance: Instance, points: Floats, idle: set[Stop], size: float, planned: bool
+) -> None:
+    """All that the routes leave out."""
+    if requests := possible_requests(instance):
+        _mark(axes, points[requests], marker="+", s=size * 1.5, color=MUTED, linewidths=0.9, label="possible request")
+    if idle:
+        places = points[sorted({location for _, location in idle})]
+        if isinstance(instance, SSVRPTWCR):
+            name = "unused waiting site" if planned else "waiting site"
+            _mark(axes, places, s=size * 1.5, facecolors="none", edgecolors=MUTED, label=name)
+        else:
+            _mark(axes, places, s=size * 0.6, color=FAINT, label="not visited" if planned else "location")
+    if itineraries := [points[places] for places in places_of_customers(instance).values() if len(places) > 1]:
+        axes.add_collection(LineCollection(itineraries, colors=FAINT, linewidths=0.6, zorder=0, label="itinerary"))
+
+
+def _trips(day: Timetable) -> Iterator[list[int]]:
+    """The locations of each trip, from the depot to the depot."""
+    trip = [0]
+    for visit in day.visits:
+        trip.append(visit.location)
+        if not visit.stop:
+            yield trip
+            trip = [0]
+
+
 def _draw_route(axes: Axes, points: Floats, day: Timetable, size: float, dashed: bool) -> None:
-    colour, path = colour_of(day.route), points[[0, *(visit.location for visit in day.visits)]]
-    axes.plot(*path.T, color=colour, linewidth=1.2 if size > 10 else 0.7, linestyle="--" if dashed else "-")
-    _mark(axes, path[1:-1], s=size, color=colour, zorder=3)
-    for tail, head in pairwise(path):
-        if np.array_equal(tail, points[0]) and not np.array_equal(head, tail):  # the way out, for each trip
-            arrow = {"arrowstyle": "-|>", "color": colour, "linewidth": 0, "shrinkA": 0, "shrinkB": 0}
-            tip, middle = tail + 0.6 * (head - tail), tail + 0.5 * (head - tail)
-            axes.annotate("", tuple(tip), tuple(middle), arrowprops=arrow | {"mutation_scale": 8 + size / 3})
+    colour, trips = colour_of(day.route), list(_trips(day))
+    for index, trip in enumerate(trips):
+        path, style = points[trip], "--" if dashed else _TRIP_STYLES[index % len(_TRIP_STYLES)]
+        axes.plot(*path.T, color=colour, linewidth=1.2 if size > 10 else 0.7, linestyle=style)
+        _mark(axes, path[1:-1], s=size, color=colour, zorder=3)
+        _show_direction(axes, path, colour, size, f"trip {index + 1}" if len(trips) > 1 and size > 10 else "")
 
 
-def _places_of(instance: Instance, number: int) -> list[int]:
-    """The locations at which a customer can be served."""
-    customers = getattr(instance, "customers", ())
-    if not 1 <= number <= len(customers):
-        return []
-    stops = getattr(customers[number - 1], "itinerary", [customers[number - 1]])
-    return [number if stop.location is None else stop.location for stop in stops]
+def _show_direction(axes: Axes, path: Floats, colour: str, size: float, name: str) -> None:
+    """An open arrowhead on the longest leg, where there is room. A filled triangle would seem to point three ways."""
+    tail, head = max(pairwise(path), key=lambda leg: math.dist(*leg))
+    if math.dist(tail, head):
+        tip, behind = tail + 0.6 * (head - tail), tail + 0.59 * (head - tail)
+        arrow = {"arrowstyle": "->,head_length=0.6,head_width=0.25", "shrinkA": 0, "shrinkB": 0, "color": colour}
+        axes.annotate("", tuple(tip), tuple(behind), arrowprops=arrow | {"mutation_scale": 8 + size / 3})
+        if name:
+            _write(axes, name, tuple(tip), colour, (8, 4))
 
 
 def _locations_at_fault(instance: Instance, report: Report) -> Iterator[int]:
     places = {(day.route, visit.stop): visit.location for day in report.timetables for visit in day.visits}
+    customers = places_of_customers(instance)
     for fault in report.violations:
         if fault.kind == "missing" and fault.stop:
-            yield from _places_of(instance, fault.stop)
+            yield from customers.get(fault.stop, ())
         elif fault.route and fault.stop and (fault.route, fault.stop) in places:
             yield places[fault.route, fault.stop]
 
 
-def _label(axes: Axes, instance: Instance, points: Floats, days: tuple[Timetable, ...]) -> None:
-    """Each stop by its entry in a plan. Stops at one point share a label."""
-    stops = {(visit.stop, visit.location) for day in days for visit in day.visits if visit.stop}
-    for number, customer in enumerate(getattr(instance, "customers", ()), start=1):
-        if not hasattr(customer, "itinerary"):
-            stops.update((number, place) for place in _places_of(instance, number))
+def _label_stops(axes: Axes, points: Floats, visited: set[Stop], idle: set[Stop], owners: dict[int, int]) -> None:
+    """Each stop by its entry in a plan. Those left out are grey and below, as they may share a point with a visit."""
+    above, below = _names_by_point(points, visited, owners), _names_by_point(points, idle, {})
+    for point, names in above.items() if len(above) <= _MOST_LABELS else ():
+        _write(axes, names, point, "black", (4, 4))
+    for point, names in below.items() if len(above | below) <= _MOST_LABELS else ():
+        _write(axes, names, point, MUTED, (4, -9))
+
+
+def _names_by_point(points: Floats, stops: set[Stop], owners: dict[int, int]) -> dict[tuple[float, float], str]:
     names = defaultdict(list)
     for stop, location in sorted(stops):
-        names[tuple(points[location].round(6))].append(str(stop))
-    for point, here in names.items() if len(names) <= _MOST_LABELS else ():
-        text = ",".join(here[:4]) + ("..." if len(here) > 4 else "")
-        axes.annotate(text, point, xytext=(4, 4), textcoords="offset points", fontsize=7, zorder=6)
+        x, y = points[location].round(6)
+        names[x, y].append(f"{stop} ({owners[stop]})" if stop in owners else str(stop))
+    return {point: ", ".join(here[:4]) + ("..." if len(here) > 4 else "") for point, here in names.items()}
+
+
+def _write(axes: Axes, text: str, point: tuple[float, float], colour: str, shift: tuple[int, int]) -> None:
+    """On white, over the lines and under the dots. An outline would turn the text of an SVG into paths."""
+    axes.annotate(text, point, shift, textcoords="offset points", color=colour, fontsize=7, bbox=_BACKING, zorder=2.5)

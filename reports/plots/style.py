@@ -7,6 +7,7 @@ from matplotlib.lines import Line2D
 
 FAULT = "#d62728"  # kept for violations, so no route is red
 FAINT = "#b8b8b8"
+MUTED = "#777777"
 _ROUTES = ("#1f77b4", "#ff9f1c", "#2ca02c", "#9467bd", "#17becf", "#8c564b", "#e377c2", "#9a9b1f", "#34495e", "#00786b")
 
 

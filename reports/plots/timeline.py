@@ -1,9 +1,13 @@
 """A row for each stop, route by route: its window, the wait, the service, and any violation."""
 
 import math
+from collections.abc import Iterator
 
 from matplotlib.axes import Axes
 
+from ...instances.base import Instance
+from ...instances.chance_vrptw import ChanceVRPTW
+from ...instances.ptsptw import PTSPTW
 from ...models.report import Report, Timetable, Visit
 from .style import FAULT, colour_of, finish, key
 
@@ -16,7 +20,7 @@ def rows_of(report: Report) -> list[_Row]:
     return [(day, visit) for day in report.timetables for visit in day.visits]
 
 
-def draw_timeline(axes: Axes, report: Report) -> None:
+def draw_timeline(axes: Axes, instance: Instance, report: Report) -> None:
     rows = rows_of(report)
     labelled = len(rows) <= MOST_LABELS
     thickness = 5.0 if labelled else max(0.4, 600 / len(rows))
@@ -35,19 +39,29 @@ def draw_timeline(axes: Axes, report: Report) -> None:
     _draw_worst_cases(axes, rows, thickness)
     _draw_faults(axes, report, rows, thickness)
     if labelled:
-        axes.set_yticks(range(len(rows)), [_name(day, visit) for day, visit in rows], fontsize=7)
+        axes.set_yticks(range(len(rows)), [name for day in report.timetables for name in _names(day)], fontsize=7)
         for label, (day, _) in zip(axes.get_yticklabels(), rows, strict=True):
             label.set_color(colour_of(day.route))
     else:
         axes.set(yticks=[], ylabel="stops, route by route")
     axes.set(xlim=(-0.01 * end, end), ylim=(len(rows) - 0.3, -1.2), xlabel="time")
     axes.tick_params(axis="y", length=0)
-    finish(axes, "Timeline")
+    finish(axes, _title(instance))
 
 
-def _name(day: Timetable, visit: Visit) -> str:
-    name = str(visit.stop or "depot")
-    return f"route {day.route}:  {name}" if visit is day.visits[0] else name
+def _title(instance: Instance) -> str:
+    if isinstance(instance, PTSPTW):
+        return "Timeline: means over the random days on which each customer is present"
+    return "Timeline: means over random days" if isinstance(instance, ChanceVRPTW) else "Timeline"
+
+
+def _names(day: Timetable) -> Iterator[str]:
+    """The label of each row. The first of a route, or of a later trip, says so."""
+    heading, trip = f"route {day.route}:  ", 1
+    for visit in day.visits:
+        yield f"{heading}{visit.stop or 'depot'}"
+        trip += not visit.stop
+        heading = "" if visit.stop else f"trip {trip}:  "
 
 
 def _latest_start(visit: Visit) -> float:
