@@ -5,6 +5,8 @@
 # return. We write the model, check it against routeproof, and then take the windows away.
 
 # %%
+from itertools import permutations
+
 import pyomo.environ as pyo
 import routeproof as rp
 
@@ -19,12 +21,13 @@ customers = dict(enumerate(instance.customers, start=1))  # here customer i is a
 
 # %%
 model = pyo.ConcreteModel()
-nodes = [0, *customers]
-arcs = [(i, j) for i in nodes for j in nodes if i != j]
-model.drive = pyo.Var(arcs, domain=pyo.Binary)
-model.cost = pyo.Objective(expr=sum(distance[arc] * model.drive[arc] for arc in arcs))
-model.enter_once = pyo.Constraint(list(customers), rule=lambda model, k: sum(model.drive[:, k]) == 1)
-model.leave_once = pyo.Constraint(list(customers), rule=lambda model, k: sum(model.drive[k, :]) == 1)
+model.CUSTOMERS = pyo.Set(initialize=list(customers))
+model.ARCS = pyo.Set(initialize=list(permutations([0, *customers], 2)))
+model.LINKS = pyo.Set(initialize=list(permutations(customers, 2)))  # the arcs between customers
+model.drive = pyo.Var(model.ARCS, domain=pyo.Binary)
+model.cost = pyo.Objective(expr=sum(distance[arc] * model.drive[arc] for arc in model.ARCS))
+model.enter_once = pyo.Constraint(model.CUSTOMERS, rule=lambda model, k: sum(model.drive[:, k]) == 1)
+model.leave_once = pyo.Constraint(model.CUSTOMERS, rule=lambda model, k: sum(model.drive[k, :]) == 1)
 
 # %% [markdown]
 # Service starts at $s_i \in [a_i, b_i]$, and $u_i \le Q$ is the load delivered so far. Both grow along a driven arc,
@@ -33,20 +36,21 @@ model.leave_once = pyo.Constraint(list(customers), rule=lambda model, k: sum(mod
 # $$s_i + \text{service}_i + t_{ij} \le s_j + M (1 - x_{ij}) \qquad u_i + q_j \le u_j + Q (1 - x_{ij})$$
 
 # %%
-model.start = pyo.Var(list(customers), bounds=lambda model, i: customers[i].window)
-model.delivered = pyo.Var(list(customers), bounds=lambda model, i: (customers[i].demand, instance.capacity))
+model.start = pyo.Var(model.CUSTOMERS, bounds=lambda model, i: customers[i].window)
+model.load_after = pyo.Var(model.CUSTOMERS, bounds=lambda model, i: (customers[i].demand, instance.capacity))
 
 
-@model.Constraint(arcs)
+@model.Constraint(model.ARCS)
 def travel_takes_time(model, i, j):
     leaves = model.start[i] + customers[i].service if i else 0
     latest = model.start[j] if j else instance.horizon
     return leaves + time[i, j] <= latest + 2 * instance.horizon * (1 - model.drive[i, j])
 
 
-@model.Constraint([arc for arc in arcs if 0 not in arc])
+@model.Constraint(model.LINKS)
 def load_adds_up(model, i, j):
-    return model.delivered[i] + customers[j].demand <= model.delivered[j] + instance.capacity * (1 - model.drive[i, j])
+    slack = instance.capacity * (1 - model.drive[i, j])
+    return model.load_after[i] + customers[j].demand <= model.load_after[j] + slack
 
 
 pyo.SolverFactory("highs").solve(model)
@@ -61,10 +65,10 @@ assert abs(model.cost() - result.objective) < 1e-3
 all_day = [customer.to_dict() | {"window": [0, instance.horizon]} for customer in instance.customers]
 free = rp.solve(instance.replace(customers=all_day))
 print(f"without windows: {free.objective:.2f}, so they add {result.objective / free.objective - 1:.0%}")
-rp.plot(instance, result.routes, "vrptw.png")
+rp.plot(instance, result, "vrptw.png")
 
 # %% [markdown]
-# ![The routes, and each visit within its window](vrptw.png)
+# The map shows the best routes with windows, and the timeline each visit within its window.
 #
 # **Exercise.** Change the domain of `drive` to `pyo.UnitInterval`. How far below the optimum is this relaxation? Work
 # out the smallest valid $M$ for each arc from its two windows, and see how much of the gap that closes.

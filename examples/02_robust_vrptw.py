@@ -38,11 +38,14 @@ route = hopeful.routes[late.route - 1]
 customers, time = dict(enumerate(base.customers, start=1)), base.network.times
 
 model = pyo.ConcreteModel()
-model.start = pyo.Var(route, range(budget + 1), bounds=lambda model, j, g: (customers[j].window[0], None))
+model.STOPS = pyo.Set(initialize=route)
+model.ARCS = pyo.Set(initialize=list(pairwise([0, *route])))
+model.DELAYS = pyo.RangeSet(0, budget)
+model.start = pyo.Var(model.STOPS, model.DELAYS, bounds=lambda model, j, g: (customers[j].window[0], None))
 model.as_early_as_possible = pyo.Objective(expr=sum(model.start.values()))
 
 
-@model.Constraint(list(pairwise([0, *route])), range(budget + 1), [0, 1])
+@model.Constraint(model.ARCS, model.DELAYS, [0, 1])
 def travel_takes_time(model, i, j, g, delayed):
     if delayed > g:
         return pyo.Constraint.Skip
@@ -75,7 +78,7 @@ axes.set(xlabel="distance", ylabel="days without a miss (%)", title="The price o
 figure.savefig("robust_vrptw.png")
 
 # %% [markdown]
-# ![Good days against distance](robust_vrptw.png)
+# Budgets that give the same distance and the same share of good days share a point.
 #
 # **Exercise.** Protect against delays alone, and then against demands alone. Which buys more good days for its
 # distance? The estimates `V0 time` and `V0 demand` tell the two kinds of miss apart.

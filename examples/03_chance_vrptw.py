@@ -56,7 +56,5 @@ panels[0].legend()
 figure.savefig("chance_vrptw.png")
 
 # %% [markdown]
-# ![Each customer's risk under the two plans](chance_vrptw.png)
-#
 # **Exercise.** With `instance.replace(constraint="joint")` the limit holds for the sum of the risks along a route. What
 # does that cost? Why is the sum an upper bound on the risk that anybody on the route is reached late?

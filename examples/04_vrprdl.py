@@ -41,10 +41,11 @@ print(f"at home: distance {at_home.objective:.0f} with {at_home.vehicles} vehicl
 print(f"roaming: distance {roaming.objective:.0f} with {roaming.vehicles} vehicles, {roaming.status}")
 print(f"the saving is {1 - roaming.objective / at_home.objective:.0%}")
 assert roaming.objective <= at_home.objective
-rp.plot(instance, roaming.routes, "vrprdl.png")
+rp.plot(instance, roaming, "vrprdl.png")
 
 # %% [markdown]
-# ![The stops chosen, with the others in grey](vrprdl.png)
+# A thin grey line joins the stops of one customer's itinerary, and a route visits one of them. Plans list locations, so
+# a label is a location's number, with its customer's in brackets.
 #
 # **Exercise.** Only three customers will hand over a key to their car. Change one number in `only_at_home`, and its
 # sense, to find out which three to ask. How much of the saving remains?

@@ -25,19 +25,21 @@ hopeful, careful = rp.solve(no_traffic), rp.solve(instance)
 # own to each stop that they use.
 
 # %%
-owner = {stop.location: k for k, customer in enumerate(instance.customers) for stop in customer.itinerary}
+owner = {stop.location: k for k, customer in enumerate(instance.customers, 1) for stop in customer.itinerary}
 routes = [*hopeful.routes, *careful.routes]
 routes += [[stop] for route in routes for stop in route]
 cost = [rp.check(instance, [route]).value for route in routes]  # `value` forgives the customers left out
 
 model = pyo.ConcreteModel()
-model.chosen = pyo.Var(range(len(routes)), domain=pyo.Binary)
-model.cost = pyo.Objective(expr=sum(cost[r] * model.chosen[r] for r in model.chosen))
+model.CUSTOMERS = pyo.RangeSet(len(instance.customers))
+model.ROUTES = pyo.Set(initialize=range(len(routes)))
+model.drive = pyo.Var(model.ROUTES, domain=pyo.Binary)
+model.cost = pyo.Objective(expr=sum(cost[r] * model.drive[r] for r in model.ROUTES))
 
 
-@model.Constraint(range(len(instance.customers)))
+@model.Constraint(model.CUSTOMERS)
 def served_once(model, k):
-    return sum(model.chosen[r] for r, route in enumerate(routes) if k in map(owner.get, route)) == 1
+    return sum(model.drive[r] for r in model.ROUTES if k in map(owner.get, routes[r])) == 1
 
 
 pyo.SolverFactory("highs").solve(model)
@@ -60,7 +62,5 @@ axes.legend()
 figure.savefig("stochastic_vrprdl.png")
 
 # %% [markdown]
-# ![What each plan promises, and what it costs](stochastic_vrprdl.png)
-#
 # **Exercise.** Plan with 1, 3 and 10 scenarios. How does the promise compare with the cost on new days? Then let the
 # driver try a customer's other stops, with `recourse="reschedule-next"`.

@@ -18,7 +18,8 @@ print(f"{result.status}: {result.objective:.3f} rejections expected, with sites 
 #
 # $$1 + \sum_{ij} t_{ij} x_{ijk} + \sum_{iw} w \, \tau_{iwk} \le h$$
 #
-# `rp.formulate` has that row as `back_in_time`. The objective is the expected number of rejections,
+# In `rp.formulate`, $x$ is `drive`, $\tau$ is `wait` and that row is `back_in_time`. The objective is the expected
+# number of rejections,
 #
 # $$\sum_r \left(p_r - P(r \text{ appears and is accepted})\right),$$
 #
@@ -50,7 +51,7 @@ for name, days in rp.simulate(instance, result, days=2000).estimates.items():
 rp.plot(instance, result, "ss_vrptw_cr.png")
 
 # %% [markdown]
-# ![The waiting sites and the timetable](ss_vrptw_cr.png)
+# The routes lead only to the waiting sites. The drives from there to the requests differ from day to day.
 #
 # **Exercise.** After each request a vehicle drives back to its site. With `instance.replace(recourse="direct")` it may
 # go straight on to the next one. How many rejections does that save, and does the best plan change?

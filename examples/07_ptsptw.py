@@ -33,8 +33,8 @@ print(f"expected distance {expected:.2f}; the rest of the cost is lateness")
 assert abs(expected - rp.check(instance, result).figures["expected distance"]) < 1e-6
 
 # %% [markdown]
-# The product is not linear in the order. `rp.formulate` replaces it by a variable $z_{ij}$, with binaries $y_{ij}$ for
-# "$i$ comes before $j$" and rows that hold for every tour, such as
+# The product is not linear in the order. `rp.formulate` replaces it by a variable $z_{ij}$ (`drive`), with binaries
+# $y_{ij}$ (`before`) for "$i$ comes before $j$" and rows that hold for every tour, such as
 #
 # $$z_{ij} \le y_{ij} \qquad \sum_j p_j z_{ij} = 1.$$
 #
@@ -52,9 +52,21 @@ def follows_the_tour(model, i, j):
 pyo.SolverFactory("highs").solve(model)
 print(f"the linear model values this tour at {model.cost():.1f}, against a true {result.objective:.1f}")
 assert model.cost() <= result.objective + 1e-6
-rp.plot(instance, result.routes, "ptsptw.png")
 
 # %% [markdown]
-# ![The tour, and the mean time of each visit](ptsptw.png)
+# `rp.plot` returns a Matplotlib figure, so we can lay the other tour under the best one.
+
+# %%
+figure = rp.plot(instance, result)
+route_map, other = figure.axes[0], instance.network.coordinates[[0, *saving.deterministic_tour, 0]]
+route_map.lines[0].set_label("planned for the chances")
+route_map.plot(*other.T, color="tab:orange", alpha=0.35, linewidth=5, zorder=1, label="planned for everybody")
+route_map.legend(handles=list(route_map.lines), loc="lower right")
+figure.savefig("ptsptw.png")
+figure  # noqa: B018 (a notebook shows the last value of a cell)
+
+# %% [markdown]
+# A customer's times are means over the days on which it is present. On many of those the customers before it are
+# absent, so its mean arrival can precede their mean departure. The timeline breaks its line there.
 #
 # **Exercise.** Plot the saving against `probability`, from 0.1 to 1. Why is it zero at 1, and what happens near 0?

@@ -8,14 +8,14 @@
 import pyomo.environ as pyo
 import routeproof as rp
 
-instance = rp.generate("mttoptw", customers=14, seed=4, vehicles=1, max_reward=5)
+instance = rp.generate("mttoptw", customers=12, seed=19, vehicles=1, max_reward=5)
 for trips in (1, 2, 3):
     result = rp.solve(instance.replace(max_trips=trips))
-    print(f"at most {trips} trips: reward {result.objective:.0f}, {result.status}, {result.routes}")  # 0 is the depot
-rp.plot(instance, result.routes, "mttoptw.png")
+    print(f"trip limit {trips}: reward {result.objective:.0f}, {result.status}, {result.routes}")  # 0 is the depot
+rp.plot(instance, result, "mttoptw.png")
 
 # %% [markdown]
-# ![One vehicle's trips](mttoptw.png)
+# Each trip has its own style of line, and the customers in grey are not served.
 #
 # The model has a copy $x_{ijmh}$ of each arc for trip $h$ of vehicle $m$. That trip leaves at $D_{mh}$ and is back at
 # $B_{mh}$. It waits for the release $r_i$ of each of its customers, and for the trip before it:

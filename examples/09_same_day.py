@@ -9,7 +9,8 @@ import matplotlib.pyplot as plt
 import pyomo.environ as pyo
 import routeproof as rp
 
-city = rp.generate("same-day", customers=40, seed=1, vehicles=2, rate=0.002, cutoff=240)  # the rate is per location
+# Each request asks for one hour of the rest of the day. The rate is per minute and location.
+city = rp.generate("same-day", customers=40, seed=1, vehicles=2, rate=0.002, cutoff=240, windows="hourly")
 
 # %% [markdown]
 # A policy $\pi$ sees only the past, and aims at $\max_\pi E[\text{requests served}]$. Whatever it drives on a day
@@ -28,15 +29,17 @@ class NearestFirst:
     def decide(self, state):
         time = state.setting.network.times
         model = pyo.ConcreteModel()
-        model.sent = pyo.Var(state.idle, list(state.requests), domain=pyo.Binary)
+        model.VEHICLES = pyo.Set(initialize=state.idle)
+        model.REQUESTS = pyo.Set(initialize=list(state.requests))
+        model.drive = pyo.Var(model.VEHICLES, model.REQUESTS, domain=pyo.Binary)
         model.worth = pyo.Objective(
-            expr=sum(model.sent[m, r] / (1 + time[0, state.requests[r].location]) for m, r in model.sent),
+            expr=sum(model.drive[m, r] / (1 + time[0, state.requests[r].location]) for m, r in model.drive),
             sense=pyo.maximize,
         )
-        model.one_request = pyo.Constraint(state.idle, rule=lambda model, m: sum(model.sent[m, :]) <= 1)
-        model.one_vehicle = pyo.Constraint(list(state.requests), rule=lambda model, r: sum(model.sent[:, r]) <= 1)
+        model.one_request = pyo.Constraint(model.VEHICLES, rule=lambda model, m: sum(model.drive[m, :]) <= 1)
+        model.one_vehicle = pyo.Constraint(model.REQUESTS, rule=lambda model, r: sum(model.drive[:, r]) <= 1)
         pyo.SolverFactory("highs").solve(model)
-        return rp.Decision(trips={m: [r] for m, r in model.sent if model.sent[m, r].value > 0.5})
+        return rp.Decision(trips={m: [r] for m, r in model.drive if model.drive[m, r].value > 0.5})
 
 
 # %% [markdown]
@@ -44,23 +47,26 @@ class NearestFirst:
 # for as long as that loses nothing. All policies play the same days.
 
 # %%
-policies = {"nearest first": NearestFirst(), "myopic": rp.Myopic(), "myopic with delay": rp.Myopic(delay=True)}
-comparison = rp.dispatch(city, policies, days=4, hindsight_work=300_000)
+policies = {"myopic": rp.Myopic(), "myopic with delay": rp.Myopic(delay=True), "nearest first": NearestFirst()}
+comparison = rp.dispatch(city, policies, days=20, hindsight_work=300_000)
 
-figure, axes = plt.subplots(layout="constrained")
+figure, axes = plt.subplots(figsize=(10, 4.5), layout="constrained")
 days = range(1, len(comparison.names) + 1)
 axes.bar(days, [day.bound for day in comparison.hindsight], color="0.85", label="hindsight bound")
-for each, marker in zip(comparison.policies, "os^", strict=True):
+for each, marker in zip(comparison.policies, "o+^", strict=True):
     print(f"{each.policy}: serves {each.share.mean:.0%} ({each.share.low:.0%} to {each.share.high:.0%})")
     axes.plot(days, [day.served for day in each.days], marker, fillstyle="none", markersize=9, label=each.policy)
     assert all(day.served <= best.bound for day, best in zip(each.days, comparison.hindsight, strict=True))
+gain = comparison.policies[1].gain  # over the first policy, day by day
+print(f"the delay gains {100 * gain.mean:.1f} percentage points ({100 * gain.low:.1f} to {100 * gain.high:.1f})")
 print(f"hindsight: at most {comparison.hindsight_share.mean:.0%}")
 axes.set(xlabel="day", xticks=days, ylabel="requests served", title="Policies against hindsight")
+axes.locator_params(axis="y", integer=True)
 figure.legend(loc="outside lower center", ncols=4)
 figure.savefig("same_day.png")
 
 # %% [markdown]
-# ![Requests served on each day](same_day.png)
+# Waiting serves more on average, and the 95% interval of its gain leaves out zero. It does not win on every day.
 #
-# **Exercise.** Four days are too few to rank close policies. Play more, until the interval of `gain` leaves out zero.
+# **Exercise.** With `windows="deadline"` a request may be served as soon as it is made. What does the delay gain now?
 # Then add `rp.ScenarioPlanning()`, which samples futures. Can any policy close the whole gap to hindsight?

@@ -21,7 +21,7 @@ master.known_bound = pyo.Constraint(expr=master.theta >= master.cost.expr)
 master.cost.set_value(master.theta)
 master.cuts = pyo.ConstraintList()
 
-best = float("inf")
+best, best_tour = float("inf"), None
 while True:
     pyo.SolverFactory("highs").solve(master)
     if master.theta.value >= best - 1e-6:
@@ -30,10 +30,12 @@ while True:
     later = [j if (i, j) in ones else i for i, j in master.PAIRS]
     tour = sorted(master.CUSTOMERS, key=later.count)
     cost = rp.check(instance, [tour]).objective
-    best = min(best, cost)
+    if cost < best:
+        best, best_tour = cost, tour
     print(f"the master proposes {tour} at {master.theta.value:.1f}; it costs {cost:.1f}")
     changes = sum(1 - x if pair in ones else x for pair, x in master.before.items())
     master.cuts.add(master.theta >= cost * (1 - changes))
+print(f"no other tour can cost less than {master.theta.value:.1f}, so {best_tour} is optimal at {best:.1f}")
 assert abs(best - rp.solve(instance).objective) < 1e-6
 
 # %% [markdown]
@@ -49,7 +51,7 @@ def traced(**options):
     result = rp.solve(
         instance, "l-shaped", options={"warm_start": False, **options}, trace=lambda *step: steps.append(step)
     )
-    print(f"{options}: {result.objective:.2f}, {result.status}, after {result.statistics['nodes']} nodes")
+    print(f"{options}: {result.objective:.2f}, {result.status}, {result.statistics['nodes']} nodes solved")
     return steps
 
 
@@ -64,6 +66,13 @@ for event, details in [step for step in strong if step[1].get("kind") != "transi
 
 
 # %%
+STYLES = {
+    "branched": {"marker": "o", "markersize": 4, "color": "tab:blue"},
+    "closed": {"marker": "o", "markersize": 4, "color": "tab:red"},
+    "pruned unsolved": {"marker": "x", "markersize": 5, "color": "0.4"},
+}
+
+
 def draw_tree(axes, nodes, number=0, depth=0, left=0):
     """Draw a node above its children. Returns its place, and the first free place to its right."""
     places = []
@@ -73,19 +82,22 @@ def draw_tree(axes, nodes, number=0, depth=0, left=0):
     here = sum(places) / len(places) if places else left
     for place in places:
         axes.plot([here, place], [depth, depth + 1], color="0.6", linewidth=0.8)
-    axes.plot(here, depth, ".", color="tab:blue" if places else "tab:red")
+    kind = "branched" if places else "closed" if number in nodes else "pruned unsolved"
+    axes.plot(here, depth, **STYLES[kind])
     return here, left + (not places)
 
 
 figure, panels = plt.subplots(1, 2, figsize=(10, 4), sharey=True, layout="constrained")
 for axes, title, steps in zip(panels, ["Classic cuts", "Cuts that bind many tours"], [classic, strong], strict=True):
-    draw_tree(axes, {details["number"]: details for event, details in steps if event == "node"})
-    axes.set(title=f"{title}: {sum(event == 'cut' for event, _ in steps)} added", xticks=[])
-panels[0].set_ylabel("depth (closed nodes in red)")
+    nodes = {details["number"]: details for event, details in steps if event == "node"}
+    draw_tree(axes, nodes)
+    axes.set(title=f"{title}\n{sum(event == 'cut' for event, _ in steps)} cuts, {len(nodes)} nodes solved", xticks=[])
+panels[1].legend(handles=[plt.Line2D([], [], linestyle="", label=kind, **style) for kind, style in STYLES.items()])
+panels[0].set_ylabel("depth")
 panels[0].invert_yaxis()
 figure.savefig("integer_l_shaped.png")
 
 # %% [markdown]
-# ![The two search trees](integer_l_shaped.png)
+# A node is pruned unsolved if the bound of its parent already rules it out. The count of nodes leaves those out.
 #
 # **Exercise.** Remove `known_bound` from the first master. How many tours does it propose now, and why that number?

@@ -78,7 +78,5 @@ axes.legend()
 figure.savefig("column_and_row.png")
 
 # %% [markdown]
-# ![The bound rises to the optimum](column_and_row.png)
-#
 # **Exercise.** Let the adversary choose the mildest violation instead of the worst. Is the answer the same? Is the
 # number of rounds? Then explain why `add_scenario` would be wrong if longer routes had larger budgets.

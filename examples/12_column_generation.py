@@ -20,12 +20,14 @@ customers = range(1, len(instance.customers) + 1)
 def solve_master(costs):
     master = pyo.ConcreteModel()
     routes = list(costs)
-    master.weight = pyo.Var(range(len(routes)), domain=pyo.NonNegativeReals)
-    master.cost = pyo.Objective(expr=sum(costs[route] * master.weight[r] for r, route in enumerate(routes)))
+    master.CUSTOMERS = pyo.Set(initialize=customers)
+    master.ROUTES = pyo.Set(initialize=range(len(routes)))
+    master.drive = pyo.Var(master.ROUTES, domain=pyo.NonNegativeReals)
+    master.cost = pyo.Objective(expr=sum(costs[routes[r]] * master.drive[r] for r in master.ROUTES))
 
-    @master.Constraint(customers)
+    @master.Constraint(master.CUSTOMERS)
     def served_once(master, k):
-        return sum(master.weight[r] for r, route in enumerate(routes) if k in route) == 1
+        return sum(master.drive[r] for r in master.ROUTES if k in routes[r]) == 1
 
     master.dual = pyo.Suffix(direction=pyo.Suffix.IMPORT)
     pyo.SolverFactory("highs").solve(master)
@@ -60,7 +62,7 @@ print(f"bound {value:.1f} from {len(columns)} of {len(every)} routes; the optimu
 assert value <= optimum + 1e-6
 
 # %% [markdown]
-# `branch-and-price` prices by labelling, adds many routes a round, and branches if the weights end up fractional. Here
+# `branch-and-price` prices by labelling, adds many routes a round, and branches if $\lambda$ ends up fractional. Here
 # are its rounds up to the first bound, on a larger instance. Until the routes cover everybody, the master's value
 # includes a penalty.
 
@@ -93,7 +95,5 @@ right.set(xlabel="round", xticks=list(shown)[::2], ylabel="dual", title="Each cu
 figure.savefig("column_generation.png")
 
 # %% [markdown]
-# ![The master's value and the duals in each round](column_generation.png)
-#
 # **Exercise.** The master's value is no lower bound until the last round. Show that it becomes one on adding seven
 # times the least reduced cost, and print that bound in the first loop. Does it rise in every round?

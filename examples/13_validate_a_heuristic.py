@@ -44,15 +44,17 @@ def nearest_neighbour(instance: rp.VRPTW) -> tuple[list[list[int]], float] | Non
 # A fault among many customers is hard to read, so `find_counterexample` shrinks an instance while the fault remains.
 
 # %%
+picture = None
 if __name__ == "__main__":
     print(rp.validate(nearest_neighbour, [rp.generate("vrptw", 8, seed) for seed in range(4)]))
     found = rp.find_counterexample(nearest_neighbour)
     print(f"\nThe smallest case found: {found.message}\n{found.instance.to_dict()}")
     routes, _ = nearest_neighbour(found.instance)
-    rp.plot(found.instance, routes, "validate_a_heuristic.png")
+    picture = rp.plot(found.instance.replace(name="smallest counterexample"), routes, "validate_a_heuristic.png")
+picture  # noqa: B018 (a notebook shows the last value of a cell)
 
 # %% [markdown]
-# ![The wait that the heuristic forgets, and the late arrival](validate_a_heuristic.png)
+# The timeline shows the wait that the heuristic forgets, and the late arrival that follows.
 #
 # The heuristic's clock leaves out the maximum in
 #

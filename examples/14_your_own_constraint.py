@@ -70,11 +70,9 @@ cuts = [details for event, details in steps if event == "cut"]
 print(f"short routes: {short.objective:.1f}, {short.routes}, {short.status}, after {len(cuts)} cuts")
 print("the first:", " + ".join(name for name, _ in cuts[0]["terms"]), "<=", cuts[0]["upper"])
 assert max(map(len, short.routes)) <= 3
-rp.plot(instance, short.routes, "your_own_constraint.png")
+rp.plot(instance.replace(name="at most three customers a route"), short, "your_own_constraint.png")
 
 # %% [markdown]
-# ![The best plan with at most three customers a route](your_own_constraint.png)
-#
 # **Exercise.** Four customers have at most two driven arcs *among them*, in any order. Yield that stronger cut, and
 # count the cuts again. Then check the optimum by another way: give every customer a demand of 1, and vehicles a
 # capacity of 3.
