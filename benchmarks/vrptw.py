@@ -4,20 +4,15 @@ import argparse
 import csv
 from collections.abc import Iterator, Sequence
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import routeproof as rp
 from harness import Run, main, measure, summary, table
 
 # From Hu et al.: vehicles and distance in Table 11, distance in Table 12, and the heuristic plans of Tables 3 to 5.
-TABLE_11 = {
-    "R101": (4, 287.34), "R102": (4, 262.19), "R111": (2, 237.40), "R112": (2, 198.21),
-    "R201": (2, 259.58), "R202": (2, 198.21), "R210": (2, 198.21), "R211": (2, 198.21),
-    "C101": (2, 90.19), "C102": (2, 90.19), "C108": (2, 89.87), "C109": (2, 89.87),
-    "C201": (2, 176.49), "C202": (2, 162.36), "C207": (2, 176.49), "C208": (2, 168.84),
-    "RC101": (3, 239.31), "RC102": (2, 203.91), "RC107": (2, 202.30), "RC108": (2, 202.68),
-    "RC201": (2, 212.33), "RC202": (2, 203.91), "RC207": (2, 204.80), "RC208": (2, 202.30),
-}  # fmt: skip
+_, *ROWS = csv.reader(Path(__file__).with_name("hu_table_11.csv").read_text().splitlines())
+TABLE_11 = {name: (int(vehicles), float(distance)) for name, vehicles, distance in ROWS}
 TABLE_12 = [464.4, 444.7, 417.3, 407.9, 446.6, 426.3, 408.3, 399.3, 429.4, 409.0, 417.3, 399.3]
 AT_100 = {"R101": (23, 1763.69), "R105": (15, 1434.74), "RC101": (16, 1791.28), "C101": (11, 1002.89)}
 TYPE_1 = [f"{kind}1{k:02}" for kind, count in (("C", 9), ("R", 12), ("RC", 8)) for k in range(1, count + 1)]

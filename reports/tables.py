@@ -13,7 +13,7 @@ _STYLES = {"optimal": "bold green", "feasible": "bold yellow", "infeasible": "bo
 
 def headline(instance: Instance, fallback: str = "instance") -> str:
     kind = "customer" if hasattr(instance, "customers") else "request"
-    size = counted(len(getattr(instance, f"{kind}s", ())), kind)
+    size = counted(len(getattr(instance, f"{kind}s") or ()), kind)
     distances = f"rounding {rounding}" if (rounding := instance.network.convention) else "distances as given"
     return f"{instance.name or fallback}: {instance.problem}, {size}, {distances}"
 

@@ -64,9 +64,6 @@ class Annealing:
         draft = new_draft(len(self.data.nodes), self.vehicles)
         for row, timetable in enumerate(self.search.best[1].timetables if self.search.best else ()):
             stops = timetable.stops
-            draft.routes[row, : len(stops)], draft.owner[stops], draft.costs[row] = (
-                stops,
-                row,
-                timetable.figures["cost"],
-            )
+            draft.routes[row, : len(stops)], draft.owner[stops] = stops, row
+            draft.costs[row] = timetable.figures["cost"]
         return draft

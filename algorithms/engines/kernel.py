@@ -12,6 +12,7 @@ from typing import Any, ParamSpec, TypeVar, cast
 import numba
 import numpy as np
 from numba.core import event
+from numba.core.registry import CPUDispatcher
 from numba.extending import intrinsic
 from numpy.typing import NDArray
 from platformdirs import user_cache_dir
@@ -33,32 +34,42 @@ _fingerprints: dict[str, str] = {}
 
 def kernel(function: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:
     """Compile a function. It releases the interpreter lock, so a long loop must poll `halted`."""
-    return _compiled(function, inline="never")
+    return _compiled(function)
 
 
 def inline_kernel(function: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:
-    """A small kernel that is pasted into its callers, which spares a hot loop the passing of many arrays."""
+    """A kernel whose text is pasted into its callers. Deep calls are otherwise optimised again at every level."""
     return _compiled(function, inline="always")
 
 
 def lean_kernel(function: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:
     """A kernel that neither allocates nor returns an array, and so need not count references."""
-    return _compiled(function, inline="never", _nrt=False)
+    return _compiled(function, _nrt=False)
 
 
 def inner_kernel(function: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:
-    """A kernel for hot loops, which only other kernels may call and which may neither allocate nor return an array.
+    """A lean kernel for the steps of a hot loop, which other kernels call.
 
-    In exchange it counts no references, which makes it several times faster to compile, and often to run.
+    It gets no compiled entry for Python, which makes it several times faster to compile.
     """
     _fingerprint(function)
     settings = {"_nrt": False, "forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(Callable[Arguments, Returned], _numba.njit(error_model="numpy", **settings)(function))
+    compiled = _numba.njit(error_model="numpy", **settings)(function)
+    if isinstance(compiled, CPUDispatcher):  # unless NUMBA_DISABLE_JIT is set
+        compiled.__class__ = _PlainFromPython
+    return cast(Callable[Arguments, Returned], compiled)
 
 
-def _compiled(function: Callable[Arguments, Returned], inline: str, **extra: bool) -> Callable[Arguments, Returned]:
+class _PlainFromPython(CPUDispatcher):
+    """Called from Python, an inner kernel runs as the plain function. Numba would jump to the missing entry."""
+
+    def __call__(self, *arguments: Any) -> Any:
+        return self.py_func(*arguments)
+
+
+def _compiled(function: Callable[Arguments, Returned], **extra: bool | str) -> Callable[Arguments, Returned]:
     root = os.environ.get("ROUTEPROOF_CACHE") or user_cache_dir("routeproof")
-    settings = {"nogil": True, "inline": inline, "error_model": "numpy", "no_cfunc_wrapper": True} | extra
+    settings = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True} | extra
     users_folder, _numba.config.CACHE_DIR = _numba.config.CACHE_DIR, str(Path(root, _fingerprint(function)))
     try:
         compiled = _numba.njit(cache=True, **settings)(function)

@@ -15,7 +15,7 @@ from ..engines.kernel import Halt, Record, Records, halted, inner_kernel, kernel
 from .data import BUCKETS, Data
 from .labels import EXACT, NONE, SAME_CUSTOMERS, Pool, dominator
 
-COMPLETE, CAPPED, RUNAWAY = range(3)
+COMPLETE, OVER_LIMIT, TOO_LONG = range(3)
 LISTS = 1 << 16  # of settled labels, when they are told apart by their customers
 
 
@@ -27,12 +27,12 @@ class Rules(NamedTuple):
     reload: Flags  # by pair of nodes
     time_cost: float  # of each unit of the day's duration
     memory: Integers  # by node, as bits: the customers that a label there remembers having served
-    cut_memory: Integers  # by node, as bits
-    cut_members: Integers  # by node, as bits
+    remembered: Integers  # by node, as bits: the subset-row cuts whose memory it is in
+    members: Integers  # by node, as bits: the cuts that it is a member of
     penalty: Floats  # by cut, padded to whole words
     completion: Floats  # by node and bucket: no rest of the day from there costs less
     threshold: float  # only days that cost less are wanted
-    rigour: int
+    dominance: int
     depots: int
 
 
@@ -43,10 +43,10 @@ class Findings(NamedTuple):
 
 @kernel
 def sweep(data: Data, rules: Rules, pool: Pool, found: Findings, steps: float, halt: Halt) -> tuple[int, int, int]:
-    """Returns how it ended, the number of labels, and the steps taken. After a RUNAWAY the last label is to blame."""
-    labels, bits, penalty, rigour = pool.labels, pool.bits, rules.penalty, rules.rigour
+    """Returns how it ended, the number of labels, and the steps taken. After TOO_LONG the last label is to blame."""
+    labels, bits, penalty, dominance = pool.labels, pool.bits, rules.penalty, rules.dominance
     nodes, words = len(data.opens), rules.memory.shape[1]
-    settled = np.full(LISTS if rigour == SAME_CUSTOMERS else nodes, NONE)
+    settled = np.full(LISTS if dominance == SAME_CUSTOMERS else nodes, NONE)
     champion = np.full((nodes, BUCKETS), NONE)  # the cheapest label so far: a quick rival for new ones
     waiting = [(data.opens[depot], depot) for depot in range(rules.depots)]
     heapq.heapify(waiting)
@@ -55,12 +55,12 @@ def sweep(data: Data, rules: Rules, pool: Pool, found: Findings, steps: float, h
     count, taken = rules.depots, 0
     while waiting:
         if count + 2 * nodes > len(labels) or taken > steps or halted(halt):
-            return CAPPED, count, taken
+            return OVER_LIMIT, count, taken
         index = heapq.heappop(waiting)[1]
         label = labels[index]
         here = int(label["node"])
-        slot = _slot(bits, index, words, here) if rigour == SAME_CUSTOMERS else here
-        passed = dominator(labels, bits, penalty, words, rigour, settled[slot], NONE, index)
+        slot = _slot(bits, index, words, here) if dominance == SAME_CUSTOMERS else here
+        passed = dominator(labels, bits, penalty, words, dominance, settled[slot], NONE, index)
         taken += abs(passed) + 20
         if passed < 0:
             continue
@@ -89,11 +89,11 @@ def sweep(data: Data, rules: Rules, pool: Pool, found: Findings, steps: float, h
                 if child["cost"] >= room:
                     continue
                 if child["stops"] > nodes:
-                    return RUNAWAY, count + 1, taken
+                    return TOO_LONG, count + 1, taken
                 rival = champion[there, bucket]
-                passed = dominator(labels, bits, penalty, words, rigour, rival, rival, count)
-                if passed >= 0 and rigour != SAME_CUSTOMERS:
-                    passed = dominator(labels, bits, penalty, words, rigour, settled[there], NONE, count)
+                passed = dominator(labels, bits, penalty, words, dominance, rival, rival, count)
+                if passed >= 0 and dominance != SAME_CUSTOMERS:
+                    passed = dominator(labels, bits, penalty, words, dominance, settled[there], NONE, count)
                 taken += abs(passed) + 12
                 if passed >= 0:
                     if rival == NONE or child["cost"] <= labels[rival]["cost"]:
@@ -144,7 +144,7 @@ def _remember(data: Data, rules: Rules, bits: Integers, parent: int, index: int,
     for word in range(words):
         barred = bits[parent, word] & rules.memory[node, word]
         # A customer that is out of reach counts as served, which lets more labels dominate this one.
-        others = rules.memory[node, word] & ~barred if rules.rigour == EXACT else 0
+        others = rules.memory[node, word] & ~barred if rules.dominance == EXACT else 0
         while others:
             other = 64 * word + lowest_bit(others)
             barred |= (others & -others) * (ready + data.quickest[node, other] > data.closes[other])
@@ -152,9 +152,9 @@ def _remember(data: Data, rules: Rules, bits: Integers, parent: int, index: int,
         bits[index, word] = barred
     bits[index, node >> 6] |= 1 << (node & 63)
     for word in range(len(rules.penalty) // 64):
-        counters = bits[parent, words + word] & rules.cut_memory[node, word]
-        label["cost"] += total_of(counters & rules.cut_members[node, word], word, rules.penalty)
-        bits[index, words + word] = counters ^ rules.cut_members[node, word]
+        counters = bits[parent, words + word] & rules.remembered[node, word]
+        label["cost"] += total_of(counters & rules.members[node, word], word, rules.penalty)
+        bits[index, words + word] = counters ^ rules.members[node, word]
     low, high = 0, len(data.releases)
     while high - low > 1:
         middle = (low + high) // 2

@@ -33,7 +33,7 @@ LABEL = np.dtype(
 )
 
 # How much a label must prove to dominate another. The first two lose routes, and serve only as heuristics.
-BY_TIME, BY_RESOURCES, EXACT, SAME_CUSTOMERS = range(4)
+TIME_ONLY, RESOURCES, EXACT, SAME_CUSTOMERS = range(4)
 NONE: Any = np.int64(-1)  # not a literal, for which Numba would compile a callee once more
 
 
@@ -58,7 +58,7 @@ def has_resources_of(one: Record, other: Record) -> bool:
 
 @inner_kernel
 def dominator(
-    labels: Records, bits: Integers, penalty: Floats, words: int, rigour: int, first: int, last: int, index: int
+    labels: Records, bits: Integers, penalty: Floats, words: int, dominance: int, first: int, last: int, index: int
 ) -> int:
     """Walk a list from `first` to `last` for a label that can go on in every way that label `index` can, as cheaply.
 
@@ -68,12 +68,12 @@ def dominator(
     label, rival_index, passed = labels[index], first, 0
     while rival_index != NONE and labels[rival_index]["cost"] <= label["cost"]:
         rival, passed = labels[rival_index], passed + 1
-        dominates = rival["time"] <= label["time"] and (rigour == BY_TIME or has_resources_of(rival, label))
-        if dominates and rigour >= EXACT:
+        dominates = rival["time"] <= label["time"] and (dominance == TIME_ONLY or has_resources_of(rival, label))
+        if dominates and dominance >= EXACT:
             dominates = rival["node"] == label["node"]
             for word in range(words):
                 differing = bits[rival_index, word] ^ bits[index, word]
-                dominates &= (differing if rigour == SAME_CUSTOMERS else differing & bits[rival_index, word]) == 0
+                dominates &= (differing if dominance == SAME_CUSTOMERS else differing & bits[rival_index, word]) == 0
             cost = rival["cost"]
             for word in range(words, words + len(penalty) // 64 * dominates):
                 cost += total_of(bits[rival_index, word] & ~bits[index, word], word - words, penalty)

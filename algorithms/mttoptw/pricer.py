@@ -12,10 +12,10 @@ from ...instances.fields import Flags, Floats
 from ...models.mttoptw.graph import Graph
 from ..engines.branch_and_price.problem import Column, Priced, Prices
 from ..engines.search import Search
-from .labels import BY_RESOURCES, BY_TIME, SAME_CUSTOMERS
+from .labels import RESOURCES, SAME_CUSTOMERS, TIME_ONLY
 from .sweeps import Outcome, Sweeps, Workspace
 
-HEURISTICS = ((6, BY_TIME), (12, BY_RESOURCES))  # by effort: the arcs kept at each customer, and the dominance
+HEURISTICS = ((6, TIME_ONLY), (12, RESOURCES))  # by effort: the arcs kept at each customer, and the dominance
 FIRST_BOUND, BOUND_INTERVAL = 500_000, 3  # work before an exact round is due: at first, and as a multiple of the last
 STEPS_PER_LISTED_ROUTE = 2000
 
@@ -41,10 +41,10 @@ class DayPricer:
             before, outcomes = limits.work, [_conclusive(sweeps) for sweeps in self.sweeps(prices, -prices.tolerance)]
             self._next_bound = limits.work + max(FIRST_BOUND, BOUND_INTERVAL * (limits.work - before))
         else:
-            successors, rigour = HEURISTICS[effort]
+            successors, dominance = HEURISTICS[effort]
             prices = prices._replace(allowed=self._promising(prices, successors))
             outcomes = [
-                sweeps.run(not self.by_duration, self.space.everybody, self.space.no_bounds, rigour)
+                sweeps.run(not self.by_duration, self.space.everybody, self.space.no_bounds, dominance)
                 for sweeps in self.sweeps(prices, -prices.tolerance)
             ]
         proven = [outcome.least for outcome in outcomes if outcome.least is not None]

@@ -17,7 +17,7 @@ from ..engines.bits import pack
 from ..engines.branch_and_price.problem import Prices
 from ..engines.search import Search
 from .data import BUCKETS, data_of, mirrored
-from .labelling import CAPPED, RUNAWAY, Findings, Rules, sweep
+from .labelling import OVER_LIMIT, TOO_LONG, Findings, Rules, sweep
 from .labels import EXACT, LABEL, Pool, trace
 
 MOST_LABELS = 3_000_000
@@ -108,30 +108,30 @@ class Sweeps:
         return self.run(True, self.space.coarse, self.space.no_bounds, bounds_only=not exact)
 
     def run(
-        self, backward: bool, memory: Flags, completion: Floats, rigour: int = EXACT, bounds_only: bool = False
+        self, backward: bool, memory: Flags, completion: Floats, dominance: int = EXACT, bounds_only: bool = False
     ) -> Outcome:
         space, search = self.space, self.space.search
         data = space.backward if backward else space.forward
-        rules = self._rules(backward, completion, rigour, bounds_only)
-        ending = RUNAWAY
-        while ending == RUNAWAY:
+        rules = self._rules(backward, completion, dominance, bounds_only)
+        ending = TOO_LONG
+        while ending == TOO_LONG:
             rules = rules._replace(memory=pack(memory))
-            pool = space.pool(rules.memory.shape[1] + rules.cut_memory.shape[1])
+            pool = space.pool(rules.memory.shape[1] + rules.remembered.shape[1])
             findings = Findings(np.full(completion.shape, np.inf), np.zeros_like(memory))
             steps = min(self.steps, (search.limits.work_limit - search.limits.work) * STEPS_PER_WORK)
             ending, count, taken = sweep(data, rules, pool, findings, float(steps), search.halt)
             search.statistics["labels"] += count
             search.checkpoint(150 + len(memory) * 2 + taken / STEPS_PER_WORK)
-            if ending == RUNAWAY:
+            if ending == TOO_LONG:
                 # A path with more stops than there are customers may never end: its cycles can take no time.
                 path = trace(pool.labels, np.array([count - 1]), len(memory))[0][0]
                 _forbid_cycles(path, space.coarse, space.fine)
         labels = pool.labels[:count]
         least = float(labels["total"].min(initial=self.threshold))
         days, cyclic = ([], True) if bounds_only else self._harvest(labels, backward, learn=memory is space.fine)
-        return Outcome(days, None if ending == CAPPED or rigour < EXACT else least, findings, not cyclic)
+        return Outcome(days, None if ending == OVER_LIMIT or dominance < EXACT else least, findings, not cyclic)
 
-    def _rules(self, backward: bool, completion: Floats, rigour: int, bounds_only: bool) -> Rules:
+    def _rules(self, backward: bool, completion: Floats, dominance: int, bounds_only: bool) -> Rules:
         space, prices, depots = self.space, self.prices, len(self.space.graph.fleets)
         allowed = prices.allowed.copy()
         allowed[[depot for depot in range(depots) if depot not in self.depots], :] = False
@@ -141,21 +141,21 @@ class Sweeps:
         cuts = 0 if bounds_only else len(prices.subset_penalty)
         penalty = np.zeros(-(-cuts // 64) * 64)
         penalty[:cuts] = prices.subset_penalty[:cuts]
-        cut_memory = cut_members = np.zeros((len(cost), 0), np.int64)
+        remembered = members = np.zeros((len(cost), 0), np.int64)
         if cuts:
-            cut_memory, cut_members = pack(prices.subset_memory.T), pack(prices.subset_members.T)
+            remembered, members = pack(prices.subset_memory.T), pack(prices.subset_members.T)
         return Rules(
             cost=cost,
             direct=direct,
             reload=reload,
             time_cost=0.0 if bounds_only else float(self.time_cost),
-            memory=cut_memory,  # each run fills this in
-            cut_memory=cut_memory,
-            cut_members=cut_members,
+            memory=remembered,  # each run fills this in
+            remembered=remembered,
+            members=members,
             penalty=penalty,
             completion=completion,
             threshold=float(self.threshold),
-            rigour=rigour,
+            dominance=dominance,
             depots=depots,
         )
 

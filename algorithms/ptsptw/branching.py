@@ -9,7 +9,7 @@ from ...instances.fields import Floats, Integers
 from ..engines.kernel import Halt, halted, inline_kernel, kernel
 from .completion import Layer
 from .data import Data
-from .dominance import Rivals, admit
+from .dominance import POINTS, RIVALS, Rivals, admit
 from .recursion import Prefix, excess, follow
 from .sets import copy_toggled, find
 from .timed_completion import Curves, Grid, timed_rest
@@ -52,14 +52,14 @@ def branch(
         if halted(halt):
             break
         if parent == 0 or find(parents.sets[parent - 1 : parent], parents.sets, parent) < 0:
-            rivals.used[0], rivals.used[1] = 0, 0
+            rivals.used[RIVALS], rivals.used[POINTS] = 0, 0
             for position in range(depth, size if pruning.tabulated else depth):
                 copy_toggled(parents.sets, parent, order[position], children.sets, count)
                 rows[order[position]] = find(pruning.layer.sets, children.sets, count)
         if parents.bounds[parent] >= pruning.cutoff:
             continue
         follow(data, prefix, order, depth, np.inf)
-        work += prefix.free[depth] + size * (depth + rivals.used[0])
+        work += prefix.free[depth] + size * (depth + rivals.used[RIVALS])
         if pruning.dominance and not admit(data, prefix, depth, rivals):
             continue
         for position in range(depth, size):

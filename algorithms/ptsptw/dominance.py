@@ -20,6 +20,7 @@ from ..engines.kernel import inline_kernel, kernel
 from .data import NEVER, Data
 from .recursion import Prefix, excess
 
+RIVALS, POINTS = range(2)  # what `Rivals.used` counts
 _MOST_RIVALS = 512  # further prefixes of one set are still searched, but not compared against
 _MOST_POINTS = 2**22
 _TIE = 1e-12  # relative; without it, rounding would keep both of two equal prefixes
@@ -28,7 +29,7 @@ _TIE = 1e-12  # relative; without it, rounding would keep both of two equal pref
 class Rivals(NamedTuple):
     """The kept prefixes of one set. Matrices are indexed by [rival, customer], as in `Prefix`."""
 
-    used: Integers  # two entries: rivals and points
+    used: Integers
     cost: Floats
     entry: Floats  # distance and lateness cost of serving the customer next
     mean: Floats  # of the wait between the opening of its window and the start of service
@@ -59,7 +60,7 @@ def new_rivals(size: int) -> Rivals:
 @kernel
 def admit(data: Data, prefix: Prefix, depth: int, rivals: Rivals) -> bool:
     """Whether no rival dominates the prefix. It then becomes a rival itself, if there is room."""
-    new = rivals.used[0]
+    new = rivals.used[RIVALS]
     _summarise(data, prefix, depth, rivals, new)
     for rival in range(new):
         lead = rivals.cost[new] * (1 + _TIE) - rivals.cost[rival]
@@ -67,7 +68,7 @@ def admit(data: Data, prefix: Prefix, depth: int, rivals: Rivals) -> bool:
             continue
         if _greatest_loss(data, prefix, depth, rivals, rival, new) <= lead:
             return False
-    free = rivals.used[1]
+    free = rivals.used[POINTS]
     for position in range(depth, len(prefix.order)):
         later = prefix.order[position]
         begin, end = prefix.begin[depth, later], prefix.end[depth, later]
@@ -77,7 +78,7 @@ def admit(data: Data, prefix: Prefix, depth: int, rivals: Rivals) -> bool:
         for point in range(begin, end):
             rivals.times[free], rivals.chances[free] = prefix.times[point], prefix.chances[point]
             free += 1
-    rivals.used[0], rivals.used[1] = new + 1, free
+    rivals.used[RIVALS], rivals.used[POINTS] = new + 1, free
     return True
 
 

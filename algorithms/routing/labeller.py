@@ -10,7 +10,7 @@ from ..engines.branch_and_price.problem import Prices
 from ..engines.kernel import kernel
 from ..engines.search import Search
 from .data import Data
-from .labelling import COMPLETE, OUT_OF_ROOM, TOO_LONG, Direction, Rules, grow, new_agenda
+from .labelling import COMPLETE, KEPT, OUT_OF_ROOM, STEPS, TOO_LONG, Direction, Rules, grow, new_agenda
 from .labels import BUCKETS, Duals, Labels, new_labels
 
 STEPS_PER_WORK = 250
@@ -50,7 +50,7 @@ class Labeller:
             self.used_arcs = np.zeros(self.data.distance.shape, np.bool_)
             rules = rules._replace(lengths=self.lengths)
             outcome = grow(self.direction, opposite, rules, self.agenda, self.used_arcs, self.search.halt)
-            self.steps, self.kept = self.agenda.tally[:2].tolist()
+            self.steps, self.kept = self.agenda.tally[[STEPS, KEPT]].tolist()
             self.search.checkpoint(30 + self.steps / STEPS_PER_WORK)
             if outcome == TOO_LONG:
                 self.lengths = True

@@ -14,6 +14,8 @@ from .queues import Heap, new_heap, pop, push
 COST_ONLY, RESOURCES, EXACT, SAME_CUSTOMERS = range(4)
 # How a search ended.
 COMPLETE, OUT_OF_ROOM, OVER_LIMIT, TOO_LONG = range(4)
+# What the agenda tallies: steps taken, labels kept, and entries ever used.
+STEPS, KEPT, ENTRIES = range(3)
 
 
 class Rules(NamedTuple):
@@ -37,7 +39,7 @@ class Agenda(NamedTuple):
     heap: Heap  # the current bucket, cheapest first
     closed: Integers
     table: Integers  # while listing routes: by node and hash, the last label
-    tally: Integers  # steps taken, labels kept, and entries ever used
+    tally: Integers
 
 
 def new_agenda(labels: Labels, room: int) -> Agenda:
@@ -62,9 +64,9 @@ def grow(side: Direction, opposite: Labels, rules: Rules, agenda: Agenda, used_a
     bucket, node = 0, ZERO
     while node >= 0:
         label = labels.kept[node] - 1
-        if labels.kept[node] + 1 >= labels.cost.shape[1] or agenda.tally[2] + nodes > len(agenda.arc):
+        if labels.kept[node] + 1 >= labels.cost.shape[1] or agenda.tally[ENTRIES] + nodes > len(agenda.arc):
             return OUT_OF_ROOM
-        if agenda.tally[0] > rules.step_limit or agenda.tally[1] > rules.label_limit or halted(halt):
+        if agenda.tally[STEPS] > rules.step_limit or agenda.tally[KEPT] > rules.label_limit or halted(halt):
             return OVER_LIMIT
         if labels.stops[node, label] > 4 * nodes:  # going round a cycle that takes hardly any time
             return TOO_LONG
@@ -90,7 +92,7 @@ def _start_at_depot(labels: Labels, agenda: Agenda, rules: Rules) -> None:
         labels.counters[0, 0, word] = 0
     labels.kept[0], labels.stops[0, 0], labels.parent[0, 0] = 1, 0, -1
     labels.cost[0, 0] = labels.cheapest[0, 0] = labels.distance[0, 0] = 0.0
-    agenda.heap.size[0] = agenda.tally[0] = agenda.tally[1] = agenda.tally[2] = 0
+    agenda.heap.size[0] = agenda.tally[STEPS] = agenda.tally[KEPT] = agenda.tally[ENTRIES] = 0
 
 
 @inner_kernel
@@ -102,7 +104,7 @@ def _schedule_extensions(
         head = duals.heads[tail, place]
         if head < 0:
             break
-        agenda.tally[0] += 2
+        agenda.tally[STEPS] += 2
         start = max(labels.resources[tail, label, 0] + data.duration[tail, head], data.opens[head])
         if head == 0 or start > min(rules.until, data.closes[head] + data.tolerance):
             continue
@@ -112,7 +114,7 @@ def _schedule_extensions(
         if remembers(labels, tail, label, data.customer_of[head]):
             continue
         if start > rules.bounded_after:
-            agenda.tally[0] += 6
+            agenda.tally[STEPS] += 6
             if best_partner(data, duals, labels, tail, label, opposite, head, rules.gap, TRUE)[0] < 0:
                 continue
         if not extend(data, duals, labels, tail, label, head, rules.loads):
@@ -129,8 +131,8 @@ def _schedule(agenda: Agenda, bucket: int, now: int, cost: float, arc: int) -> N
     if entry >= 0:
         agenda.first[BUCKETS] = agenda.following[entry]
     else:
-        entry = agenda.tally[2]
-        agenda.tally[2] += 1
+        entry = agenda.tally[ENTRIES]
+        agenda.tally[ENTRIES] += 1
     agenda.cost[entry], agenda.arc[entry] = cost, arc
     if bucket == now:
         push(agenda.heap, cost, entry)
@@ -158,7 +160,7 @@ def _keep_next(side: Direction, rules: Rules, agenda: Agenda, bucket: int) -> tu
         parent, head = divmod(agenda.arc[entry], nodes)
         label, tail = divmod(parent, nodes)
         new = labels.kept[head]
-        agenda.tally[0] += 30
+        agenda.tally[STEPS] += 30
         extend(side.data, side.duals, labels, tail, label, head, rules.loads)
         labels.distance[head, new] = labels.distance[tail, label] + side.data.distance[tail, head]
         if not (
@@ -169,7 +171,7 @@ def _keep_next(side: Direction, rules: Rules, agenda: Agenda, bucket: int) -> tu
             labels.cheapest[head, new] = min(labels.cost[head, new], labels.cheapest[head, new - 1] if new else np.inf)
             labels.parent[head, new] = parent
             labels.kept[head] += 1
-            agenda.tally[1] += 1
+            agenda.tally[KEPT] += 1
             return head, bucket
 
 
@@ -190,7 +192,7 @@ def _dominated(side: Direction, rules: Rules, agenda: Agenda, node: int) -> bool
             elif not rules.lengths or labels.stops[node, label] <= stops:
                 found = dominates(side.duals, labels, node, label, new, agenda.closed)
         label -= 1
-    agenda.tally[0] += 5 + new - label
+    agenda.tally[STEPS] += 5 + new - label
     return found
 
 

@@ -8,7 +8,8 @@ from ...instances.fields import Flags, Floats, Integers
 from ..engines.kernel import ZERO, Halt, halted, inner_kernel, lean_kernel
 from .data import Data
 
-SWAP, REINSERT, TWO_OPT = range(3)  # within a route; add 3 for the same between two routes
+SWAP, REINSERT, TWO_OPT = range(3)  # within a route
+BETWEEN, MOVES = 3, 6  # add BETWEEN for the same move between two routes
 
 
 class Tours(NamedTuple):
@@ -82,7 +83,7 @@ def _store(data: Data, judge: Judge, tours: Tours, route: int, path: Integers, s
         tours.nodes[route, place] = path[place]
     tours.sizes[route], tours.penalties[route] = size, penalty_of(data, judge, path, size, np.inf)
     tours.costs[route] = _distance_of(data, path, size) + tours.penalties[route]
-    for move in range(6):
+    for move in range(MOVES):
         for other in range(len(tours.sizes)):
             tours.settled[move, route, other] = tours.settled[move, other, route] = False
 
@@ -132,13 +133,8 @@ def _spliced(
 @inner_kernel
 def _improve_between(data: Data, judge: Judge, tours: Tours, move: int, one: int, two: int) -> bool:
     """Each move exchanges a stretch of one route for a stretch of the other: a customer, nothing, or the whole tail."""
-    first, second, size, other_size, trial = (
-        tours.nodes[one],
-        tours.nodes[two],
-        tours.sizes[one],
-        tours.sizes[two],
-        judge.trial,
-    )
+    first, second, trial = tours.nodes[one], tours.nodes[two], judge.trial
+    size, other_size = tours.sizes[one], tours.sizes[two]
     total = tours.costs[one] + tours.costs[two]
     distance, least = total - tours.penalties[one] - tours.penalties[two], total * (1 - 1e-9)
     sizes = (-1, -1)
@@ -175,13 +171,13 @@ def descend(data: Data, judge: Judge, tours: Tours, changed: Flags, order: Integ
     while turn < len(order) and not halted(halt):
         move, improved = order[turn], False
         for one in range(routes):
-            for two in range(0 if move == 3 + REINSERT else one, routes if move >= 3 else one + 1):
-                if not tours.settled[move, one, two] and (move < 3 or one != two):
+            for two in range(0 if move == BETWEEN + REINSERT else one, routes if move >= BETWEEN else one + 1):
+                if not tours.settled[move, one, two] and (move < BETWEEN or one != two):
                     tours.settled[move, one, two] = True
-                    if move < 3:
+                    if move < BETWEEN:
                         improved |= _improve_within(data, judge, tours, move, one)
                     else:
-                        improved |= _improve_between(data, judge, tours, move - 3, one, two)
+                        improved |= _improve_between(data, judge, tours, move - BETWEEN, one, two)
         turn = 0 if improved else turn + 1
 
 

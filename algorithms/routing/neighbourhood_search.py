@@ -14,7 +14,7 @@ from ...instances.plan import Plan
 from ...models.stops import Stops
 from ..engines.search import Search
 from .data import Routing, data_of
-from .local_search import Judge, Tours, descend, fill_route
+from .local_search import MOVES, Judge, Tours, descend, fill_route
 from .shaking import NEIGHBOURHOODS, Shaker
 
 _COOLING, _REHEAT_AFTER = 0.9, 50
@@ -105,12 +105,14 @@ class NeighbourhoodSearch:
             tours = Tours(*(array.copy() for array in before.tours))  # type: ignore[arg-type]
             changed = np.array([new != old for new, old in zip(routes, before.routes, strict=True)])
         else:
-            nodes, settled = np.zeros((count, self.stops.nodes + 2), np.int64), np.zeros((6, count, count), np.bool_)
+            nodes = np.zeros((count, self.stops.nodes + 2), np.int64)
+            settled = np.zeros((MOVES, count, count), np.bool_)
             tours = Tours(nodes, np.zeros(count, np.int64), np.zeros(count), np.zeros(count), settled)
         for number in np.flatnonzero(changed):
             tours.sizes[number] = len(routes[number])
             tours.nodes[number, 1 : len(routes[number]) + 2] = [*routes[number], 0]
-        descend(self.data, self.judge, tours, changed, np.array(self.random.sample(range(6), 6)), self.search.halt)
+        order = np.array(self.random.sample(range(MOVES), MOVES))
+        descend(self.data, self.judge, tours, changed, order, self.search.halt)
         self._count_work()
         routes = [path[1 : size + 1].tolist() for path, size in zip(tours.nodes, tours.sizes, strict=True)]
         return State(routes, tours, float(tours.costs.sum()), not tours.penalties.any())

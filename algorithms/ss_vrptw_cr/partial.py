@@ -82,12 +82,8 @@ def send(data: Data, partial: Partial, count: int, vehicle: int, leave: int, fol
     arrive = leave + data.times[here, there]
     if site != AT_DEPOT:
         visit = partial.visits[count]
-        visit["vehicle"], visit["site"], visit["arrive"], visit["leave"] = (
-            vehicle,
-            site,
-            partial.arrival[vehicle],
-            leave,
-        )
+        visit["vehicle"], visit["site"] = vehicle, site
+        visit["arrive"], visit["leave"] = partial.arrival[vehicle], leave
         set_deadline(visit, data.direct, here, there, data.horizon if following == HOME else arrive)
     partial.heading[vehicle], partial.arrival[vehicle] = following, arrive
     if following != HOME:

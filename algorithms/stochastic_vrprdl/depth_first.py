@@ -57,22 +57,25 @@ def _next_successor(rules: RouteRules, goal: Goal, trail: Trail, depth: int) -> 
             continue
         spare_load, below = rules.capacity - step.load, room - goal.floor[here, stop]
         if can_complete(goal.ways_home, stop, start, spare_load, step.served, below):
-            trail.route[depth], fine = stop, _subset_penalties(goal, trail, depth, stop)
+            trail.route[depth], penalty = stop, _subset_penalties(goal, trail, depth, stop)
             longer.start, longer.load, longer.served, longer.tried = start, load, step.served | goal.own_bit[stop], 0
-            longer.floor = step.floor + goal.floor[here, stop] + fine
-            longer.prize, longer.paid = step.prize + goal.prize[here, stop] - fine, step.paid + rules.paid[here, stop]
+            longer.floor = step.floor + goal.floor[here, stop] + penalty
+            longer.prize, longer.paid = (
+                step.prize + goal.prize[here, stop] - penalty,
+                step.paid + rules.paid[here, stop],
+            )
             return True
     return False
 
 
 @inner_kernel
 def _subset_penalties(goal: Goal, trail: Trail, depth: int, stop: int) -> float:
-    fine = 0.0
+    penalty = 0.0
     for cut in range(len(goal.subset_penalty)):
         before, member = trail.half_full[depth, cut] & goal.subset_memory[stop, cut], goal.subset_members[stop, cut]
         trail.half_full[depth + 1, cut] = before != member
-        fine += goal.subset_penalty[cut] * (before & member)
-    return fine
+        penalty += goal.subset_penalty[cut] * (before & member)
+    return penalty
 
 
 @inner_kernel

@@ -73,11 +73,8 @@ class ScenarioPricer:
         # Labels add up times and loads backwards, and so round differently. A little more room makes up for that.
         binding = stops.capacity < _LOADS_THAT_BIND * stops.demand[1:].mean()
         relaxed = rules._replace(closes=rules.closes + stops.tolerance, demand=rules.demand * (1 - 1e-12) * binding)
-        earliest, alone, arc_cost = (
-            np.maximum(stops.earliest, rules.opens),
-            weight * floors.alone,
-            floor + weight * floors.shared,
-        )
+        earliest = np.maximum(stops.earliest, rules.opens)
+        alone, arc_cost = weight * floors.alone, floor + weight * floors.shared
         ways_home = completions(relaxed, earliest, arc_cost, alone, self.memory, LABELS_PER_NODE, search.halt)
         search.checkpoint(5 * int(ways_home.sizes.sum()))
         promise = floor + np.where(ways_home.sizes > 0, ways_home.labels["cost"][:, 0], math.inf)

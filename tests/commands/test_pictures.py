@@ -6,8 +6,6 @@ from xml.etree import ElementTree
 
 import pytest
 import routeproof as rp
-from matplotlib.figure import Figure
-from routeproof.reports.plots.route_map import draw_map
 
 POINTS = {"coordinates": [[0, 0], [3, 4], [6, 0], [0, 8], [9, 9]], "rounding": "round"}
 # Customers 1 and 2 share a location, and location 4 has nobody.
@@ -74,7 +72,7 @@ def test_requests_and_unused_sites_have_their_own_marks():
 
 def test_a_city_shows_its_recorded_day_or_else_where_requests_may_appear():
     city = rp.SameDay(network=POINTS, vehicles=1, arrivals={"rates": [0, 0.1, 0, 0.1, 0]})
-    draw_map(route_map := Figure().subplots(), city, None)
+    route_map = rp.plot(city).axes[0]
     assert marks(route_map, "possible request") == [[3, 4], [0, 8]]
     route_map = rp.plot(city.replace(requests=[{"location": 3, "release": 5}])).axes[0]
     assert (marks(route_map, "location"), marks(route_map, "possible request")) == ([[0, 8]], [])

@@ -1,19 +1,13 @@
 """Values published by others."""
 
 import csv
+from pathlib import Path
 
 import pytest
 import routeproof as rp
 
-# Hu, Lu, Liu and Zhang (2018), Table 11: vehicles and distance.
-TABLE_11 = {
-    "R101": (4, 287.34), "R102": (4, 262.19), "R111": (2, 237.40), "R112": (2, 198.21),
-    "R201": (2, 259.58), "R202": (2, 198.21), "R210": (2, 198.21), "R211": (2, 198.21),
-    "C101": (2, 90.19), "C102": (2, 90.19), "C108": (2, 89.87), "C109": (2, 89.87),
-    "C201": (2, 176.49), "C202": (2, 162.36), "C207": (2, 176.49), "C208": (2, 168.84),
-    "RC101": (3, 239.31), "RC102": (2, 203.91), "RC107": (2, 202.30), "RC108": (2, 202.68),
-    "RC201": (2, 212.33), "RC202": (2, 203.91), "RC207": (2, 204.80), "RC208": (2, 202.30),
-}  # fmt: skip
+_, *ROWS = csv.reader((Path(__file__).parents[2] / "benchmarks/hu_table_11.csv").read_text().splitlines())
+TABLE_11 = {name: (int(vehicles), float(distance)) for name, vehicles, distance in ROWS}
 
 
 @pytest.mark.parametrize("method", ["branch-and-price", "branch-and-cut", "column-and-row"])
