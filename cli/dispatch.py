@@ -26,7 +26,7 @@ def command(
     days: Annotated[int | None, typer.Option(metavar="N", help="Draw N days per file in place of its own.")] = None,
     geography: Annotated[Path | None, typer.Option(metavar="FILE", help="All locations of the streams' city.")] = None,
     settings: Annotated[list[str] | None, options.option("--option", "NAME=VALUE", _OPTION_HELP)] = None,
-    hindsight_work: Annotated[int, options.option("--hindsight-work", "WORK", _WORK_HELP)] = 20_000_000,
+    hindsight_work: Annotated[float, options.option("--hindsight-work", "WORK", _WORK_HELP, show_default="2e7")] = 2e7,
     reading: options.Reading,
     seed: options.Seed = 0,
     jobs: options.Jobs = 1,
