@@ -17,6 +17,8 @@ def read_preamble(lines: Sequence[Line], customers: int, reading: Reading) -> Fi
     fields: Fields = {}
     above: list[str] = []
     for line in lines:
+        if line.text.lower().startswith("sep="):  # Excel's note of the separator, which is no name
+            continue
         words = _WORD.findall(line.text)
         if len(words) == 1 and len(above) > 1:
             words = words[0].split(",")  # a row of a CSV file, under its labels

@@ -192,3 +192,11 @@ def test_a_matrix_that_does_not_fit_is_refused(tmp_path):
         read(FOLDER / "table.csv", matrix=saved(tmp_path, edited("matrix.csv", "Quay", "Pier")))
     with pytest.raises(InputError, match="--matrix goes with a customer table"):
         read(FOLDER / "coordinates.vrp", matrix=FOLDER / "matrix.csv")
+
+
+def test_excels_line_that_names_the_separator_changes_nothing(tmp_path):
+    path, table = tmp_path / "shops.csv", "x;y;due\n0;0;100\n3;4;50\n"
+    path.write_text(table, encoding="utf-8")
+    clean = read(path)
+    path.write_text("sep=;\n" + table, encoding="utf-8")
+    assert read(path) == clean and clean.name == "shops"
