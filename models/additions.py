@@ -30,14 +30,27 @@ def require_only_additions(model: Any, original: Any) -> None:
             f"model: the objective is not this instance's, which is the only one that can be checked; {_START_AGAIN}. "
             "For another objective, change the instance's costs, or hand the model to a Pyomo solver"
         )
+    _check_definitions(model, original)
     _check_variables(model, original)
     _check_constraints(model, original)
 
 
-def _aims(model: Any) -> list[object]:
-    objectives = model.component_data_objects(pyo.Objective, active=True)
-    fleet = model.component("vehicles_used")
-    return [*((int(each.sense), str(each.expr)) for each in objectives), str(getattr(fleet, "expr", None))]
+def _aims(model: Any) -> list[tuple[int, str]]:
+    return [(int(each.sense), str(each.expr)) for each in model.component_data_objects(pyo.Objective, active=True)]
+
+
+def _check_definitions(model: Any, original: Any) -> None:
+    """The search finds sets, parameters and expressions by name, and Pyomo lets a user's own take a name over."""
+    for before in original.component_objects((pyo.Expression, pyo.Param, pyo.Set)):
+        now = model.find_component(before.name)
+        if now is None or now.ctype is not before.ctype or _content(now) != _content(before):
+            raise InputError(f"model: {before.name} is missing or changed; give what you add a name of its own")
+
+
+def _content(component: Any) -> list[tuple[object, str]]:
+    if component.ctype is pyo.Param:
+        return [(index, str(value)) for index, value in component.extract_values().items()]
+    return [(index, str(each.data() if component.ctype is pyo.Set else each.expr)) for index, each in component.items()]
 
 
 def _range(variable: Any) -> tuple[float, float]:

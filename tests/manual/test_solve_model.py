@@ -156,3 +156,17 @@ def test_a_cut_function_that_changes_its_mind_is_refused():
 def test_models_that_do_not_price_a_plan_are_refused(problem):
     with pytest.raises(rp.InputError, match=problem):
         rp.solve_model(rp.generate(problem, 5), pyo.ConcreteModel())
+
+
+@pytest.mark.parametrize(
+    ("problem", "name"),
+    [("vrptw", "distance"), ("vrptw", "vehicles_used"), ("chance-vrptw", "stops"), ("mttoptw", "TRIPS")],
+)
+@pytest.mark.parametrize("kind", [pyo.Param, pyo.Expression])
+def test_a_part_of_the_model_may_not_give_way_to_the_users_own(problem, name, kind):
+    instance = rp.generate(problem, 4)
+    model = rp.formulate(instance)
+    model.del_component(name)
+    model.add_component(name, kind(initialize=1e4))
+    with pytest.raises(rp.InputError, match=f"{name} is missing or changed"):
+        rp.solve_model(instance, model)
