@@ -12,6 +12,7 @@ from .algorithms.studies.saa.study import saa as saa
 from .algorithms.studies.saving import tour_saving as tour_saving
 from .algorithms.studies.simulate import simulate as simulate
 from .algorithms.studies.validation.counterexample import find_counterexample as find_counterexample
+from .algorithms.studies.validation.verdict import Verdict as Verdict
 from .algorithms.studies.validation.verdict import judge as judge
 from .algorithms.studies.workers import Workers as Workers
 from .instances.base import Instance as Instance

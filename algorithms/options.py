@@ -6,6 +6,8 @@ from typing import Annotated, Any, NamedTuple, Self
 from ..instances.errors import InputError, suggestion
 from ..instances.record import Document
 
+_ELSEWHERE = " (limits have flags of their own, and --set changes the instance)"
+
 
 class OnlyFor(NamedTuple):
     """Marks an option that only one method reads."""
@@ -19,11 +21,11 @@ class CommonOptions(Document):
 
     @classmethod
     def given(cls, options: Mapping[str, Any] | None, method: str) -> Self:
-        """The user's options. One that the method would pass over is refused, as it would spoil a comparison."""
+        """The user's options. One that belongs to another method is refused, as it would spoil a comparison."""
         if not isinstance(options, Mapping | None):
             raise InputError(f'options: must be a mapping such as {{"warm_start": False}}, not {options!r:.40}')
         for name in (options or {}).keys() - cls.model_fields.keys():
-            raise InputError(f"unknown option {name!r}: {suggestion(name, cls.model_fields)}")
+            raise InputError(f"unknown option {name!r}: {suggestion(name, cls.model_fields)}{_ELSEWHERE}")
         chosen = cls(**(options or {}))
         for name, field in cls.model_fields.items():
             for mark in field.metadata:

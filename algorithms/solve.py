@@ -6,7 +6,6 @@ function `run(instance, search, options)`. A module `diagnose` may name a simple
 
 from collections.abc import Callable, Mapping
 from functools import partial
-from inspect import signature
 from types import ModuleType
 from typing import Any
 
@@ -61,13 +60,6 @@ def solve(
     if exact:
         stages.prove(tasks[method])
     return stages.result(method)
-
-
-def require_keywords(function: str, settings: Mapping[str, Any]) -> None:
-    """Refuse a keyword that a function would pass on to `solve` in vain, even if it never comes to a solve."""
-    known = list(signature(solve).parameters)[1:]
-    for name in settings.keys() - known:
-        raise InputError(f"{name}: is a keyword of neither {function} nor solve, which takes {', '.join(known)}")
 
 
 def _method_name(package: ModuleType, problem: str, method: str) -> str:

@@ -92,7 +92,7 @@ def evaluation(arguments: argparse.Namespace) -> None:
     def microseconds(name: str, recourse: str, repeats: int = 2000) -> float:
         costing = Costing(_case(arguments, name, recourse=recourse))
         visits = costing.visits(costing.routes(as_plan(_answers(arguments)[name])))
-        inputs = (costing.data, visits, np.zeros(len(costing.data.requests)), costing.work, costing.states)
+        inputs = (costing.data, visits, np.zeros(len(costing.data.requests)), costing.space, costing.states)
         _evaluate_often(*inputs, 1)
         began = time.process_time()
         _evaluate_often(*inputs, repeats)

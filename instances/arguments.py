@@ -14,6 +14,13 @@ def whole(name: str, value: Any, least: int = 0, most: float = math.inf) -> int:
     return int(value)
 
 
+def number(name: str, value: Any, least: float = 0, most: float = math.inf) -> float:
+    if not _is_number(value) or not least <= value <= most:
+        span = f", {least:g} or more" if most == math.inf else f" from {least:g} to {most:g}"
+        raise _refused(name, f"a number{span}", value)
+    return float(value)
+
+
 def positive(name: str, value: Any) -> float:
     if not _is_number(value) or not value > 0:
         raise _refused(name, "a number above 0", value)
@@ -29,9 +36,7 @@ def level(name: str, value: Any, example: float) -> float:
 
 def limit(name: str, value: Any) -> float:
     """None is no limit."""
-    if value is not None and not (_is_number(value) and value >= 0):
-        raise _refused(name, "a number, 0 or more", value)
-    return math.inf if value is None else float(value)
+    return math.inf if value is None else number(name, value)
 
 
 def require_callbacks(**callbacks: object) -> None:

@@ -44,6 +44,8 @@ def as_plan(value: Any) -> Plan:
         )
     if isinstance(value, Instance):
         raise InputError("expected a plan, not an instance: the instance comes first, and then the plan")
+    if hasattr(value, "timetables"):
+        raise InputError("expected a plan, not a report on one: pass the plan itself")
     fields = {"routes": value}
     if isinstance(value, Mapping):
         fields = {key: value[key] for key in ("routes", "waits") if key in value}

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import pairwise
-from typing import Literal, Self
+from typing import Literal, Self, get_args
 
 import numpy as np
-from pydantic import model_validator
+from pydantic import field_validator, model_validator
 
 from .fields import TOLERANCE, Amount, Count, Floats, Matrix
 from .record import Record
@@ -70,6 +70,21 @@ class StochasticVRPRDL(RoamingInstance):
     overtime_cost: Amount = 2.0
     max_overtime: Amount = 120.0
     charge_travel_change: bool | None = None
+
+    @field_validator("scenarios", mode="before")
+    @classmethod
+    def _is_no_count(cls, scenarios: object) -> object:
+        if isinstance(scenarios, int):
+            raise ValueError("must be a list of matrices; to draw that many, set disruption.count")
+        return scenarios
+
+    @field_validator("recourse", mode="before")
+    @classmethod
+    def _is_no_code(cls, recourse: object) -> object:
+        codes = {f"R{number}": name for number, name in enumerate(get_args(Recourse)[:-1])}
+        if isinstance(recourse, str) and recourse in codes:
+            raise ValueError(f"write the paper's {recourse} as {codes[recourse]}")
+        return recourse
 
     @model_validator(mode="after")
     def _has_one_source_of_scenarios(self) -> Self:

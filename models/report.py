@@ -68,6 +68,10 @@ class Report:
     figures: dict[str, float] = field(default_factory=dict)
     tables: tuple[Table, ...] = ()
 
+    def __bool__(self) -> bool:
+        """So that `assert check(...)` fails for a plan that is not feasible."""
+        return self.feasible
+
     @property
     def feasible(self) -> bool:
         return not self.violations

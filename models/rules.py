@@ -34,6 +34,8 @@ def coverage_violations(
                 yield Violation("unknown", f"route {number}: there is no {entry} {stop} to serve{hint}", number, stop)
             elif (customer := customer_of[stop]) in served_by:
                 message = f"route {number}: customer {customer} is already served by route {served_by[customer]}"
+                if entry != "customer":
+                    message += f"; a route lists {entry} numbers, and {stop} is a stop of that customer"
                 yield Violation("repeated", message, number, stop)
             else:
                 served_by[customer] = number

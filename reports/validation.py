@@ -23,7 +23,10 @@ class Validation(list[Trial]):
 
     def summary(self) -> str:
         feasible, optimal = sum(trial.feasible for trial in self), sum(trial.status == "optimal" for trial in self)
-        parts = [f"{feasible} of {len(self)} feasible", f"{optimal} of them optimal"]
+        parts = [f"{feasible} of {len(self)} feasible"]
+        undecided = sum(trial.verdict is not None and trial.verdict.optimal is None for trial in self)
+        if undecided < feasible:
+            parts.append(f"{optimal} of them optimal" + (f" and {undecided} undecided" if undecided else ""))
         if gaps := [trial.gap for trial in self if trial.gap is not None]:
             parts.append(f"mean gap {percent(fmean(gaps))} over {counted(len(gaps), 'instance')}")
         if wrong := sum(trial.claim_holds is False for trial in self):

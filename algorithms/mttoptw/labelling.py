@@ -73,20 +73,9 @@ def sweep(data: Data, rules: Rules, pool: Pool, found: Findings, steps: float, h
             for reloads in range(2):
                 if not (rules.reload[here, there] if reloads else rules.direct[here, there]):
                     continue
-                child = labels[count]
+                child, bucket = labels[count], _extend(data, rules, pool, found, index, count, there, reloads)
                 taken += 2
-                if not _drive(data, label, child, there, reloads):
-                    continue
-                bucket = int((child["time"] - data.opens[there]) * data.bucket_rate[there])
-                home = child["time"] + data.service[there] + data.quickest[there, 0]
-                room = rules.threshold - rules.completion[there, bucket] - rules.time_cost * home
-                child["cost"], child["parent"] = label["cost"] + rules.cost[here, there], index
-                if child["cost"] >= room:
-                    continue
-                found.cheapest[there, bucket] = min(found.cheapest[there, bucket], child["cost"])
-                found.used[here, there] = True
-                _remember(data, rules, bits, index, count, child)
-                if child["cost"] >= room:
+                if bucket == NONE:
                     continue
                 if child["stops"] > nodes:
                     return TOO_LONG, count + 1, taken
@@ -111,6 +100,26 @@ def _start(data: Data, rules: Rules, pool: Pool, depot: int) -> None:
     label["busy"], label["load"], label["latest"], label["due"] = 0.0, 0.0, np.inf, np.inf
     for word in range(pool.bits.shape[1]):
         pool.bits[depot, word] = 0
+
+
+@inner_kernel
+def _extend(
+    data: Data, rules: Rules, pool: Pool, found: Findings, parent: int, index: int, there: int, reloads: int
+) -> int:
+    """Write label `index`. Returns its bucket, or NONE if it is infeasible or cannot get below the threshold."""
+    label, child, here = pool.labels[parent], pool.labels[index], pool.labels[parent]["node"]
+    if not _drive(data, label, child, there, reloads):
+        return int(NONE)
+    bucket = int((child["time"] - data.opens[there]) * data.bucket_rate[there])
+    home = child["time"] + data.service[there] + data.quickest[there, 0]
+    room = rules.threshold - rules.completion[there, bucket] - rules.time_cost * home
+    child["cost"], child["parent"] = label["cost"] + rules.cost[here, there], parent
+    if child["cost"] >= room:
+        return int(NONE)
+    found.cheapest[there, bucket] = min(found.cheapest[there, bucket], child["cost"])
+    found.used[here, there] = True
+    _remember(data, rules, pool.bits, parent, index, child)
+    return int(NONE) if child["cost"] >= room else bucket
 
 
 @inner_kernel

@@ -17,7 +17,7 @@ Order = NDArray[np.int32]  # all customers, in the order of a tour
 class Data(NamedTuple):
     probability: Floats
     distance: Floats
-    leg: Integers  # from the start of service at one customer to the arrival at the next
+    duration: Integers  # from the start of service at one customer to the arrival at the next
     quickest: Integers  # the least such time by way of any other customers
     opens: Integers
     closes: Integers
@@ -27,15 +27,15 @@ class Data(NamedTuple):
 def data_of(instance: PTSPTW) -> Data:
     service = np.array([0.0, *(customer.service for customer in instance.customers)])
     windows = np.array([(0.0, np.inf), *(customer.window for customer in instance.customers)])
-    leg = service[:, None] + instance.between_customers(instance.network.times)
+    duration = service[:, None] + instance.between_customers(instance.network.times)
     if not instance.lateness_matters:
-        leg[:], windows[:] = 0.0, (0.0, np.inf)  # every distribution of times is then a single point
-    onward = leg.copy()
+        duration[:], windows[:] = 0.0, (0.0, np.inf)  # every distribution of times is then a single point
+    onward = duration.copy()
     onward[:, 0] = np.inf  # a tour does not pass through the depot
     return Data(
         probability=instance.probabilities.copy(),
         distance=np.ascontiguousarray(instance.between_customers(instance.network.distances)),
-        leg=_whole(leg),
+        duration=_whole(duration),
         quickest=_whole(shortest_paths(onward)),
         opens=_whole(windows[:, 0]),
         closes=_whole(windows[:, 1]),

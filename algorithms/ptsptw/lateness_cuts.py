@@ -44,7 +44,7 @@ class ChainCuts:
     """
 
     def __init__(self, precedence: Precedence, data: Data, most_times: int) -> None:
-        self.precedence, self.data, self.quick = precedence, data, data._replace(leg=data.quickest)
+        self.precedence, self.data, self.quick = precedence, data, data._replace(duration=data.quickest)
         self.prefix, self.quick_prefix = new_prefix(data, most_times), new_prefix(self.quick, most_times)
 
     def separate(self, point: Point) -> Iterator[Cut]:

@@ -52,7 +52,7 @@ def new_prefix(data: Data, most_times: int) -> Prefix:
     prefix.approach[0] = data.distance[0]
     prefix.overdue[0] = np.maximum(data.quickest[0] - data.closes, 0)
     prefix.begin[0], prefix.end[0] = np.arange(size), np.arange(size) + 1
-    prefix.times[:size], prefix.chances[:size] = np.maximum(data.leg[0], data.opens), 1.0
+    prefix.times[:size], prefix.chances[:size] = np.maximum(data.duration[0], data.opens), 1.0
     return prefix
 
 
@@ -114,13 +114,13 @@ def _move_on(data: Data, prefix: Prefix, depth: int) -> None:
     for position in range(depth + 1, len(prefix.order)):
         later = prefix.order[position]
         first, last = prefix.begin[depth, later], prefix.end[depth, later]
-        leg, opens = data.leg[added, later], data.opens[later]
-        always_waits = times[last - 1] == opens and times[end - 1] + leg <= opens
+        duration, opens = data.duration[added, later], data.opens[later]
+        always_waits = times[last - 1] == opens and times[end - 1] + duration <= opens
         if present > 0 and not always_waits:
             if free + (last - first) + (end - begin) > len(times):
                 raise MemoryError
             skipped = first if present < 1 else last
-            first, last = free, _mix(times, chances, skipped, last, begin, end, leg, opens, present, free)
+            first, last = free, _mix(times, chances, skipped, last, begin, end, duration, opens, present, free)
             free = last
         prefix.begin[depth + 1, later], prefix.end[depth + 1, later] = first, last
     prefix.free[depth + 1] = free
@@ -134,7 +134,7 @@ def _mix(
     skipped_end: int,
     served: int,
     served_end: int,
-    leg: int,
+    duration: int,
     opens: int,
     present: float,
     free: int,
@@ -142,11 +142,11 @@ def _mix(
     """Merge the days on which a customer is skipped with those on which it is served. Returns the end of the result."""
     previous = -1
     while skipped < skipped_end or served < served_end:
-        if served == served_end or (skipped < skipped_end and times[skipped] <= times[served] + leg):
+        if served == served_end or (skipped < skipped_end and times[skipped] <= times[served] + duration):
             time, chance = times[skipped], (1 - present) * chances[skipped]
             skipped += 1
         else:
-            time, chance = max(times[served] + leg, opens), present * chances[served]
+            time, chance = max(times[served] + duration, opens), present * chances[served]
             served += 1
         if time == previous:
             chances[free - 1] += chance

@@ -1,4 +1,4 @@
-"""Sets of customers as rows of 64-bit words, so that there may be any number of customers."""
+"""Sorted tables of sets of customers. Each set is a row of words, as in `engines/bits.py`."""
 
 import numpy as np
 

@@ -94,7 +94,7 @@ def _take_best_calls(
                 padded[point] = after[source, place, min(max(point - points, 0), points - 1)]
             for rank in range(count):
                 here = members[rank]
-                arrival = grid.earliest[here] + data.leg[here, called]
+                arrival = grid.earliest[here] + data.duration[here, called]
                 shift = points + min(max((arrival - grid.earliest[called]) // grid.tick, -points), points)
                 skipped = after[source, rank + (rank >= place)]
                 _call(data, grid.tick, here, called, arrival, padded[shift:], skipped, curves[row, rank])

@@ -26,7 +26,7 @@ Routes = Sequence[Sequence[Stop]]
 class Costing:
     def __init__(self, instance: SSVRPTWCR) -> None:
         self.data = data = data_of(instance)
-        self.work, self.states = new_workspace(data), new_joint_states(data)
+        self.space, self.states = new_workspace(data), new_joint_states(data)
         self.requests = instance.expected_requests
         self.locations: list[int] = [*data.sites.tolist(), 0]  # so that HOME is the depot
         self.drives: list[list[int]] = data.times[np.ix_(self.locations, self.locations)].tolist()
@@ -58,12 +58,12 @@ class Costing:
         return np.array(rows, dtype=VISIT)
 
     def worth(self, visits: Records, settled: int, rewards: Floats) -> float:
-        return worth(self.data, visits, settled, rewards, self.work, self.states)
+        return worth(self.data, visits, settled, rewards, self.space, self.states)
 
     def rejections(self, routes: Routes, data: Data | None = None) -> float:
         """The exact objective, or NaN if there are too many states. `data` may differ from the own in its capacity."""
         settled, visits = len(self._no_rewards), self.visits(routes)
-        accepted = worth(data or self.data, visits, settled, self._no_rewards, self.work, self.states)
+        accepted = worth(data or self.data, visits, settled, self._no_rewards, self.space, self.states)
         return accepted if math.isnan(accepted) else max(0.0, self.requests - accepted)
 
     def plan(self, routes: Routes) -> Plan:

@@ -31,7 +31,7 @@ def run(instance: SSVRPTWCR, search: Search, options: Options) -> None:
     while not search.closed:
         target = costing.requests - search.cutoff
         outcome, opened = explore(
-            data, prices, outlook, tree, partial, costing.work, costing.states, target, budget, search.halt
+            data, prices, outlook, tree, partial, costing.space, costing.states, target, budget, search.halt
         )
         search.statistics["nodes"] += opened
         if outcome >= 0:

@@ -28,7 +28,7 @@ def explore(
     outlook: Outlook,
     tree: Tree,
     partial: Partial,
-    work: Workspace,
+    space: Workspace,
     states: JointStates,
     target: float,
     budget: int,
@@ -47,7 +47,7 @@ def explore(
             return EXHAUSTED, opened
         count = _rebuild(data, tree.nodes, node, partial, path)
         settled, mover = settled_requests(data, outlook, partial), _next_to_move(partial)
-        known = worth(data, partial.visits[:count], settled, prices.rewards, work, states) + prices.refunds[settled]
+        known = worth(data, partial.visits[:count], settled, prices.rewards, space, states) + prices.refunds[settled]
         if np.isnan(known):
             tree.bounds[UNVALUED] = max(tree.bounds[UNVALUED], tree.nodes[node]["bound"])
         elif mover >= 0:

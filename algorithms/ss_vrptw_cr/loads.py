@@ -16,7 +16,7 @@ from .workspace import JointStates, Workspace
 
 @inner_kernel
 def loaded_worth(
-    data: Data, visits: Records, vehicle: int, settled: int, rewards: Floats, work: Workspace, states: JointStates
+    data: Data, visits: Records, vehicle: int, settled: int, rewards: Floats, space: Workspace, states: JointStates
 ) -> float:
     """What `worth` counts for the vehicle's visits that have requests, or NaN if the states outgrow their arrays."""
     positions = len(data.places)
@@ -33,7 +33,7 @@ def loaded_worth(
 
     total, count, generation = 0.0, ZERO + 1, ZERO
     for index in range(settled):
-        number = work.owner[index]
+        number = space.owner[index]
         if number < 0 or visits[number]["vehicle"] != vehicle:
             continue
         if 2 * count > states.keys.shape[1]:
@@ -41,9 +41,9 @@ def loaded_worth(
         visit = visits[number]
         accepted, count = _handle(data, visit, data.requests[index], column[number], states, generation, count, key)
         generation = 1 - generation
-        if index == work.assigned[number, work.counts[number] - 1]:
-            best_policy(data, visit, settled, visit["arrive"], rewards, work.no_policy, work.values)
-            remaining, count = _close(work.values, column[number], states, generation, count, key)
+        if index == space.assigned[number, space.counts[number] - 1]:
+            best_policy(data, visit, settled, visit["arrive"], rewards, space.no_policy, space.values)
+            remaining, count = _close(space.values, column[number], states, generation, count, key)
             generation = 1 - generation
             total += remaining
         total += accepted

@@ -95,9 +95,9 @@ class _Relaxation:
         self.probabilities = self.data.requests["probability"]
 
     def prices(self, multipliers: Floats) -> Prices:
-        data, work = self.data, self.costing.work
+        data, space = self.data, self.costing.space
         prices, tolls = multipliers[: len(data.requests)], multipliers[len(data.requests) :]
-        bound_visits(data, 1 - prices, work.no_policy, work.values, self.gains, self.search.halt)
+        bound_visits(data, 1 - prices, space.no_policy, space.values, self.gains, self.search.halt)
         self.search.checkpoint(self.leaving.size * len(data.requests) * len(data.places) / 300)
         refunds = np.append(np.cumsum((prices * self.probabilities)[::-1])[::-1], 0.0)
         return Prices(1 - prices, refunds, tolls, self.gains)
@@ -135,14 +135,14 @@ class _Relaxation:
 
     def _chances(self, path: list[Stop], rewards: Floats) -> Floats:
         """The probability of accepting each request, summed over the path's visits under their best policies."""
-        data, work = self.data, self.costing.work
+        data, space = self.data, self.costing.space
         chances, visits = np.zeros(len(data.requests)), self.costing.visits([path])
         if data.direct:
             visits["onward"], visits["due"] = ANYWHERE, data.horizon
         for visit in visits:
             self.policy[:] = False
-            best_policy(data, visit, 0, visit["arrive"], rewards, self.policy, work.values)
+            best_policy(data, visit, 0, visit["arrive"], rewards, self.policy, space.values)
             taken = np.flatnonzero(self.policy.any(axis=(1, 2)))
-            accept_requests(data, visit, taken, self.policy, work.mass, chances)
-            work.mass[:] = 0.0
+            accept_requests(data, visit, taken, self.policy, space.mass, chances)
+            space.mass[:] = 0.0
         return chances

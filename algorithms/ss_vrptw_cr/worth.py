@@ -10,43 +10,43 @@ from .workspace import JointStates, Workspace
 
 
 @kernel
-def worth(data: Data, visits: Records, settled: int, rewards: Floats, work: Workspace, states: JointStates) -> float:
+def worth(data: Data, visits: Records, settled: int, rewards: Floats, space: Workspace, states: JointStates) -> float:
     """How many of the first `settled` requests the visits can expect to accept, plus their bound for the other ones.
 
     With every request settled this is the exact value of a plan. Otherwise it holds for each plan whose further visits
     suit none of the settled requests: those are then assigned and handled exactly as here, and each visit goes on
     from the state in which they leave it. NaN means that there are too many states to tell.
     """
-    _assign(data, visits, settled, work)
-    mass, values = work.mass, work.values
+    _assign(data, visits, settled, space)
+    mass, values = space.mass, space.values
     total = 0.0
     for number in range(len(visits)):
         visit = visits[number]
-        if work.counts[number] and work.demands[visit["vehicle"]] > data.capacity:
+        if space.counts[number] and space.demands[visit["vehicle"]] > data.capacity:
             continue
-        requests = work.assigned[number, : work.counts[number]]
-        accepted, low, high = accept_requests(data, visit, requests, work.no_policy, mass, work.chances)
+        requests = space.assigned[number, : space.counts[number]]
+        accepted, low, high = accept_requests(data, visit, requests, space.no_policy, mass, space.chances)
         total += accepted
         unfinished = settled < data.revealed[visit["leave"]]
         if unfinished:
-            best_policy(data, visit, settled, low, rewards, work.no_policy, values)
+            best_policy(data, visit, settled, low, rewards, space.no_policy, values)
         for position in range(len(mass)):
             for free in range(low, high + 1):
                 if unfinished:
                     total += mass[position, free] * values[position, free]
                 mass[position, free] = 0.0
     for vehicle in range(data.fleet):
-        if work.demands[vehicle] > data.capacity:
-            total += loaded_worth(data, visits, vehicle, settled, rewards, work, states)
+        if space.demands[vehicle] > data.capacity:
+            total += loaded_worth(data, visits, vehicle, settled, rewards, space, states)
     return total
 
 
 @inner_kernel
-def _assign(data: Data, visits: Records, settled: int, work: Workspace) -> None:
+def _assign(data: Data, visits: Records, settled: int, space: Workspace) -> None:
     """Give each settled request to the suitable visit with the fewest so far; ties go to the lowest site."""
-    counts, suitable, choices = work.counts, work.suitable, work.choices
+    counts, suitable, choices = space.counts, space.suitable, space.choices
     for vehicle in range(data.fleet):
-        work.demands[vehicle] = 0.0
+        space.demands[vehicle] = 0.0
     for index in range(settled):
         choices[index] = 0
     for number in range(len(visits)):
@@ -58,14 +58,14 @@ def _assign(data: Data, visits: Records, settled: int, work: Workspace) -> None:
 
     for index in range(settled):
         if choices[index] == 0:
-            work.owner[index] = -1
+            space.owner[index] = -1
             continue
         owner = suitable[0, index]
         for choice in range(1, choices[index]):
             other = suitable[choice, index]
             if (counts[other], visits[other]["site"]) < (counts[owner], visits[owner]["site"]):
                 owner = other
-        work.owner[index] = owner
-        work.assigned[owner, counts[owner]] = index
+        space.owner[index] = owner
+        space.assigned[owner, counts[owner]] = index
         counts[owner] += 1
-        work.demands[visits[owner]["vehicle"]] += data.requests[index]["demand"]
+        space.demands[visits[owner]["vehicle"]] += data.requests[index]["demand"]

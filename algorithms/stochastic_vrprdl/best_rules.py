@@ -4,7 +4,7 @@ import numpy as np
 
 from ...instances.fields import TOLERANCE, Integers
 from ..engines.kernel import halted, inner_kernel
-from .data import Days, Scratch, homeward_cost, leave_time
+from .data import Days, Workspace, homeward_cost, leave_time
 
 
 @inner_kernel
@@ -14,19 +14,19 @@ def _clearly_below(value: float, other: float) -> bool:
 
 
 @inner_kernel
-def skip_best(days: Days, day: int, route: Integers, length: int, scratch: Scratch) -> tuple[float, int]:
-    """The least cost of a subsequence, and how many stops it has. They are left in `scratch.trip`.
+def skip_best(days: Days, day: int, route: Integers, length: int, space: Workspace) -> tuple[float, int]:
+    """The least cost of a subsequence, and how many stops it has. They are left in `space.trip`.
 
     The search tries serving before skipping, so of two equally long subsequences it meets the earlier one first.
     """
-    clock, cost, stop_at, cursor = scratch.numbers[0], scratch.numbers[1], scratch.indices[0], scratch.indices[1]
+    clock, cost, stop_at, cursor = space.numbers[0], space.numbers[1], space.indices[0], space.indices[1]
     # One partial trip is remembered for each position. It beats any later one that is no sooner, cheaper or longer.
-    seen_clock, seen_cost, seen_depth = scratch.numbers[2], scratch.numbers[3], scratch.indices[2]
+    seen_clock, seen_cost, seen_depth = space.numbers[2], space.numbers[3], space.indices[2]
     for position in range(length):
         seen_cost[position] = np.inf
     least, served, depth = np.inf, 0, 0
     clock[0], cost[0], stop_at[0], cursor[0] = 0.0, 0.0, 0, 0
-    while depth >= 0 and not halted(scratch.halt):
+    while depth >= 0 and not halted(space.halt):
         here, position = stop_at[depth], cursor[depth]
         if _clearly_below(least, cost[depth]):
             depth -= 1
@@ -35,7 +35,7 @@ def skip_best(days: Days, day: int, route: Integers, length: int, scratch: Scrat
             if _clearly_below(total, least) or (depth > served and not _clearly_below(least, total)):
                 least, served = total, depth
                 for index in range(depth):
-                    scratch.trip[index] = stop_at[index + 1]
+                    space.trip[index] = stop_at[index + 1]
             depth = -1 if least == 0 and served == length else depth - 1
         else:
             stop = route[position]
@@ -52,11 +52,11 @@ def skip_best(days: Days, day: int, route: Integers, length: int, scratch: Scrat
 
 
 @inner_kernel
-def reschedule_best(days: Days, day: int, route: Integers, length: int, scratch: Scratch) -> float:
-    cost, served = skip_best(days, day, route, length, scratch)
+def reschedule_best(days: Days, day: int, route: Integers, length: int, space: Workspace) -> float:
+    cost, served = skip_best(days, day, route, length, space)
     if served == length:
         return cost
-    trip, cost = scratch.trip, 0.0
+    trip, cost = space.trip, 0.0
     for stop in route[:length]:
         skipped = True
         for index in range(served):
@@ -100,17 +100,17 @@ def _reinsert(days: Days, day: int, trip: Integers, served: int, skipped: int) -
 
 
 @inner_kernel
-def replan(days: Days, day: int, route: Integers, length: int, scratch: Scratch, least: float) -> float:
+def replan(days: Days, day: int, route: Integers, length: int, space: Workspace, least: float) -> float:
     """The cost of the best trip to any of the route's customers, or `least` if none is cheaper. Depth-first search."""
-    clock, driven, entry = scratch.numbers[0], scratch.numbers[1], scratch.numbers[4]
-    stop_at, position_at, done = scratch.indices[0], scratch.indices[1], scratch.indices[2]
+    clock, driven, entry = space.numbers[0], space.numbers[1], space.numbers[4]
+    stop_at, position_at, done = space.indices[0], space.indices[1], space.indices[2]
     if least == 0:
         return least
     for position in range(length):
         done[position], entry[position] = 0, _cheapest_entry(days, route, length, position)
     clock[0], driven[0], stop_at[0] = 0.0, 0.0, 0
     depth, position, stop = 0, 0, 0  # the next visit to try; stop 0 means that the trip has just grown
-    while not halted(scratch.halt):
+    while not halted(space.halt):
         if stop == 0:
             going_home, floor = driven[depth] + homeward_cost(days, day, stop_at[depth], clock[depth]), driven[depth]
             for index in range(length):

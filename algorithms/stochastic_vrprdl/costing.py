@@ -12,7 +12,7 @@ from ...models.stochastic_vrprdl.scenarios import cost_ceiling, scenarios_of
 from ...models.vrprdl.nodes import stops_of
 from ..engines.search import Search
 from ..vrprdl.data import rules_of
-from .data import OPTIMAL, Days, days_of, new_scratch
+from .data import OPTIMAL, Days, days_of, new_workspace
 from .floors import Floors, floors_of, path_days, prefix_days
 from .recourse import add_daily_costs
 
@@ -28,7 +28,7 @@ class Costing:
         scenarios = scenarios_of(instance, instance.each_scenario(), instance.scenario_count)
         self.days = days_of(instance, scenarios)
         self.ceiling = cost_ceiling(instance, stops, scenarios)
-        self.scratch = new_scratch(stops.customers, search.halt)
+        self.space = new_workspace(stops.customers, search.halt)
         # Where the distance driven is paid for, the planned one is not.
         self.rules = rules_of(stops, paid=stops.distance * (not instance.charges_travel))
         self.work_per_route = instance.scenario_count * _WORK_PER_DAY[self.days.rule]
@@ -64,7 +64,7 @@ class Costing:
 
     def _mean(self, days: Days, route: Sequence[int]) -> float:
         costs = np.zeros(days.time.shape[2])
-        add_daily_costs(days, np.array(route, np.int64), self.scratch, costs)
+        add_daily_costs(days, np.array(route, np.int64), self.space, costs)
         self.search.checkpoint(15 + self.work_per_route)
         return float(costs.sum()) / len(costs)
 

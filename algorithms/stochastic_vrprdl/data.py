@@ -28,7 +28,7 @@ class Days(NamedTuple):
     overtime_cost: float
 
 
-class Scratch(NamedTuple):
+class Workspace(NamedTuple):
     """Room for the rules to work in, so that they allocate nothing. Each rule names the rows that it uses."""
 
     numbers: Floats
@@ -37,9 +37,9 @@ class Scratch(NamedTuple):
     halt: Halt
 
 
-def new_scratch(customers: int, halt: Halt) -> Scratch:
+def new_workspace(customers: int, halt: Halt) -> Workspace:
     size = customers + 2
-    return Scratch(np.zeros((5, size)), np.zeros((3, size), np.int64), np.zeros(size, np.int64), halt)
+    return Workspace(np.zeros((5, size)), np.zeros((3, size), np.int64), np.zeros(size, np.int64), halt)
 
 
 def days_of(instance: StochasticVRPRDL, scenarios: Scenarios) -> Days:

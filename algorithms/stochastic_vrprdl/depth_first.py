@@ -9,7 +9,7 @@ import numpy as np
 from ..engines.kernel import halted, inner_kernel, kernel
 from ..vrprdl.data import RouteRules
 from .completion import can_complete
-from .data import SKIP_BEST, Days, Scratch
+from .data import SKIP_BEST, Days, Workspace
 from .recourse import mean_cost, stepwise, take_step
 from .trail import Finds, Goal, Trail
 
@@ -22,12 +22,12 @@ def search_routes(
     goal: Goal,
     trail: Trail,
     finds: Finds,
-    scratch: Scratch,
+    space: Workspace,
     most: int,
 ) -> tuple[int, int]:
     """Search on until `finds` is full or `most` prefixes have been played. Returns the counts of both."""
     depth, found, played = trail.depth[0], 0, 0
-    while depth >= 0 and found < len(finds.cost) and played < most and not halted(scratch.halt):
+    while depth >= 0 and found < len(finds.cost) and played < most and not halted(space.halt):
         if not _next_successor(rules, goal, trail, depth):
             depth -= 1
             if depth >= 0:
@@ -35,11 +35,11 @@ def search_routes(
             continue
         played += 1
         step = trail.steps[depth + 1]
-        step.missed = trail.steps[depth].missed + _newly_missed(prefix_days, goal, trail, depth, scratch)
+        step.missed = trail.steps[depth].missed + _newly_missed(prefix_days, goal, trail, depth, space)
         if step.missed < np.inf:
             trail.visited[rules.customer[trail.route[depth]]] = True
             depth += 1
-            found += _close_route(rules, days, goal, trail, depth, finds, found, scratch)
+            found += _close_route(rules, days, goal, trail, depth, finds, found, space)
     trail.depth[0] = depth
     return found, played
 
@@ -79,7 +79,7 @@ def _subset_penalties(goal: Goal, trail: Trail, depth: int, stop: int) -> float:
 
 
 @inner_kernel
-def _newly_missed(days: Days, goal: Goal, trail: Trail, depth: int, scratch: Scratch) -> float:
+def _newly_missed(days: Days, goal: Goal, trail: Trail, depth: int, space: Workspace) -> float:
     """What the stop at `depth` adds to the prefix's `missed`, or infinity once that rules the prefix out."""
     stop, missed, count = trail.route[depth], trail.steps[depth].missed, days.time.shape[2]
     if goal.weight == 0 or not (stepwise(days) or days.rule == SKIP_BEST):
@@ -87,7 +87,7 @@ def _newly_missed(days: Days, goal: Goal, trail: Trail, depth: int, scratch: Scr
         return alone
     room = goal.threshold - trail.steps[depth + 1].floor - min(goal.promise[stop, 0], goal.floor[stop, 0])
     if days.rule == SKIP_BEST:
-        added: float = goal.weight * mean_cost(days, trail.route, depth + 1, scratch, room / goal.weight) - missed
+        added: float = goal.weight * mean_cost(days, trail.route, depth + 1, space, room / goal.weight) - missed
         return added
     added = 0.0
     for day in range(count):
@@ -106,7 +106,7 @@ def _newly_missed(days: Days, goal: Goal, trail: Trail, depth: int, scratch: Scr
 
 @inner_kernel
 def _close_route(
-    rules: RouteRules, days: Days, goal: Goal, trail: Trail, length: int, finds: Finds, found: int, scratch: Scratch
+    rules: RouteRules, days: Days, goal: Goal, trail: Trail, length: int, finds: Finds, found: int, space: Workspace
 ) -> bool:
     """Note the prefix as a route of its own, if it is one that is cheap enough."""
     last, step = trail.route[length - 1], trail.steps[length]
@@ -115,7 +115,7 @@ def _close_route(
         return False
     paid, prize = step.paid + rules.paid[last, 0], step.prize + goal.prize[last, 0]
     budget = (goal.threshold + prize) / goal.weight - paid if goal.weight > 0 else np.inf
-    cost = paid + mean_cost(days, trail.route, length, scratch, budget)
+    cost = paid + mean_cost(days, trail.route, length, space, budget)
     if cost == np.inf:
         return False
     for index in range(len(trail.route)):

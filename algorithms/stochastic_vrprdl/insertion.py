@@ -6,13 +6,13 @@ from ...instances.fields import Integers
 from ..engines.kernel import kernel
 from ..vrprdl.data import RouteRules
 from ..vrprdl.insertion import Draft, copy_with, paid_if_feasible, place
-from .data import Days, Scratch
+from .data import Days, Workspace
 from .recourse import mean_cost
 
 
 @kernel
 def insert_cheapest(
-    rules: RouteRules, days: Days, draft: Draft, customer: int, vehicle_cost: float, trial: Integers, scratch: Scratch
+    rules: RouteRules, days: Days, draft: Draft, customer: int, vehicle_cost: float, trial: Integers, space: Workspace
 ) -> bool:
     """Add the customer at the position and stop of least expected cost. Returns whether there was room."""
     least, chosen, tried_empty = np.inf, (-1, 0, 0, 0.0), False
@@ -27,7 +27,7 @@ def insert_cheapest(
                 copy_with(draft.routes[vehicle], length, position, stop, trial)
                 cost = paid_if_feasible(rules, trial, length + 1)
                 if cost - before < least:
-                    cost += mean_cost(days, trial, length + 1, scratch, before + least - cost)
+                    cost += mean_cost(days, trial, length + 1, space, before + least - cost)
                 if cost - before < least:
                     least, chosen = cost - before, (vehicle, position, stop, cost)
     if least < np.inf:

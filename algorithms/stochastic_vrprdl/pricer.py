@@ -113,7 +113,7 @@ class _Hunt:
         costing = self.costing
         days, prefix_days = costing.days, costing.prefix_days or costing.days
         found, played = search_routes(
-            self.rules, days, prefix_days, self.goal, self.trail, self.finds, costing.scratch, _PREFIXES_AT_ONCE
+            self.rules, days, prefix_days, self.goal, self.trail, self.finds, costing.space, _PREFIXES_AT_ONCE
         )
         self.played, self.found = self.played + played, self.found + found
         costing.search.statistics["prefixes"] += played

@@ -5,35 +5,45 @@ import numpy as np
 from ...instances.fields import TOLERANCE, Floats, Integers
 from ..engines.kernel import inner_kernel, kernel
 from .best_rules import replan, reschedule_best, skip_best
-from .data import NONE, RESCHEDULE_BEST, RESCHEDULE_NEXT, SKIP_BEST, SKIP_NEXT, Days, Scratch, homeward_cost, leave_time
+from .data import (
+    NONE,
+    RESCHEDULE_BEST,
+    RESCHEDULE_NEXT,
+    SKIP_BEST,
+    SKIP_NEXT,
+    Days,
+    Workspace,
+    homeward_cost,
+    leave_time,
+)
 
 
 @inner_kernel
-def mean_cost(days: Days, route: Integers, length: int, scratch: Scratch, budget: float) -> float:
+def mean_cost(days: Days, route: Integers, length: int, space: Workspace, budget: float) -> float:
     """The mean over all days for the route's first `length` stops, or infinity as soon as it exceeds `budget`."""
     count: int = days.time.shape[2]
     total = 0.0
     for day in range(count):
-        total += _day_cost(days, day, route, length, scratch)
+        total += _day_cost(days, day, route, length, space)
         if total > budget * count:
             return np.inf
     return total / count
 
 
 @kernel
-def add_daily_costs(days: Days, route: Integers, scratch: Scratch, totals: Floats) -> None:
+def add_daily_costs(days: Days, route: Integers, space: Workspace, totals: Floats) -> None:
     for day in range(len(totals)):
-        totals[day] += _day_cost(days, day, route, len(route), scratch)
+        totals[day] += _day_cost(days, day, route, len(route), space)
 
 
 @inner_kernel
-def _day_cost(days: Days, day: int, route: Integers, length: int, scratch: Scratch) -> float:
+def _day_cost(days: Days, day: int, route: Integers, length: int, space: Workspace) -> float:
     if stepwise(days):
         return _step_by_step(days, day, route, length)
     if days.rule == SKIP_BEST:
-        return skip_best(days, day, route, length, scratch)[0]
-    cost = reschedule_best(days, day, route, length, scratch)
-    return cost if days.rule == RESCHEDULE_BEST else replan(days, day, route, length, scratch, cost)
+        return skip_best(days, day, route, length, space)[0]
+    cost = reschedule_best(days, day, route, length, space)
+    return cost if days.rule == RESCHEDULE_BEST else replan(days, day, route, length, space, cost)
 
 
 @inner_kernel

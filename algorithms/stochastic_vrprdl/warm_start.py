@@ -23,7 +23,7 @@ def run(instance: StochasticVRPRDL, search: Search, options: Options) -> None:
 
     def insert(draft: Draft, customer: int) -> bool:
         search.checkpoint(15 + customers * costing.work_per_route)
-        return insert_cheapest(costing.rules, costing.days, draft, customer, vehicle_cost, trial, costing.scratch)
+        return insert_cheapest(costing.rules, costing.days, draft, customer, vehicle_cost, trial, costing.space)
 
     rounds = min(customers**2 // 2, 1000) if search.brief else 200 * customers
     Annealing(instance, costing.stops, search, route_cost, insert).run(rounds)

@@ -47,7 +47,7 @@ def _parse_json(document: Any, reading: Reading) -> Fields:
     if records.recognises(document):
         return records.parse(document, reading)
     if not isinstance(document, dict):
-        raise InputError("must be a JSON object with the fields of an instance, not a list")
+        raise InputError("must be a JSON object with the fields of an instance, not a list; name the instance first")
     if "routes" in document and "network" not in document:
         raise InputError(_A_PLAN)
     _refuse_matrix(reading)

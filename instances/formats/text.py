@@ -58,7 +58,7 @@ class Line(NamedTuple):
     def value(self, word: str) -> float:
         """One word of this line as a number."""
         if not is_number(word):
-            raise self.error(f"expected a number, found {quoted(word)}")
+            raise self.error(f"expected a number, found {quoted(word)}" + "; write times in minutes" * (":" in word))
         # Spreadsheets put semicolons between cells just where a point may group thousands.
         mark = self.decimal_mark or ("" if ";" in self.text[:100] else ".")
         if _THOUSANDS.fullmatch(word) and word[-4] != mark:

@@ -9,9 +9,9 @@ from typing import Literal
 
 import numpy as np
 
+from ..arguments import level, number, whole
 from ..base import Instance
 from ..chance_vrptw import ChanceVRPTW
-from ..errors import InputError
 from ..fields import Floats
 from ..network import euclidean
 from .vrptw import shared_fields
@@ -35,8 +35,11 @@ def generate(
     rush_hours: bool = False,
 ) -> ChanceVRPTW:
     """A random instance in which each customer can be reached in time straight from the depot."""
-    if customers < 0 or days < 2 or relative_std < 0 or not 0 <= correlation <= 1 or not 0 < risk < 1:
-        raise InputError("needs customers ≥ 0, days ≥ 2, relative_std ≥ 0, correlation in [0, 1] and risk in (0, 1)")
+    whole("customers", customers)
+    whole("days", days, 2)
+    number("relative_std", relative_std)
+    number("correlation", correlation, 0, 1)
+    level("risk", risk, 0.05)
     rng = np.random.default_rng(seed)
     coordinates = np.vstack(([_SIDE / 2, _SIDE / 2], rng.uniform(0, _SIDE, (customers, 2)))).round(1)
     usual = euclidean(coordinates) * rng.uniform(0.95, 1.05, (customers + 1, customers + 1))

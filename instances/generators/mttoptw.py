@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ..arguments import whole
 from ..base import Instance
 from ..errors import InputError
 from ..mttoptw import MTTOPTW
@@ -25,8 +26,7 @@ def generate(
     One vehicle is available at the first release, and each other one then or within the hour. Rewards are whole
     numbers from 1 to `max_reward`. With a capacity, demands are whole numbers from 1 to 5.
     """
-    if max_reward < 1:
-        raise InputError(f"max_reward: must be 1 or more, not {max_reward}")
+    whole("max_reward", max_reward, 1)
     rng = np.random.default_rng(seed)
     network = city(np.vstack(([35, 35], rng.integers(0, 71, (100, 2)))))
     cutoff = HOUR * max(8, customers // 10)

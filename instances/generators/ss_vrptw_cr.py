@@ -101,7 +101,10 @@ def _roads(roads: Any, needed: int) -> Floats:
     except ValueError as error:
         raise InputError(f"roads: {error}") from None
     if len(times) < needed:
-        raise InputError(f"roads: the depot, customers and sites need {needed} addresses, but there are {len(times)}")
+        raise InputError(
+            f"roads: the depot, customers and sites need {needed} addresses, but there are {len(times)}; "
+            "ask for fewer, as in --set customers=3 --set sites=2"
+        )
     return times
 
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
+from ..arguments import number, whole
 from ..fields import Floats
 from ..limits import LOCATIONS, require_at_most
 from ..network import euclidean
@@ -26,8 +26,10 @@ def generate(
 
     With `home_delivery` the home takes parcels all day, and the car's other stops are further choices.
     """
-    if customers < 0 or max_stops < 1 or not 1 <= horizon <= 1e9 or not 1 <= capacity <= 1e9:
-        raise InputError("customers must be at least 0, max_stops at least 1, and horizon and capacity from 1 to 1e9")
+    whole("customers", customers)
+    whole("max_stops", max_stops, 1)
+    number("horizon", horizon, 1, 1e9)
+    number("capacity", capacity, 1, 1e9)
     require_at_most(customers * max_stops + 1, LOCATIONS, "locations")
     rng = np.random.default_rng(seed)
     coordinates: list[Floats] = [np.zeros(2)]

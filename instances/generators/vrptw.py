@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from ..arguments import number, whole
 from ..base import Instance, Objective
 from ..errors import InputError
 from ..network import euclidean
@@ -22,8 +23,9 @@ def generate(
     objective: Objective = "distance",
 ) -> VRPTW:
     """Each customer can be served by a vehicle of its own, even if driving takes a quarter longer."""
-    if customers < 0 or window_width < 0 or horizon < 200:
-        raise InputError("customers and window_width must be 0 or more, and horizon at least 200")
+    whole("customers", customers)
+    number("window_width", window_width)
+    number("horizon", horizon, 200)
     rng = np.random.default_rng(seed)
     points = np.vstack(([50, 50], rng.integers(0, 101, (customers, 2)))).astype(np.float64)
     reach = np.ceil(1.25 * euclidean(points)[0, 1:])

@@ -21,7 +21,7 @@ def explain(instance: ChanceVRPTW, plan: Plan, report: Report) -> Report:
             remark = "over the limit" if figures["sampled risk"] > instance.risk else ""
             rows.append((str(timetable.route), stop, figures["risk"], figures["sampled risk"], remark))
     title = f"Risk of being late (limit {instance.risk:g}). The verdict rests on the normal approximation"
-    table = Table(title, ("route", "stop", "approximate", f"on {SAMPLES:,} random days", "sampled"), tuple(rows))
+    table = Table(title, ("route", "stop", "approximate", f"sampled on {SAMPLES:,} days", ""), tuple(rows))
     return replace(report, timetables=timetables, tables=(*report.tables, table))
 
 

@@ -124,7 +124,7 @@ def _add_positions(model: Any, graph: Graph, node: dict[int, int]) -> None:
     model.position = pyo.Var(model.CUSTOMERS, bounds=(1, count))
 
     @model.Constraint(model.ARCS)
-    def no_instant_subtours(model: Any, i: int, j: int) -> Any:
+    def no_subtour(model: Any, i: int, j: int) -> Any:
         """Time passes along every other arc, so only a subtour of instant arcs needs positions to rule it out."""
         if DEPOT in (i, j) or graph.service[node[i]] + graph.travel[node[i], node[j]] > INSTANT * graph.closes[DEPOT]:
             return pyo.Constraint.Skip

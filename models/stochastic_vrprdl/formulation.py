@@ -33,7 +33,7 @@ def extensive_form(instance: StochasticVRPRDL, vehicles_first: bool = False) -> 
     if instance.recourse != "optimal":
         raise InputError(
             f"recourse: the extensive form and the method milp need 'optimal', not {instance.recourse!r}; "
-            "for a fixed rule use branch-and-price or l-shaped"
+            "add --set recourse=optimal, or solve a fixed rule by branch-and-price or l-shaped"
         )
     model, stops, count = first_stage.formulate(instance), stops_of(instance), instance.scenario_count
     scenarios = scenarios_of(instance, instance.each_scenario(), count)

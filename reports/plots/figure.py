@@ -81,7 +81,7 @@ def _findings(instance: Instance, plan: Any) -> tuple[Report | None, Result | No
 
 
 def _panels(instance: Instance, report: Report | None, search: Result | None) -> Figure:
-    rows = len(rows_of(report)) if report else 0
+    rows = len(rows_of(report)) if report is not None else 0
     if search and not (search.history or search.objective is not None):
         search = None
     grid = [["map", "timeline"], ["search", "timeline"]]
@@ -90,7 +90,7 @@ def _panels(instance: Instance, report: Report | None, search: Result | None) ->
     figure = _Picture(figsize=(14 if rows else 11, height), layout="constrained")
     panels = figure.subplot_mosaic(grid, height_ratios=[3, 1][: len(grid)])  # type: ignore[arg-type]
     draw_map(panels["map"], instance, report)
-    if report and rows:
+    if report is not None and rows:
         draw_timeline(panels["timeline"], instance, report)
     if search:
         draw_convergence(panels["search"], search)

@@ -26,19 +26,19 @@ _BACKING = {"boxstyle": "round,pad=0.12", "facecolor": "white", "linewidth": 0, 
 
 def draw_map(axes: Axes, instance: Instance, report: Report | None) -> None:
     points = positions(instance.network)
-    days = report.timetables if report else ()
+    days = report.timetables if report is not None else ()
     visited = {(visit.stop, visit.location) for day in days for visit in day.visits[:-1] if visit.stop}
     idle = possible_stops(instance) - visited
     size = 22 if len(visited | idle) <= _MOST_LABELS else 6
     _draw_background(axes, instance, points, idle, size, planned=report is not None)
-    faults = report.violations if report else ()
+    faults = report.violations if report is not None else ()
     broken = {fault.route for fault in faults if fault.route is not None and not fault.stop}
     for day in days:
         _draw_route(axes, points, day, size, dashed=day.route in broken)
     if broken:
         key(axes, "route breaks a limit", "black", 1.2, "--")
     _mark(axes, points[:1], marker="s", s=55, color="black", zorder=4, label="depot")
-    if report and (ringed := sorted(set(_locations_at_fault(instance, report)))):
+    if report is not None and (ringed := sorted(set(_locations_at_fault(instance, report)))):
         ring = {"facecolors": "none", "edgecolors": FAULT, "linewidths": 1.8}
         _mark(axes, points[ringed], s=size * 7, zorder=2.2, label="violation", **ring)
     owners = instance.customer_of if isinstance(instance, RoamingInstance) and len(visited) <= _MOST_LONG_LABELS else {}
@@ -51,8 +51,8 @@ def draw_map(axes: Axes, instance: Instance, report: Report | None) -> None:
 
 
 def _title(instance: Instance, report: Report | None, with_owners: bool) -> str:
-    title = "Routes" if report else "Locations"
-    if report and isinstance(instance, RoamingInstance):
+    title = "Routes" if report is not None else "Locations"
+    if report is not None and isinstance(instance, RoamingInstance):
         title += ", labelled by location (customer)" if with_owners else ", labelled by location"
     return title + (" (positions fitted to the matrix)" if instance.network.coordinates is None else "")
 

@@ -67,6 +67,9 @@ def test_no_summary_of_a_command_is_cut_short():
         ("counterexample mine.py:nothing --attempts 3", "nothing was tested"),
         ("export shops.json --problem same-day -o model.lp", "--problem mttoptw"),
         ("saa shops.json", "use a vrprdl file"),
+        ("generate vrptw --option horizon=50", "horizon: must be a number, 200 or more, not 50"),
+        ("generate stochastic-vrprdl --set recourse=R1", "R1 as skip-next"),
+        ("generate stochastic-vrprdl --set scenarios=10", "disruption.count"),
     ],
 )
 def test_a_command_says_what_to_do(line, advice):
@@ -81,6 +84,8 @@ def test_a_command_says_what_to_do(line, advice):
         (lambda: rp.validate(lambda instance: None, [INSTANCE], prove=False, timelimit=1), "time_limit"),
         (lambda: rp.solve_batch(["shops.json"], timelimit=1), "time_limit"),
         (lambda: rp.check([[1, 2]], INSTANCE), "pass first"),
+        (lambda: rp.solve_batch(["shops.json"], first=1), "reading={'first'"),
+        (lambda: rp.plot(INSTANCE, rp.check(INSTANCE, [[1, 2]])), "the plan itself"),
         (lambda: rp.check(INSTANCE, "plan.sol"), "read_plan"),
         (lambda: rp.check(INSTANCE, [1, 2]), "[[1, 3], [2]]"),
         (lambda: rp.check(INSTANCE, rp.solve(INSTANCE.replace(capacity=1))), "optimal or feasible"),
@@ -114,3 +119,15 @@ def test_a_crash_is_placed_in_the_users_own_file():
 def test_check_says_that_a_method_needs_prove():
     ran = routeproof("check", "shops.json", "plan.sol", "--method", "milp")
     assert ran.status == 0 and "add --prove" in ran.err
+
+
+@pytest.mark.parametrize("verdict_on", [rp.check, rp.judge])
+def test_an_assertion_on_a_verdict_fails_for_a_bad_plan(verdict_on):
+    assert verdict_on(INSTANCE, [[1, 2]]) and not verdict_on(INSTANCE, [[1]])
+
+
+@pytest.mark.parametrize(
+    ("prove", "summary"), [(False, "1 of 1 feasible"), (True, "1 of 1 feasible, 1 of them optimal")]
+)
+def test_a_plan_without_a_proof_is_not_counted_as_worse_than_optimal(prove, summary):
+    assert rp.validate(lambda instance: [[1, 2]], [INSTANCE], prove=prove).summary().split(", mean")[0] == summary

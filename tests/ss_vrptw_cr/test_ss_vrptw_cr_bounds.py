@@ -28,7 +28,7 @@ def random_prices(costing, seed):
     day, rng = costing.data, np.random.default_rng(seed)
     prices = rng.choice([0, 0, 0.3, 1], len(day.requests)) * rng.integers(2)
     gains = np.zeros((len(day.sites), day.horizon + 1, day.horizon // day.multiple + 1))
-    bound_visits(day, 1 - prices, costing.work.no_policy, costing.work.values, gains, np.zeros(1, np.int8))
+    bound_visits(day, 1 - prices, costing.space.no_policy, costing.space.values, gains, np.zeros(1, np.int8))
     refunds = np.append(np.cumsum((prices * day.requests["probability"])[::-1])[::-1], 0)
     return Prices(1 - prices, refunds, rng.choice([0, 0.2], len(day.sites)), gains)
 
@@ -72,7 +72,7 @@ def test_the_enumeration_meets_every_plan_above_its_target_once(room, seed, shar
     worths = [costing.requests - costing.rejections(costing.routes(plan)) for plan in plans_within_the_day(instance)]
     target, day, prices = share * max(worths) - 1e-7, costing.data, random_prices(costing, seed)
     outlook, tree, begun = outlook_of(day, prices, search), new_tree(day, room, 100.0), new_partial(day)
-    met, arguments = [], (day, prices, outlook, tree, begun, costing.work, costing.states, target, 10**6, search.halt)
+    met, arguments = [], (day, prices, outlook, tree, begun, costing.space, costing.states, target, 10**6, search.halt)
     while (count := explore(*arguments)[0]) != EXHAUSTED:
         met.append(costing.worth(begun.visits[:count], len(day.requests), prices.rewards))
     assert sorted(met) == pytest.approx(sorted(worth for worth in worths if worth > target))

@@ -30,7 +30,7 @@ def build(*stops, **fields):
         ([(1, [0, 9])], {}, "either scenarios or disruption"),
         ([(1, [0, 9])], {"scenarios": [np.zeros((3, 3))], "disruption": {}}, "not both"),
         ([(1, [0, 9])], {"disruption": {"count": 0}}, "count must be at least 1"),
-        ([(1, [0, 9])], {"disruption": {}, "recourse": "R1"}, "recourse: must be 'none'"),
+        ([(1, [0, 9])], {"disruption": {}, "recourse": "R1"}, "R1 as skip-next"),
     ],
 )
 def test_bad_input_names_its_cause(stops, fields, message):

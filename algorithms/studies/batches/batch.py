@@ -18,7 +18,8 @@ from ....instances.errors import InputError
 from ....instances.formats.read import read
 from ...engines.supervisor import stragglers
 from ...result import Result
-from ...solve import require_keywords, solve
+from ...solve import solve
+from ..keywords import require_keywords
 from ..workers import Workers
 from .outcome import Outcome
 from .results_file import ResultsFile

@@ -85,7 +85,9 @@ def dispatch(
         raise InputError('policies: expected at least one, by name, such as {"myopic": Myopic()}')
     for name, policy in policies.items():
         if isinstance(policy, type) or not callable(getattr(policy, "decide", None)):
-            raise InputError(f"policy {name}: expected an object with a method decide(state), not {policy!r}")
+            raise InputError(
+                f"policy {name}: expected an object with a method decide(state), such as Myopic(), not {policy!r}"
+            )
     tasks: dict[tuple[str | None, int], Callable[[], Any]] = {}
     for index, day in enumerate(played):
         for name, policy in policies.items():

@@ -11,7 +11,7 @@ from ....instances.vrprdl import VRPRDL
 from ....models.stochastic_vrprdl.scenarios import scenarios_of
 from ....models.vrprdl.nodes import routes_of, stops_of
 from ...stochastic_vrprdl.costing import along
-from ...stochastic_vrprdl.data import days_of, new_scratch
+from ...stochastic_vrprdl.data import days_of, new_workspace
 from ...stochastic_vrprdl.recourse import add_daily_costs
 
 _TIMES_AT_ONCE = 500_000  # travel times held in memory, unless a single scenario has more
@@ -43,14 +43,14 @@ def daily_costs(instance: StochasticVRPRDL, plans: Sequence[Plan], days: int, rn
     paid = stops_of(instance).distance * (not instance.charges_travel)
     routes = [[tuple(route) for route in routes_of(instance, plan)] for plan in plans]
     costs = [np.full(days, sum(along(paid, route) for route in plan), np.float64) for plan in routes]
-    scratch = new_scratch(len(instance.customers), np.zeros(1, np.int8))
+    space = new_workspace(len(instance.customers), np.zeros(1, np.int8))
     batch = max(1, _TIMES_AT_ONCE // instance.network.size**2)
     for done in range(0, days, batch):
         count = min(batch, days - done)
         drawn = days_of(instance, scenarios_of(instance, (instance.random_day(rng) for _ in range(count)), count))
         recourse = {route: np.zeros(count) for plan in routes for route in plan}  # plans share most of their routes
         for route, totals in recourse.items():
-            add_daily_costs(drawn, np.array(route, np.int64), scratch, totals)
+            add_daily_costs(drawn, np.array(route, np.int64), space, totals)
         for plan, totals in zip(routes, costs, strict=True):
             totals[done : done + count] += sum(recourse[route] for route in plan)
     return costs

@@ -12,7 +12,8 @@ from ....instances.errors import InputError
 from ....instances.formats.escaping import json_ready
 from ....instances.formats.read import read
 from ...result import Result
-from ...solve import require_keywords, solve
+from ...solve import solve
+from ..keywords import require_keywords
 from .heuristics import Answer, Caller, Heuristic
 from .verdict import Verdict, judge
 

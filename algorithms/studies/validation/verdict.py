@@ -27,6 +27,10 @@ class Verdict:
     claim_fault: str | None = None
     proof: Result | None = None
 
+    def __bool__(self) -> bool:
+        """So that `assert judge(...)` fails for a plan that is not feasible."""
+        return self.feasible
+
     @property
     def feasible(self) -> bool:
         return self.report.feasible
@@ -102,7 +106,7 @@ def judge(
 ) -> Verdict:
     """Check a plan and its claimed cost. With `prove`, also solve from that plan; `settings` go to `solve`."""
     if settings:
-        from ...solve import require_keywords
+        from ..keywords import require_keywords
 
         require_keywords("judge (which takes claimed and prove)", settings)
     require_instance(instance)
