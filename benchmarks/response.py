@@ -1,4 +1,4 @@
-"""How quickly the command answers: at start-up, on its first run, and at a time limit or Ctrl-C."""
+"""How quickly the command answers: at start-up, on its first run, in the lessons, and at a time limit or Ctrl-C."""
 
 import argparse
 import json
@@ -9,6 +9,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 from statistics import median
 
 from harness import main, table
@@ -40,6 +41,18 @@ def first_run(arguments: argparse.Namespace) -> None:
         table("routeproof demo", ["run", "seconds"], rows)
 
 
+def lessons(arguments: argparse.Namespace) -> None:
+    def twice(lesson: Path) -> Iterator[float]:
+        with tempfile.TemporaryDirectory() as folder:
+            for _ in range(2):
+                started, variables = time.perf_counter(), os.environ | {"ROUTEPROOF_CACHE": folder}
+                subprocess.run([sys.executable, lesson], check=True, capture_output=True, cwd=folder, env=variables)
+                yield time.perf_counter() - started
+
+    files = sorted(Path(__file__).resolve().parents[1].glob("examples/[0-9]*.py"))
+    table("Seconds for each lesson", ["lesson", "empty cache", "second run"], ((f.name, *twice(f)) for f in files))
+
+
 def stopping(arguments: argparse.Namespace) -> None:
     solve = [*COMMAND, "solve", str(arguments.data / "solomon/RC104.txt"), "--problem", "robust-vrptw", "--json"]
 
@@ -68,4 +81,4 @@ def stopping(arguments: argparse.Namespace) -> None:
 
 
 if __name__ == "__main__":
-    main(__doc__, {"start-up": start_up, "first-run": first_run, "stopping": stopping})
+    main(__doc__, {"start-up": start_up, "first-run": first_run, "lessons": lessons, "stopping": stopping})
