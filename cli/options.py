@@ -62,9 +62,7 @@ class Reading:
     """The keywords of `read`."""
 
     first: Annotated[int | None, option("--first", "N", "Keep the first N customers.")] = None
-    rounding: Annotated[str | None, option("--rounding", "NAME", "Round distances: none, round, trunc or dimacs.")] = (
-        None
-    )
+    rounding: Annotated[str | None, option("--rounding", "NAME", "One of none, round, trunc and dimacs.")] = None
     problem: Annotated[
         str | None, option("--problem", "NAME", f"Build this problem, with its paper's settings: {PROBLEM_NAMES}.")
     ] = None
