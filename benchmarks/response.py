@@ -18,9 +18,9 @@ COMMAND = [sys.executable, "-m", "routeproof"]
 METHODS = ("milp", "column-and-row", "branch-and-cut", "branch-and-price", "warm-start")
 
 
-def seconds_for(*words: object, **variables: str) -> float:
+def seconds_for(words: Sequence[object], folder: str | None = None, **variables: str) -> float:
     started = time.perf_counter()
-    subprocess.run([*COMMAND, *map(str, words)], check=True, capture_output=True, env=os.environ | variables)
+    subprocess.run(list(map(str, words)), check=True, capture_output=True, cwd=folder, env=os.environ | variables)
     return time.perf_counter() - started
 
 
@@ -31,13 +31,13 @@ def start_up(arguments: argparse.Namespace) -> None:
         "check, 100 customers": ["check", file, file.with_suffix(".sol"), "--rounding", "dimacs"],
         "solve, 25 customers": ["solve", file, "--first", 25, "--rounding", "dimacs"],
     }
-    rows = ((name, median(seconds_for(*words) for _ in range(5))) for name, words in commands.items())
+    rows = ((name, median(seconds_for([*COMMAND, *words]) for _ in range(5))) for name, words in commands.items())
     table("Whole process with a warm cache, median of 5", ["command", "seconds"], rows)
 
 
 def first_run(arguments: argparse.Namespace) -> None:
     with tempfile.TemporaryDirectory() as cache:
-        rows = ((run, seconds_for("demo", ROUTEPROOF_CACHE=cache)) for run in ("empty cache", "second run"))
+        rows = ((run, seconds_for([*COMMAND, "demo"], ROUTEPROOF_CACHE=cache)) for run in ("empty cache", "second run"))
         table("routeproof demo", ["run", "seconds"], rows)
 
 
@@ -45,9 +45,7 @@ def lessons(arguments: argparse.Namespace) -> None:
     def twice(lesson: Path) -> Iterator[float]:
         with tempfile.TemporaryDirectory() as folder:
             for _ in range(2):
-                started, variables = time.perf_counter(), os.environ | {"ROUTEPROOF_CACHE": folder}
-                subprocess.run([sys.executable, lesson], check=True, capture_output=True, cwd=folder, env=variables)
-                yield time.perf_counter() - started
+                yield seconds_for([sys.executable, lesson], folder, ROUTEPROOF_CACHE=folder)
 
     files = sorted(Path(__file__).resolve().parents[1].glob("examples/[0-9]*.py"))
     table("Seconds for each lesson", ["lesson", "empty cache", "second run"], ((f.name, *twice(f)) for f in files))

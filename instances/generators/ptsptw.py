@@ -11,7 +11,7 @@ from ..errors import InputError
 from ..network import Network
 from ..ptsptw import PTSPTW
 from ..vrptw import VRPTW
-from .vrptw import shared_fields
+from .vrptw import as_deliveries
 
 Probability = float | Literal["mixed"]
 Windows = Literal["feasible", "infeasible"]
@@ -27,8 +27,9 @@ def generate(
     lateness_cost: float = 5.0,
 ) -> PTSPTW:
     """Points in a square of side 50, with windows of the given width around the arrivals of a random tour."""
-    for name, value in ("customers", customers), ("seed", seed), ("window_width", window_width):
-        whole(name, value)
+    whole("customers", customers)
+    whole("seed", seed)
+    whole("window_width", window_width)
     rng = np.random.default_rng(seed)
     network = Network(coordinates=rng.integers(0, 51, (customers + 1, 2)).astype(float), rounding="trunc")
     tour = np.array([0, *rng.permutation(customers) + 1])
@@ -55,7 +56,7 @@ def with_paper_settings(
 
     The thesis uses probabilities 0.1, 0.5, 0.9 and `mixed` (0.1 or 1, drawn from `seed`), and lateness costs 5 and 50.
     """
-    source = VRPTW(**shared_fields(source, "ptsptw"))
+    source = as_deliveries(source, "ptsptw")
     if windows not in ("feasible", "infeasible"):
         raise InputError(f"windows: must be feasible or infeasible, not {windows!r}")
     chances = _probabilities(probability, len(source.customers), seed)

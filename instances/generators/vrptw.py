@@ -44,11 +44,16 @@ def generate(
     )
 
 
-def shared_fields(source: Instance, problem: str) -> dict[str, Any]:
-    """The fields that the VRPTW's variants share."""
+def as_deliveries(source: Instance, problem: str) -> DeliveryInstance:
     if not isinstance(source, DeliveryInstance):
         raise InputError(f"a {source.problem} instance cannot be read as {problem}; start from a vrptw file")
-    return {name: getattr(source, name) for name in DeliveryInstance.model_fields if name != "problem"}
+    return source
+
+
+def shared_fields(source: Instance, problem: str) -> dict[str, Any]:
+    """The fields that the VRPTW's variants share."""
+    deliveries = as_deliveries(source, problem)
+    return {name: getattr(deliveries, name) for name in DeliveryInstance.model_fields if name != "problem"}
 
 
 def with_paper_settings(source: Instance) -> VRPTW:

@@ -18,9 +18,8 @@ _SCALES = (1, 10, 100, 1000, 0.1)
 def agrees(claimed: float, value: float, *, as_printed: bool = True) -> bool:
     """Whether the claim is the value or, if `as_printed`, the value rounded to the claim's one or more decimals."""
     decimals = max(1, -int(Decimal(repr(claimed)).as_tuple().exponent))
-    return abs(claimed - value) <= PROOF_TOLERANCE * max(1.0, abs(value)) + (
-        0.5 * 10.0**-decimals if as_printed else 0.0
-    )
+    rounding = 0.5 * 10.0**-decimals if as_printed else 0.0
+    return abs(claimed - value) <= PROOF_TOLERANCE * max(1.0, abs(value)) + rounding
 
 
 def explain_claim(instance: Instance, plan: Plan, report: Report, claimed: float) -> str | None:

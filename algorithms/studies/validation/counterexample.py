@@ -52,8 +52,9 @@ def find_counterexample(
     Instances have up to `customers` customers. Some have tight limits and, unless `matrices` is false, distances
     that are asymmetric, zero or against the triangle inequality. The heuristic is given as for `validate`.
     """
-    for name, value, least in (("customers", customers, 1), ("attempts", attempts, 1), ("seed", seed, 0)):
-        whole(name, value, least)
+    whole("customers", customers, 1)
+    whole("attempts", attempts, 1)
+    whole("seed", seed)
     if problem == "same-day":
         raise InputError("same-day has no plans to check: try the heuristic on mttoptw, its subproblem")
     rng, answered = np.random.default_rng(seed), False
