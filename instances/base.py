@@ -2,12 +2,15 @@
 
 import math
 from collections.abc import Sequence
-from typing import ClassVar, Literal
+from typing import ClassVar, Literal, Self
+
+from pydantic import model_validator
 
 from .errors import InputError
 from .fields import ANY_TIME, Amount, Count, Window
 from .network import Network
 from .record import Document, Record
+from .vehicles import Vehicle
 
 Objective = Literal["distance", "vehicles-then-distance"]
 
@@ -37,11 +40,25 @@ def require_instance(value: object) -> None:
 
 
 class FleetInstance(Instance):
-    """An instance with identical vehicles. A limit that is absent does not bind."""
+    """An instance with vehicles. A limit that is absent does not bind."""
 
     horizon: Amount | None = None
     vehicles: Count | None = None
     capacity: Amount | None = None
+
+    @model_validator(mode="after")
+    def _opens_before_the_horizon(self) -> Self:
+        types = getattr(self, "vehicle_types", None)
+        if self.earliest_departure > self.latest_return and not (types and all(each.shift for each in types)):
+            raise ValueError(
+                f"opens: the shift is empty, as it opens at {self.earliest_departure:g}, "
+                f"after the horizon at {self.latest_return:g}"
+            )
+        return self
+
+    @property
+    def earliest_departure(self) -> float:
+        return getattr(self, "opens", 0.0)
 
     @property
     def latest_return(self) -> float:
@@ -51,6 +68,11 @@ class FleetInstance(Instance):
     def load_limit(self) -> float:
         return math.inf if self.capacity is None else self.capacity
 
+    @property
+    def usual_vehicle(self) -> Vehicle:
+        """The vehicle of an instance that has no types."""
+        return Vehicle(self.load_limit, (self.earliest_departure, self.latest_return))
+
 
 class Customer(Record):
     """A customer at one place. The window bounds the start of service."""
@@ -59,6 +81,7 @@ class Customer(Record):
     demand: Amount = 0.0
     service: Amount = 0.0
     window: Window = ANY_TIME
+    name: str | None = None
 
 
 def locations_of(customers: Sequence[Customer], network: Network) -> tuple[int, ...]:

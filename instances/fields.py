@@ -27,6 +27,11 @@ Share = Annotated[float, Field(ge=0, le=1, allow_inf_nan=False), BeforeValidator
 Count = Annotated[int, Field(ge=0, le=int(LARGEST)), BeforeValidator(plain_number)]
 
 
+def omitted(default: Any) -> Any:
+    """A default that is not written, so that an instance which does without the field keeps its text and digest."""
+    return Field(default, exclude_if=lambda value: value == default)
+
+
 def _place(index: Any) -> str:
     return "".join(f"[{position}]" for position in index)
 

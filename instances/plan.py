@@ -21,11 +21,14 @@ class Plan(Document):
 
     routes: tuple[tuple[Entry, ...], ...]
     waits: tuple[tuple[Number, ...], ...] | None = None
+    types: tuple[Entry, ...] | None = None  # the vehicle type of each route
 
     @model_validator(mode="after")
-    def _waits_match_routes(self) -> Self:
+    def _lists_match_routes(self) -> Self:
         if self.waits is not None and list(map(len, self.waits)) != list(map(len, self.routes)):
             raise ValueError("waits: must have the same shape as routes")
+        if self.types is not None and len(self.types) != len(self.routes):
+            raise ValueError(f"types: has {len(self.types)} entries for {len(self.routes)} routes")
         return self
 
     @property
@@ -48,9 +51,9 @@ def as_plan(value: Any) -> Plan:
         raise InputError("expected a plan, not a report on one: pass the plan itself")
     fields = {"routes": value}
     if isinstance(value, Mapping):
-        fields = {key: value[key] for key in ("routes", "waits") if key in value}
+        fields = {key: value[key] for key in Plan.model_fields if key in value}
     elif hasattr(value, "routes"):
-        fields = {"routes": value.routes, "waits": getattr(value, "waits", None)}
+        fields = {key: getattr(value, key, None) for key in Plan.model_fields}
     if fields.get("routes", ()) is None:
         raise InputError("routes: there are none; a result holds a plan only if its status is optimal or feasible")
     try:

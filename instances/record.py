@@ -1,5 +1,6 @@
 """Frozen, validated records, and readable messages for what they refuse."""
 
+from collections.abc import Iterator
 from typing import Any, Self, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
@@ -7,6 +8,14 @@ from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 from .errors import InputError, suggestion
 
 Fields = dict[str, Any]  # a record as in its JSON form, before validation; arrays may stand for lists
+
+_OF_OTHER_PROBLEMS = {
+    "vehicle_types": "it is a field of vrptw and robust-vrptw, and of their customers",
+    "closed_arcs": "it is a top-level field of vrptw and robust-vrptw",
+    "pickups_last": "it is a top-level field of vrptw",
+    "pickup": "it is a field of the customers of vrptw",
+    "opens": "it is a top-level field of vrptw, robust-vrptw, chance-vrptw and vrprdl",
+}
 
 
 class Record(BaseModel):
@@ -21,7 +30,8 @@ class Record(BaseModel):
             known = cls.model_fields
             for name in data:
                 if name not in known:
-                    raise ValueError(f"unknown field {name!r}: {_inner_field(cls, name) or suggestion(name, known)}")
+                    hint = _inner_field(cls, name) or _OF_OTHER_PROBLEMS.get(name) or suggestion(name, known)
+                    raise ValueError(f"unknown field {name!r}: {hint}")
         return data
 
     def __setattr__(self, name: str, value: Any) -> None:
@@ -38,12 +48,18 @@ class Record(BaseModel):
 def _inner_field(record: type[Record], name: str) -> str | None:
     """The end of a message about a field that was given one level too high."""
     paths = [
-        repr(f"{outer}{'[*]' * (get_origin(field.annotation) is tuple)}.{name}")
+        repr(f"{path}.{name}")
         for outer, field in record.model_fields.items()
-        for kind in (field.annotation, *get_args(field.annotation))
+        for path, kind in _kinds_in(field.annotation, outer)
         if name in getattr(kind, "model_fields", ())
     ]
     return f"did you mean {' or '.join(paths)}?" if paths else None
+
+
+def _kinds_in(annotation: Any, path: str) -> Iterator[tuple[str, Any]]:
+    yield path, annotation
+    for inner in get_args(annotation):
+        yield from _kinds_in(inner, path + "[*]" * (get_origin(annotation) is tuple))
 
 
 class Document(Record):

@@ -10,7 +10,7 @@ from pydantic import model_validator
 
 from .fields import Amount, Count, Floats, Matrix, Share, Vector
 from .record import Record
-from .vrptw import DeliveryInstance
+from .vrptw import MixedFleetInstance
 
 
 class Uncertainty(Record):
@@ -44,7 +44,7 @@ class TimeUncertainty(Uncertainty):
     deviation: Matrix | None = None
 
 
-class RobustVRPTW(DeliveryInstance):
+class RobustVRPTW(MixedFleetInstance):
     """Each route must stay feasible whichever demands and arcs, up to its budgets, rise by their deviation."""
 
     problem: Literal["robust-vrptw"] = "robust-vrptw"
@@ -77,5 +77,6 @@ class RobustVRPTW(DeliveryInstance):
     def demand_budget(self, stops: int) -> int:
         return self.demand_uncertainty.budget_among(stops) if self.demand_uncertainty else 0
 
-    def time_budget(self, stops: int) -> int:
-        return self.time_uncertainty.budget_among(stops + 1) if self.time_uncertainty else 0
+    def time_budget(self, stops: int, returns: bool = True) -> int:
+        """A route that is open does not return, and has one arc less."""
+        return self.time_uncertainty.budget_among(stops + returns) if self.time_uncertainty else 0

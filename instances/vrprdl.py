@@ -6,7 +6,7 @@ from typing import Literal, Self
 from pydantic import model_validator
 
 from .base import FleetInstance, Objective
-from .fields import ANY_TIME, Amount, Count, Window
+from .fields import ANY_TIME, Amount, Count, Window, omitted
 from .record import Record
 
 
@@ -23,6 +23,7 @@ class RoamingCustomer(Record):
     itinerary: tuple[Stop, ...]
     demand: Amount = 0.0
     service: Amount = 0.0
+    name: str | None = None
 
 
 class RoamingInstance(FleetInstance):
@@ -66,3 +67,4 @@ class VRPRDL(RoamingInstance):
     """The deterministic problem. A customer's windows may overlap, as when delivery at home is always possible."""
 
     problem: Literal["vrprdl"] = "vrprdl"
+    opens: Amount = omitted(0.0)

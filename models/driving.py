@@ -43,9 +43,9 @@ def evaluate_distance(
 
 
 def drive(instance: FleetInstance, number: int, deliveries: Sequence[Delivery]) -> Timetable:
-    """The vehicle leaves at 0, and waits where it is early."""
+    """The vehicle leaves as early as it may, and waits where it is early."""
     distances, times = instance.network.distances, instance.network.times
-    here, clock, load, distance = 0, 0.0, 0.0, 0.0
+    here, clock, load, distance = 0, instance.earliest_departure, 0.0, 0.0
     visits = []
     for stop, there, window, service, demand, figures in deliveries:
         arrival = clock + float(times[here, there])
@@ -57,4 +57,5 @@ def drive(instance: FleetInstance, number: int, deliveries: Sequence[Delivery]) 
         here = there
     back = clock + float(times[here, 0])
     visits.append(Visit(0, 0, back, back, back, (0.0, instance.latest_return), load))
-    return Timetable(number, tuple(visits), {"distance": distance + float(distances[here, 0]), "load": load})
+    figures = {"distance": distance + float(distances[here, 0]), "load": load}
+    return Timetable(number, tuple(visits), figures, instance.earliest_departure)

@@ -25,6 +25,8 @@ def first_customers(instance: Instance, count: int) -> Fields:
     if demands.get("deviation") is not None:
         demands["deviation"] = demands["deviation"][:count]
     size = 1 + max(_locations_in_use(fields), default=0)
+    if fields.get("closed_arcs"):
+        fields["closed_arcs"] = [arc for arc in fields["closed_arcs"] if max(arc) < size]
     return at_locations(fields, instance.network.size, range(size))
 
 
@@ -36,6 +38,8 @@ def _first(entries: list[Any], count: int) -> list[Any]:
 
 def _locations_in_use(fields: Fields) -> Iterator[int]:
     yield from fields.get("sites", ())
+    for vehicle in fields.get("vehicle_types") or ():
+        yield from (vehicle.get("depot", 0), vehicle.get("end") or 0)
     for number, customer in enumerate(fields.get("customers") or fields.get("requests") or (), start=1):
         for stop in customer.get("itinerary", [customer]):
             yield number if stop.get("location") is None else stop["location"]

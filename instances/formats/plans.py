@@ -11,6 +11,7 @@ from .json_text import is_json, load_json
 from .text import FilePath, Line, is_number, naming, numbered_lines, quoted, read_text
 
 _ROUTE = re.compile(r"(route|waits)[\s#]*+[0-9]*+\s*+:(.*)", re.IGNORECASE)
+_TYPE = re.compile(r"type\s*+#[0-9]++\s*+:\s*+(\S++)\s*+", re.IGNORECASE)
 _BETWEEN_STOPS = re.compile(r"->|[\s,;\[\]]")
 _COST = re.compile(r"(?:total\s)?(?:cost|objective|distance)\b[\s:=;]*+([^\s;]++)[\s;]*+", re.IGNORECASE)
 # Other lines are remarks, but one that may hold stops or a cost must not be lost.
@@ -50,9 +51,12 @@ def _from_json(document: Any) -> Claim:
 def _from_sol(lines: Sequence[Line]) -> Claim:
     routes: list[list[int]] = []
     waits: list[list[float]] = []
+    types: list[int] = []
     cost = None
     for line in lines:
-        if listed := _ROUTE.fullmatch(line.text):
+        if typed := _TYPE.fullmatch(line.text):
+            types.append(line.whole(line.value(typed[1]), "a type"))
+        elif listed := _ROUTE.fullmatch(line.text):
             values = [line.value(word) for word in _BETWEEN_STOPS.split(listed[2]) if word]
             if listed[1].lower() == "route":
                 routes.append([line.whole(value, "a stop") for value in values])
@@ -66,7 +70,7 @@ def _from_sol(lines: Sequence[Line]) -> Claim:
             raise line.error(f"expected a route such as 'Route #1: 5 3 7' or 'Cost 42', found {quoted(line.text)}")
     if not routes and cost is None:
         raise InputError("holds no plan: expected JSON with routes, or lines such as 'Route #1: 5 3 7'")
-    return Claim(Plan(routes=routes, waits=waits or None), cost)
+    return Claim(Plan(routes=routes, waits=waits or None, types=types or None), cost)
 
 
 def sol_text(plan: Plan, cost: float | None = None) -> str:
@@ -76,6 +80,8 @@ def sol_text(plan: Plan, cost: float | None = None) -> str:
         lines.append(" ".join([f"Route #{index + 1}:", *map(str, route)]))
         if plan.waits:
             lines.append(" ".join([f"Waits #{index + 1}:", *(f"{wait:.15g}" for wait in plan.waits[index])]))
+        if plan.types:
+            lines.append(f"Type #{index + 1}: {plan.types[index]}")
     if cost is not None:
         lines.append(f"Cost {cost:.12g}")
     return "\n".join(lines) + "\n"

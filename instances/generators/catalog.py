@@ -11,6 +11,7 @@ from ..arguments import whole
 from ..base import Instance
 from ..catalog import instance_type, module_of
 from ..errors import InputError, suggestion
+from ..features import require_fit
 from ..fields import plain_number
 from ..record import describe
 
@@ -41,6 +42,7 @@ def with_paper_settings(source: Instance, problem: str, changes: Mapping[str, An
     convert = getattr(module_of(__package__, problem), "with_paper_settings", None)
     if convert is None:
         raise InputError(f"--problem: {problem} cannot be built from a file that holds {source.problem}; leave it out")
+    require_fit(source, problem)
     parameters = inspect.signature(convert).parameters.values()
     names = {parameter.name for parameter in parameters if parameter.kind is parameter.KEYWORD_ONLY}
     for path in changes.keys() - names - instance_type(problem).model_fields.keys():

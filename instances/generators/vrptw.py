@@ -6,7 +6,9 @@ import numpy as np
 
 from ..arguments import number, whole
 from ..base import Instance, Objective
+from ..catalog import instance_type
 from ..errors import InputError
+from ..features import require_fit
 from ..network import euclidean
 from ..vrptw import VRPTW, DeliveryInstance
 
@@ -53,7 +55,9 @@ def as_deliveries(source: Instance, problem: str) -> DeliveryInstance:
 def shared_fields(source: Instance, problem: str) -> dict[str, Any]:
     """The fields that the VRPTW's variants share."""
     deliveries = as_deliveries(source, problem)
-    return {name: getattr(deliveries, name) for name in DeliveryInstance.model_fields if name != "problem"}
+    require_fit(deliveries, problem)
+    shared = type(deliveries).model_fields.keys() & instance_type(problem).model_fields.keys()
+    return {name: getattr(deliveries, name) for name in VRPTW.model_fields if name in shared - {"problem"}}
 
 
 def with_paper_settings(source: Instance) -> VRPTW:

@@ -15,7 +15,10 @@ def locations_of(instance: RoamingInstance) -> list[int]:
 
 
 def services_of(instance: RoamingInstance) -> Floats:
-    return np.array([0.0, *(instance.customer_at(stop).service for stop in instance.customer_of)])
+    """The wait for the depot to open counts as its service."""
+    return np.array(
+        [instance.earliest_departure, *(instance.customer_at(stop).service for stop in instance.customer_of)]
+    )
 
 
 def by_node(instance: RoamingInstance, matrix: Floats) -> Floats:

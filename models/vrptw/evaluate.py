@@ -1,5 +1,6 @@
 """The value of a VRPTW plan, whose entries are customer numbers."""
 
+from ...instances.features import require_modelled
 from ...instances.plan import Plan
 from ...instances.vrptw import DeliveryInstance
 from ..driving import Delivery, evaluate_distance
@@ -8,6 +9,8 @@ from ..rules import by_number
 
 
 def evaluate(instance: DeliveryInstance, plan: Plan) -> Report:
+    require_modelled(instance, (), "the evaluator")
+
     def delivery_at(stop: int) -> Delivery:
         customer = instance.customers[stop - 1]
         return Delivery(stop, instance.locations[stop], customer.window, customer.service, customer.demand, {})

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ...instances.features import require_modelled
 from ...instances.fields import Floats
 from ...instances.robust_vrptw import RobustVRPTW
 from ...instances.vrptw import DeliveryInstance
@@ -9,6 +10,7 @@ from ..stops import Budgeted, Stops
 
 
 def stops_of(instance: DeliveryInstance) -> Stops:
+    require_modelled(instance, (), "this method")
     customers, pairs = instance.customers, np.ix_(instance.locations, instance.locations)
     service = np.array([0.0, *(customer.service for customer in customers)])
     delays = surges = None
