@@ -4,17 +4,6 @@ from .algorithms.result import Progress as Progress
 from .algorithms.result import Result as Result
 from .algorithms.solve import solve as solve
 from .algorithms.solve_model import solve_model as solve_model
-from .algorithms.studies.batches.batch import solve_batch as solve_batch
-from .algorithms.studies.dispatch.comparison import dispatch as dispatch
-from .algorithms.studies.dispatch.policies import Myopic as Myopic
-from .algorithms.studies.dispatch.policies import ScenarioPlanning as ScenarioPlanning
-from .algorithms.studies.saa.study import saa as saa
-from .algorithms.studies.saving import tour_saving as tour_saving
-from .algorithms.studies.simulate import simulate as simulate
-from .algorithms.studies.validation.counterexample import find_counterexample as find_counterexample
-from .algorithms.studies.validation.verdict import Verdict as Verdict
-from .algorithms.studies.validation.verdict import judge as judge
-from .algorithms.studies.workers import Workers as Workers
 from .instances.base import Instance as Instance
 from .instances.chance_vrptw import ChanceVRPTW as ChanceVRPTW
 from .instances.errors import InputError as InputError
@@ -42,5 +31,16 @@ from .models.same_day.process import State as State
 from .reports.export import export as export
 from .reports.plots.figure import plot as plot
 from .reports.validation import validate as validate
+from .studies.batches.batch import solve_batch as solve_batch
+from .studies.dispatch.comparison import dispatch as dispatch
+from .studies.dispatch.policies import Myopic as Myopic
+from .studies.dispatch.policies import ScenarioPlanning as ScenarioPlanning
+from .studies.saa.study import saa as saa
+from .studies.saving import tour_saving as tour_saving
+from .studies.simulate import simulate as simulate
+from .studies.validation.counterexample import find_counterexample as find_counterexample
+from .studies.validation.verdict import Verdict as Verdict
+from .studies.validation.verdict import judge as judge
+from .studies.workers import Workers as Workers
 
 __version__: str

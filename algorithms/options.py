@@ -20,7 +20,7 @@ class CommonOptions(Document):
     cuts: bool = True  # add the cuts that only tighten a bound
 
     @classmethod
-    def given(cls, options: Mapping[str, Any] | None, method: str) -> Self:
+    def given(cls, options: Mapping[str, Any] | None, method: str | None = None) -> Self:
         """The user's options. One that belongs to another method is refused, as it would spoil a comparison."""
         if not isinstance(options, Mapping | None):
             raise InputError(f'options: must be a mapping such as {{"warm_start": False}}, not {options!r:.40}')
@@ -29,7 +29,8 @@ class CommonOptions(Document):
         chosen = cls(**(options or {}))
         for name, field in cls.model_fields.items():
             for mark in field.metadata:
-                if isinstance(mark, OnlyFor) and mark.method != method and getattr(chosen, name) != field.default:
+                elsewhere = isinstance(mark, OnlyFor) and method not in (None, mark.method)
+                if elsewhere and getattr(chosen, name) != field.default:
                     raise InputError(f"{name}: is an option of {mark.method}, not {method}; choose that method")
         return chosen
 

@@ -17,16 +17,18 @@ from ..instances.errors import InputError
 from ..instances.fields import Floats
 from ..instances.plan import Plan
 from ..models.additions import require_only_additions
-from ..models.catalog import evaluate, formulate, model_module
+from ..models.catalog import evaluate, formulate, formulation_of
 from ..models.report import Report
 from .engines.branch_and_cut import branch_and_cut
 from .engines.cut_pool import CutPool
 from .engines.cuts import Point
+from .engines.limits import limits_of
 from .engines.milp import solve_milp
-from .engines.search import Search, Trace
+from .engines.search import Trace
 from .engines.user_cuts import CutFunction, UserCuts, load_values
 from .result import Progress, Result
-from .stages import Stages, limits_of
+from .routing.search import PlanSearch
+from .routing.stages import Stages
 
 _NO_PLAN = Plan(routes=[])  # known by its identity
 
@@ -48,8 +50,8 @@ def solve_model(
     constraints. The status and the bound speak of the extended model, whose variables end up holding the best plan.
     The objective must stay as it is. The other arguments are those of `solve`.
     """
-    formulation = model_module(instance, "formulation")
-    if cause := getattr(formulation, "ONLY_A_MASTER", None) or getattr(formulation, "NOT_EXTENSIBLE", None):
+    formulation = formulation_of(instance)
+    if cause := formulation.caveat or formulation.why_not_extended:
         raise InputError(f"solve_model does not take {instance.problem}: {cause}; change the instance, and use solve")
     if cuts is not None and not callable(cuts):
         raise InputError("cuts: expected a function of the model; put fixed constraints in the model itself")
@@ -78,7 +80,7 @@ class _Method:
     cuts: UserCuts
     solutions: dict[tuple[tuple[int, ...], ...], Floats] = field(default_factory=dict)  # by routes
 
-    def run(self, search: Search) -> None:
+    def run(self, search: PlanSearch) -> None:
         search.evaluate = self._evaluate
         if self.cuts.function is None:
             solve_milp(self.model, self._allowed_plan, search)

@@ -6,9 +6,9 @@ from itertools import product
 from statistics import mean
 
 from harness import Run, main, measure, summary, table
-from routeproof.algorithms.studies.saving import tour_saving
 from routeproof.instances.base import Instance
 from routeproof.instances.formats.read import read
+from routeproof.studies.saving import tour_saving
 
 METHODS = ("enumeration", "l-shaped")
 PROBABILITIES = (0.1, 0.5, 0.9, "mixed")

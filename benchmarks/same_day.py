@@ -9,13 +9,13 @@ from functools import partial
 
 import routeproof as rp
 from harness import main, table
-from routeproof.algorithms.studies.dispatch.comparison import days_to_play, dispatch
-from routeproof.algorithms.studies.dispatch.named_policies import SHIPPED, policy_named
-from routeproof.algorithms.studies.dispatch.policies import WORK_LIMIT
-from routeproof.algorithms.studies.estimates import Estimate
-from routeproof.algorithms.studies.executors import open_executor
 from routeproof.instances.generators.same_day import on_geography
 from routeproof.instances.same_day import SameDay
+from routeproof.studies.dispatch.comparison import days_to_play, dispatch
+from routeproof.studies.dispatch.named_policies import SHIPPED, policy_named
+from routeproof.studies.dispatch.policies import WORK_LIMIT
+from routeproof.studies.estimates import Estimate
+from routeproof.studies.executors import open_executor
 
 # Per cent served on the nine R geographies, in the order of SHIPPED. A delay changes nothing under deadlines.
 TABLE_3_4 = {

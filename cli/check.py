@@ -10,8 +10,8 @@ from . import exits, options
 from .outputs import PICTURES, PLANS, named_after, require_writable
 
 if TYPE_CHECKING:
-    from ..algorithms.studies.validation.verdict import Verdict
     from ..instances.base import Instance
+    from ..studies.validation.verdict import Verdict
 
 EXAMPLE = "mine.json best.sol --prove"
 NEXT = "Read FILE with the options that the plan was made under. --timetable and --plot show where a plan fails."
@@ -39,9 +39,9 @@ def command(
     solving: options.Solving,
 ) -> None:
     """Say whether plans are feasible, and what they really cost."""
-    from ..algorithms.studies.validation.verdict import with_proofs
     from ..reports.tables import headline
     from ..reports.text import complain, say
+    from ..studies.validation.verdict import with_proofs
 
     if output and not prove:
         raise InputError("--output saves the plan that --prove finds: add --prove")
@@ -75,8 +75,8 @@ def command(
 
 
 def _judged(instance: "Instance", path: Path, claim: float | None) -> "Verdict | InputError":
-    from ..algorithms.studies.validation.verdict import judge
     from ..instances.formats.plans import read_claim
+    from ..studies.validation.verdict import judge
 
     try:
         plan, stated = read_claim(path)

@@ -29,9 +29,9 @@ def command(
     as_json: options.Json = False,
 ) -> None:
     """Find a small instance on which a heuristic goes wrong."""
-    from ..algorithms.studies.validation.counterexample import find_counterexample
     from ..reports.studies import show_counterexample
     from ..reports.text import counted, print_json, say
+    from ..studies.validation.counterexample import find_counterexample
 
     require_writable("--output", output, (".json",), [])
     found = find_counterexample(

@@ -34,14 +34,14 @@ def command(
     as_json: options.Json = False,
 ) -> None:
     """Compare same-day dispatch policies, and hindsight."""
-    from ..algorithms.studies.dispatch.comparison import dispatch
-    from ..algorithms.studies.dispatch.named_policies import SHIPPED, policy_named
-    from ..algorithms.studies.executors import open_executor
     from ..instances.errors import InputError
     from ..instances.generators.same_day import on_geography
     from ..instances.same_day import SameDay
     from ..reports.dispatch import days_progress, show_comparison
     from ..reports.text import print_json
+    from ..studies.dispatch.comparison import dispatch
+    from ..studies.dispatch.named_policies import SHIPPED, policy_named
+    from ..studies.executors import open_executor
 
     chosen = {name: policy_named(name, options.assignments("--option", settings)) for name in policies or SHIPPED[:3]}
     city = geography and options.Reading().read(geography, "same-day")

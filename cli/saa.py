@@ -40,10 +40,10 @@ def command(
     reading: options.Reading,
 ) -> None:
     """Run sample average approximation on a stochastic-vrprdl."""
-    from ..algorithms.studies.executors import open_executor
-    from ..algorithms.studies.saa.study import saa
     from ..reports.saa import replication_progress, show_saa
     from ..reports.text import print_json
+    from ..studies.executors import open_executor
+    from ..studies.saa.study import saa
 
     # No other problem can be meant, so a Reyes file needs no --problem.
     instance = reading.read(file, "stochastic-vrprdl")

@@ -20,11 +20,11 @@ def command(
     reading: options.Reading,
 ) -> None:
     """Compare the best ptsptw tour with the deterministic one."""
-    from ..algorithms.studies.saving import tour_saving
     from ..instances.formats.plans import read_plan
     from ..reports.progress import live_progress
     from ..reports.studies import show_saving
     from ..reports.text import print_json
+    from ..studies.saving import tour_saving
 
     # No other problem can be meant, so a Dumas file needs no --problem.
     instance = reading.read(file, "ptsptw")

@@ -19,10 +19,10 @@ def command(
     reading: options.Reading,
 ) -> None:
     """Play a plan on random days, with confidence intervals."""
-    from ..algorithms.studies.simulate import simulate
     from ..instances.formats.plans import read_plan
     from ..reports.studies import show_simulation
     from ..reports.text import print_json
+    from ..studies.simulate import simulate
 
     instance = reading.read(file)
     simulation = simulate(instance, read_plan(plan), days=days, seed=seed, confidence=confidence)

@@ -11,7 +11,7 @@ from . import exits, options
 from .outputs import PICTURES, PLANS, named_after, require_writable
 
 if TYPE_CHECKING:
-    from ..algorithms.studies.batches.outcome import Outcome
+    from ..studies.batches.outcome import Outcome
 
 EXAMPLE = "mine.json --time-limit 60 -o best.sol"
 NEXT = "With no file at hand, `routeproof generate` writes one. Ctrl-C prints the best plan and bound so far."
@@ -43,9 +43,9 @@ def command(
     scheduler: options.Scheduler = None,
 ) -> None:
     """Find the best plan for each instance, and prove it."""
-    from ..algorithms.studies.batches.batch import solve_batch
-    from ..algorithms.studies.executors import open_executor
     from ..reports.progress import clear_progress, live_progress
+    from ..studies.batches.batch import solve_batch
+    from ..studies.executors import open_executor
 
     results_file, plan_files = _sorted_outputs(outputs or [], files)
     require_writable("--plot", plot, PICTURES, files)

@@ -8,7 +8,7 @@ import typer
 from . import exits, options
 
 if TYPE_CHECKING:
-    from ..algorithms.studies.validation.trials import Trial
+    from ..studies.validation.trials import Trial
 
 EXAMPLE = "mine.py:heuristic mine.json"
 NEXT = (

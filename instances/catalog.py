@@ -1,43 +1,46 @@
-"""The table of problems. A problem's modules are found by its name, with `_` for `-`."""
+"""The table of problems, with the type of each one's instances."""
 
 from collections.abc import Mapping
-from importlib import import_module
-from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any
 
+from .deferred import OnDemand, deferred
 from .errors import InputError, suggestion
 
 if TYPE_CHECKING:
+    from . import chance_vrptw, mttoptw, ptsptw, robust_vrptw, same_day, ss_vrptw_cr, stochastic_vrprdl, vrprdl, vrptw
     from .base import Instance
+else:
+    chance_vrptw = deferred(__package__, ".chance_vrptw")
+    mttoptw = deferred(__package__, ".mttoptw")
+    ptsptw = deferred(__package__, ".ptsptw")
+    robust_vrptw = deferred(__package__, ".robust_vrptw")
+    same_day = deferred(__package__, ".same_day")
+    ss_vrptw_cr = deferred(__package__, ".ss_vrptw_cr")
+    stochastic_vrprdl = deferred(__package__, ".stochastic_vrprdl")
+    vrprdl = deferred(__package__, ".vrprdl")
+    vrptw = deferred(__package__, ".vrptw")
 
-PROBLEMS = {
-    "vrptw": "VRPTW",
-    "robust-vrptw": "RobustVRPTW",
-    "chance-vrptw": "ChanceVRPTW",
-    "vrprdl": "VRPRDL",
-    "stochastic-vrprdl": "StochasticVRPRDL",
-    "mttoptw": "MTTOPTW",
-    "ptsptw": "PTSPTW",
-    "ss-vrptw-cr": "SSVRPTWCR",
-    "same-day": "SameDay",
+PROBLEMS: "dict[str, OnDemand[type[Instance]]]" = {
+    "vrptw": lambda: vrptw.VRPTW,
+    "robust-vrptw": lambda: robust_vrptw.RobustVRPTW,
+    "chance-vrptw": lambda: chance_vrptw.ChanceVRPTW,
+    "vrprdl": lambda: vrprdl.VRPRDL,
+    "stochastic-vrprdl": lambda: stochastic_vrprdl.StochasticVRPRDL,
+    "mttoptw": lambda: mttoptw.MTTOPTW,
+    "ptsptw": lambda: ptsptw.PTSPTW,
+    "ss-vrptw-cr": lambda: ss_vrptw_cr.SSVRPTWCR,
+    "same-day": lambda: same_day.SameDay,
 }
 
 
-def folder_of(problem: object) -> str:
+def known_problem(problem: object) -> str:
     if not isinstance(problem, str) or problem not in PROBLEMS:
         raise InputError(f"problem: unknown problem {problem!r}: {suggestion(problem, PROBLEMS)}")
-    return problem.replace("-", "_")
-
-
-def module_of(package: str | None, problem: str, name: str = "") -> Any:
-    """The module `<package>.<problem>`, or `name` within it. None if the problem has no such module."""
-    path = ".".join(filter(None, (package, folder_of(problem), name.replace("-", "_"))))
-    return import_module(path) if find_spec(path) else None
+    return problem
 
 
 def instance_type(problem: str) -> "type[Instance]":
-    found: type[Instance] = getattr(module_of(__package__, problem), PROBLEMS[problem])
-    return found
+    return PROBLEMS[known_problem(problem)]()
 
 
 def build_instance(fields: Mapping[str, Any]) -> "Instance":

@@ -3,22 +3,33 @@
 from typing import Any
 
 from ..instances.base import Instance, require_instance
-from ..instances.catalog import module_of
 from ..instances.errors import InputError
 from ..instances.plan import Plan, as_plan
+from . import chance_vrptw, mttoptw, ptsptw, robust_vrptw, same_day, ss_vrptw_cr, stochastic_vrprdl, vrprdl, vrptw
+from .record import Formulation, Model, Simulator
 from .report import Report
 
+MODELS: dict[str, Model[Any]] = {
+    "vrptw": vrptw.MODEL,
+    "robust-vrptw": robust_vrptw.MODEL,
+    "chance-vrptw": chance_vrptw.MODEL,
+    "vrprdl": vrprdl.MODEL,
+    "stochastic-vrprdl": stochastic_vrprdl.MODEL,
+    "mttoptw": mttoptw.MODEL,
+    "ptsptw": ptsptw.MODEL,
+    "ss-vrptw-cr": ss_vrptw_cr.MODEL,
+    "same-day": same_day.MODEL,
+}
 
-def model_module(instance: Instance, name: str) -> Any:
-    """The module `models/<problem>/<name>.py`, or None if the problem has none."""
+
+def model_of(instance: Instance) -> Model[Instance]:
     require_instance(instance)
-    return module_of(__package__, instance.problem, name)
+    return MODELS[instance.problem]
 
 
 def evaluate(instance: Instance, plan: Plan) -> Report:
     """The independent verdict that every plan must pass before a search may keep it."""
-    report: Report = model_module(instance, "evaluate").evaluate(instance, plan)
-    return report
+    return model_of(instance).evaluate()(instance, plan)
 
 
 def check(instance: Instance, plan: Any) -> Report:
@@ -26,20 +37,26 @@ def check(instance: Instance, plan: Any) -> Report:
 
     The plan is a list of routes, a mapping with `routes`, a Plan or a Result.
     """
-    require_instance(instance)
+    explain = model_of(instance).explain
     plan = as_plan(plan)
     report = evaluate(instance, plan)
-    # Findings that are too slow to work out for each plan of a search, such as sampled risks.
-    if module := model_module(instance, "explain"):
-        report = module.explain(instance, plan, report)
-    return report
+    return explain()(instance, plan, report) if explain else report
+
+
+def simulator_of(instance: Instance) -> Simulator[Instance] | None:
+    simulator = model_of(instance).simulator
+    return simulator() if simulator else None
+
+
+def formulation_of(instance: Instance) -> Formulation[Instance]:
+    formulation = model_of(instance).formulation
+    if formulation is None:
+        raise InputError(
+            f"{instance.problem} has no single mathematical programme; --problem mttoptw gives that of a recorded day"
+        )
+    return formulation()
 
 
 def formulate(instance: Instance) -> Any:
     """The instance as a Pyomo ConcreteModel, to read, extend or export."""
-    module = model_module(instance, "formulation")
-    if module is None:
-        raise InputError(
-            f"{instance.problem} has no single mathematical programme; --problem mttoptw gives that of a recorded day"
-        )
-    return module.formulate(instance)
+    return formulation_of(instance).formulate(instance)

@@ -6,8 +6,8 @@ from contextlib import contextmanager
 
 from rich.progress import MofNCompleteColumn, Progress, SpinnerColumn, TimeElapsedColumn
 
-from ..algorithms.studies.dispatch.comparison import Comparison
-from ..algorithms.studies.estimates import Estimate
+from ..studies.dispatch.comparison import Comparison
+from ..studies.estimates import Estimate
 from .text import console, counted, number, percent, say, show_table
 
 

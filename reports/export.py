@@ -7,14 +7,14 @@ from pathlib import Path
 from ..instances.base import Instance
 from ..instances.errors import InputError
 from ..instances.formats.write import replacing
-from ..models.catalog import formulate, model_module
+from ..models.catalog import formulate, formulation_of
 
 SUFFIXES = (".lp", ".mps")
 
 
 def caveat(instance: Instance) -> str | None:
     """How the optimum of the exported model differs from the instance's, if it does."""
-    if note := getattr(model_module(instance, "formulation"), "ONLY_A_MASTER", None):
+    if note := formulation_of(instance).caveat:
         return str(note)
     if instance.vehicles_first:
         return "the objective adds a large cost for each vehicle, so that the number of vehicles comes first"

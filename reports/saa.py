@@ -7,7 +7,7 @@ from dataclasses import astuple
 from itertools import count, groupby
 from statistics import fmean
 
-from ..algorithms.studies.saa.result import Replication, SaaResult
+from ..studies.saa.result import Replication, SaaResult
 from .text import console, counted, number, percent, say, show_table
 
 

@@ -4,14 +4,14 @@ from typing import TYPE_CHECKING
 
 from ..instances.base import Instance
 from ..instances.formats.write import json_text
-from ..models.catalog import model_module
+from ..models.catalog import simulator_of
 from .tables import headline
 from .text import counted, number, percent, say, show_table
 
 if TYPE_CHECKING:
-    from ..algorithms.studies.saving import Saving
-    from ..algorithms.studies.simulate import Simulation
-    from ..algorithms.studies.validation.counterexample import Counterexample
+    from ..studies.saving import Saving
+    from ..studies.simulate import Simulation
+    from ..studies.validation.counterexample import Counterexample
 
 
 def show_simulation(instance: Instance, simulation: "Simulation") -> None:
@@ -21,7 +21,7 @@ def show_simulation(instance: Instance, simulation: "Simulation") -> None:
     rows = [(name, found.mean, found.low, found.high) for name, found in simulation.estimates.items()]
     level = percent(simulation.confidence)
     show_table(("quantity", "mean", f"{level} from", "to"), rows, decimals=4)
-    if legend := getattr(model_module(instance, "simulate"), "LEGEND", None):
+    if (simulator := simulator_of(instance)) and (legend := simulator.legend):
         say(legend)
 
 

@@ -7,9 +7,9 @@ from typing import Any
 
 from rich.console import Console
 
-from ..algorithms.studies.validation.heuristics import Heuristic
-from ..algorithms.studies.validation.trials import Source, Trial, run_trials
 from ..instances.formats.escaping import printable
+from ..studies.validation.heuristics import Heuristic
+from ..studies.validation.trials import Source, Trial, run_trials
 from .text import Cell, counted, percent, table
 
 _COLUMNS = ("instance", "status", "objective", "optimum", "bound", "gap %", "seconds")

@@ -2,8 +2,8 @@
 
 from collections import Counter
 
-from ..algorithms.studies.validation.verdict import Verdict
 from ..models.catalog import check
+from ..studies.validation.verdict import Verdict
 from .tables import effort, show_report, summary
 from .text import counted, number, percent, say
 

@@ -1,14 +1,12 @@
 """What all tests share: the benchmark data and repeatable Hypothesis runs."""
 
 import os
-import sys
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 TESTS = Path(__file__).resolve().parent
-sys.path.insert(0, str(TESTS))
 
 # No deadline, as the first example of a run may have to compile a kernel.
 settings.register_profile(

@@ -7,10 +7,13 @@ import tomllib
 from pathlib import Path
 from zipfile import ZipFile
 
-from routeproof.instances.catalog import PROBLEMS, folder_of
+from routeproof.algorithms.catalog import SOLVERS
+from routeproof.instances.catalog import PROBLEMS
+from routeproof.instances.generators.catalog import GENERATORS
+from routeproof.models.catalog import MODELS
 
 ROOT = Path(__file__).parents[1]
-LAYERS = ("algorithms", "cli", "instances", "models", "reports")
+LAYERS = ("algorithms", "cli", "instances", "models", "reports", "studies")
 SOURCES = [*ROOT.glob("*.py"), *(path for layer in LAYERS for path in (ROOT / layer).rglob("*.py"))]
 MODULES = {path.relative_to(ROOT) for path in SOURCES}
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))
@@ -34,6 +37,5 @@ def test_the_wheel_holds_every_module_and_no_other(tmp_path):
     assert names == {f"routeproof/{path.as_posix()}" for path in (*MODULES, Path("py.typed"), Path("__init__.pyi"))}
 
 
-def test_the_contract_for_engines_names_every_problem():
-    (contract,) = (entry for entry in PROJECT["tool"]["importlinter"]["contracts"] if "Engines" in entry["name"])
-    assert set(contract["forbidden_modules"]) == {f"routeproof.*.{folder_of(problem)}" for problem in PROBLEMS}
+def test_every_problem_stands_in_every_table():
+    assert set(PROBLEMS) == set(GENERATORS) == set(MODELS) == {*SOLVERS, "same-day"}

@@ -1,14 +1,22 @@
 """Methods for the chance-constrained VRPTW. What they prove holds for the normal approximation."""
 
-from typing import Annotated, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from ...instances.deferred import deferred
 from ...instances.fields import Count
 from ..options import PricingOptions
+from ..record import Solver
 
-METHODS = ("milp", "branch-and-price")
-AUTO = "branch-and-price"
+if TYPE_CHECKING:
+    from ...instances.chance_vrptw import ChanceVRPTW
+    from . import branch_and_price, diagnose, milp, warm_start
+else:
+    branch_and_price = deferred(__package__, ".branch_and_price")
+    diagnose = deferred(__package__, ".diagnose")
+    milp = deferred(__package__, ".milp")
+    warm_start = deferred(__package__, ".warm_start")
 
 
 class Options(PricingOptions):
@@ -23,3 +31,15 @@ class Options(PricingOptions):
             if not self.hybrid and getattr(self, name) != type(self).model_fields[name].default:
                 raise ValueError(f"{name}: only the hybrid samples routes; also set hybrid to true")
         return self
+
+
+SOLVER: "Solver[ChanceVRPTW, Options]" = Solver(
+    options=Options,
+    methods={
+        "milp": lambda: milp.run,
+        "branch-and-price": lambda: branch_and_price.run,
+    },
+    auto="branch-and-price",
+    warm_start=lambda: warm_start.run,
+    diagnose=lambda: diagnose.simple_cause,
+)

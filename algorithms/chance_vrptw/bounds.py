@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ...instances.fields import Flags
-from ..engines.search import Search
+from ..routing.search import PlanSearch
 from .completion import LABEL, Guide, Labels, Sieve, charge_time, label_backwards, new_labels
 from .data import Data
 from .detail import choose_detail
@@ -20,7 +20,7 @@ LABELS_MADE = 1_000_000
 class Bounds:
     """A guide lasts until the next one is made, as they share their memory."""
 
-    def __init__(self, data: Data, relaxation: Relaxation, search: Search) -> None:
+    def __init__(self, data: Data, relaxation: Relaxation, search: PlanSearch) -> None:
         self.relaxation, self.mirrored, self.search = relaxation, _mirrored(relaxation), search
         self.starts, self.ends = (new_labels(len(data.nodes), LABELS_PER_NODE) for _ in range(2))
         self.made = np.zeros(LABELS_MADE, dtype=LABEL)

@@ -7,10 +7,10 @@ import numpy as np
 from ...instances.chance_vrptw import ChanceVRPTW
 from ...instances.plan import Plan
 from ...models.vrptw.nodes import stops_of
-from ..engines.branch_and_price.engine import branch_and_price
-from ..engines.branch_and_price.problem import Column, RouteProblem
-from ..engines.search import Search
+from ..routing.branch_and_price.engine import branch_and_price
+from ..routing.branch_and_price.problem import Column, RouteProblem
 from ..routing.capacity import Capacity
+from ..routing.search import PlanSearch
 from . import Options
 from .data import Data
 from .hybrid import run_method
@@ -19,11 +19,11 @@ from .relaxation import relax
 from .warm_start import Annealing
 
 
-def run(instance: ChanceVRPTW, search: Search, options: Options) -> None:
+def run(instance: ChanceVRPTW, search: PlanSearch, options: Options) -> None:
     run_method(_solve, instance, search, options)
 
 
-def _solve(instance: ChanceVRPTW, data: Data, search: Search, options: Options) -> None:
+def _solve(instance: ChanceVRPTW, data: Data, search: PlanSearch, options: Options) -> None:
     relaxation = relax(instance, data)
     heuristic = Annealing(instance, data, relaxation, search)
 
@@ -42,6 +42,6 @@ def _solve(instance: ChanceVRPTW, data: Data, search: Search, options: Options) 
     branch_and_price(problem, search, options)
 
 
-def _best_columns(search: Search) -> list[Column]:
+def _best_columns(search: PlanSearch) -> list[Column]:
     timetables = search.best[1].timetables if search.best else ()
     return [Column((0, *route.stops, 0), route.figures["cost"]) for route in timetables]

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...instances.fields import Flags, Floats, Integers
 from ..engines.bits import pack
-from ..engines.branch_and_price.problem import Prices
+from ..routing.branch_and_price.problem import Prices
 from .relaxation import Relaxation
 
 

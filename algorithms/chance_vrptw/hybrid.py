@@ -12,16 +12,16 @@ from ...instances.chance_vrptw import ChanceVRPTW
 from ...instances.plan import Plan
 from ...models.chance_vrptw.sampling import sample_route
 from ...models.report import Report, Violation
-from ..engines.search import Search
+from ..routing.search import PlanSearch
 from . import Options
 from .data import Data, Route, data_of
 
-Method = Callable[[ChanceVRPTW, Data, Search, Options], None]
+Method = Callable[[ChanceVRPTW, Data, PlanSearch, Options], None]
 
 _WORK_BETWEEN_SAMPLES = 500_000
 
 
-def run_method(method: Method, instance: ChanceVRPTW, search: Search, options: Options) -> None:
+def run_method(method: Method, instance: ChanceVRPTW, search: PlanSearch, options: Options) -> None:
     """Run a method once or, under the option `hybrid`, until sampling accepts its plan."""
     if not options.hybrid:
         method(instance, data_of(instance), search, options)
@@ -51,7 +51,7 @@ class Sampler:
     """Samples each route once, and lets only plans that pass reach the search."""
 
     instance: ChanceVRPTW
-    search: Search
+    search: PlanSearch
     options: Options
     accepted: dict[Route, bool] = field(default_factory=dict)
     sampled_at: float = 0.0  # the work done when a plan was last sampled

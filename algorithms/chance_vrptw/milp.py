@@ -9,7 +9,7 @@ from ...instances.fields import Flags, Integers
 from ...models.chance_vrptw.formulation import formulate, plan_in
 from ..engines.kernel import ZERO, lean_kernel
 from ..engines.milp import solve_milp
-from ..engines.search import Search
+from ..routing.search import PlanSearch
 from . import Options
 from .data import Data, Trail, new_trail
 from .finds import Finds, contents, keep, new_finds
@@ -21,11 +21,11 @@ _TESTS_PER_CALL = 100_000
 _DONE, _FULL = -1, -2
 
 
-def run(instance: ChanceVRPTW, search: Search, options: Options) -> None:
+def run(instance: ChanceVRPTW, search: PlanSearch, options: Options) -> None:
     run_method(_partition, instance, search, options)
 
 
-def _partition(instance: ChanceVRPTW, data: Data, search: Search, options: Options) -> None:
+def _partition(instance: ChanceVRPTW, data: Data, search: PlanSearch, options: Options) -> None:
     nodes = len(data.nodes)
     finds, trail = new_finds(nodes, min(MOST_ROUTES, 2**nodes)), new_trail(data)
     tried, visited, depth = np.zeros(nodes, dtype=np.int64), np.zeros(nodes, dtype=np.bool_), 0

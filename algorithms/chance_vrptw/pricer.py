@@ -3,8 +3,8 @@
 import numpy as np
 
 from ...instances.fields import Flags
-from ..engines.branch_and_price.problem import Column, Priced, Prices
-from ..engines.search import Search
+from ..routing.branch_and_price.problem import Column, Priced, Prices
+from ..routing.search import PlanSearch
 from .bounds import Bounds
 from .data import Data
 from .depth_first import new_stack, search_routes
@@ -22,7 +22,7 @@ _ENDLESS = 2**62
 class ChancePricer:
     """Efforts 0 and 1 follow rough labels a short way, 0 over the cheapest arcs only. Higher efforts are exact."""
 
-    def __init__(self, data: Data, relaxation: Relaxation, search: Search) -> None:
+    def __init__(self, data: Data, relaxation: Relaxation, search: PlanSearch) -> None:
         self.data, self.relaxation, self.search = data, relaxation, search
         self.bounds = Bounds(data, relaxation, search)
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from ...instances.chance_vrptw import ChanceVRPTW
 from ...instances.plan import Plan
-from ..engines.search import Search
+from ..routing.search import PlanSearch
 from . import Options
 from .annealing import DRAWS, Draft, Setting, anneal, new_draft
 from .data import Data, new_trail
@@ -14,11 +14,11 @@ from .relaxation import Relaxation, relax
 _STEPS_PER_CALL = 20
 
 
-def run(instance: ChanceVRPTW, search: Search, options: Options) -> None:
+def run(instance: ChanceVRPTW, search: PlanSearch, options: Options) -> None:
     run_method(_find_plan, instance, search, options)
 
 
-def _find_plan(instance: ChanceVRPTW, data: Data, search: Search, options: Options) -> None:
+def _find_plan(instance: ChanceVRPTW, data: Data, search: PlanSearch, options: Options) -> None:
     customers = len(instance.customers)
     steps = customers * min(customers / 4, 15) if search.brief else 200 * customers
     Annealing(instance, data, relax(instance, data), search).improve(steps * step_work(customers))
@@ -31,7 +31,7 @@ def step_work(customers: int) -> float:
 class Annealing:
     """Anneals afresh from the search's best plan each time that it is given work to spend."""
 
-    def __init__(self, instance: ChanceVRPTW, data: Data, relaxation: Relaxation, search: Search) -> None:
+    def __init__(self, instance: ChanceVRPTW, data: Data, relaxation: Relaxation, search: PlanSearch) -> None:
         self.data, self.search, self.rng = data, search, np.random.default_rng(search.seed)
         self.vehicles = search.fleet(instance.fleet)
         apart = relaxation.steps + relaxation.steps.T + 0.2 * np.abs(data.nodes["opens"][:, None] - data.nodes["opens"])

@@ -13,13 +13,14 @@ import numpy as np
 
 from ...instances.fields import Floats, Integers
 from .certificates import DualBound, Rows, dual_bound
+from .contracts import Separator, SolutionAt
 from .cut_pool import CutPool
-from .cuts import PlanAt, Point, Separator
-from .highs import Solution
+from .cuts import Point
+from .highs import Optimum
 from .limits import NumericalTrouble
 from .matrix import Matrix
 from .pseudo_costs import PseudoCosts
-from .search import Search
+from .search import Search, Solution
 from .tolerances import INTEGRALITY
 from .tree import Tree
 
@@ -35,17 +36,25 @@ class Node:
 
 
 def branch_and_cut(
-    model: Any, separators: Sequence[Separator], plan_at: PlanAt, search: Search, branch_first: Iterable[Any] = ()
+    model: Any,
+    separators: Sequence[Separator],
+    solution_at: SolutionAt[Solution],
+    search: Search[Solution],
+    branch_first: Iterable[Any] = (),
 ) -> None:
     """Solve the model. Variables in `branch_first` are branched on while any of them is fractional."""
-    BranchAndCut(Matrix(model, search), separators, plan_at, branch_first).run()
+    BranchAndCut(Matrix(model, search), separators, solution_at, branch_first).run()
 
 
 class BranchAndCut:
     def __init__(
-        self, matrix: Matrix, separators: Sequence[Separator], plan_at: PlanAt, branch_first: Iterable[Any] = ()
+        self,
+        matrix: Matrix,
+        separators: Sequence[Separator],
+        solution_at: SolutionAt[Any],
+        branch_first: Iterable[Any] = (),
     ) -> None:
-        self.matrix, self.separators, self.plan_at, self.search = matrix, separators, plan_at, matrix.search
+        self.matrix, self.separators, self.solution_at, self.search = matrix, separators, solution_at, matrix.search
         self.programme = matrix.relaxation()
         self.pool = CutPool(self.programme, len(matrix.rows))
         self.model_rows = Rows.of(matrix.rows)
@@ -74,7 +83,7 @@ class BranchAndCut:
         )
         return self._children(node, column, math.floor(values[column]), values[column])
 
-    def tighten(self, node: Node) -> Solution | None:
+    def tighten(self, node: Node) -> Optimum | None:
         """Solve the node's relaxation and add cuts while they help. None means that the node is closed."""
         bounds: list[float] = []
         while solution := self._solve():
@@ -87,7 +96,7 @@ class BranchAndCut:
             self.search.note("relaxation", bound=bounds[-1], depth=node.depth)
             point = Point(self.matrix, solution.values, node.depth)
             if point.integral and node.bound < self.search.cutoff:
-                self.search.offer(self.plan_at(point))
+                self.search.offer(self.solution_at(point))
             if node.bound >= self.search.cutoff:
                 return None
             if (not point.integral and self._tailing_off(node, bounds)) or not self._add_cuts(point):
@@ -95,7 +104,7 @@ class BranchAndCut:
         node.bound = math.inf
         return None
 
-    def _solve(self) -> Solution | None:
+    def _solve(self) -> Optimum | None:
         """None only for a relaxation whose infeasibility we can confirm ourselves."""
         for _ in range(2):
             if solution := self.programme.solve():
@@ -153,7 +162,7 @@ class BranchAndCut:
         self.programme.bound_columns(changed, lower[changed], upper[changed])
         self.lower, self.upper = lower, upper
 
-    def _fix_by_reduced_cost(self, node: Node, solution: Solution) -> None:
+    def _fix_by_reduced_cost(self, node: Node, solution: Optimum) -> None:
         """Moving an integer variable one step off its bound costs at least its reduced cost."""
         bound, reduced_costs = self._proven(self.matrix.costs, solution.duals)
         free = self.matrix.integers[self.lower[self.matrix.integers] < self.upper[self.matrix.integers]]
@@ -166,7 +175,7 @@ class BranchAndCut:
             node.changes += ((costly, values, values),)
             self._move_to(node)
 
-    def _trial(self, column: int, up: bool, solution: Solution) -> float:
+    def _trial(self, column: int, up: bool, solution: Optimum) -> float:
         columns, value = np.array([column]), solution.values[column]
         lower, upper = self.lower[columns], self.upper[columns]
         self.programme.bound_columns(columns, np.ceil([value]) if up else lower, upper if up else np.floor([value]))
@@ -176,9 +185,9 @@ class BranchAndCut:
         return min(estimate, ceiling) - solution.objective
 
     def _split_around(self, node: Node, values: Floats) -> list[Node]:
-        """No cut removes this integral point, yet its plan is rejected or costs more than the relaxation says.
+        """No cut removes this integral point, yet its solution is rejected or costs more than the relaxation says.
 
-        Branch on until the node holds that plan alone. The evaluator has seen it, so the node is then done.
+        Branch on until the node holds that solution alone. The evaluator has seen it, so the node is then done.
         """
         integers = self.matrix.integers
         free = integers[self.lower[integers] < self.upper[integers]]

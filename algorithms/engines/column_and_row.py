@@ -5,32 +5,31 @@ optimal. If not, the scenario that breaks it joins the master, with new variable
 """
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple, Protocol
+from typing import Any
 
 from .branch_and_cut import BranchAndCut, Node
-from .cuts import PlanAt, Point, Separator
+from .contracts import Adversary, Separator, SolutionAt
 from .matrix import Matrix, Row
 from .milp import excluding, run_highs
-from .search import Search
-
-
-class Adversary(Protocol):
-    def add_scenarios(self, point: Point) -> Sequence[NamedTuple]:
-        """Add to the model the new scenarios that break the point's plan, and return a description of each."""
+from .search import Search, Solution
 
 
 def column_and_row(
-    model: Any, adversary: Adversary, plan_at: PlanAt, search: Search, separators: Sequence[Separator] = ()
+    model: Any,
+    adversary: Adversary,
+    solution_at: SolutionAt[Solution],
+    search: Search[Solution],
+    separators: Sequence[Separator] = (),
 ) -> None:
     """Solve the robust problem whose nominal master is the model. Separators tighten the first relaxation."""
     matrix = Matrix(model, search)
-    root = BranchAndCut(matrix, separators, plan_at)
+    root = BranchAndCut(matrix, separators, solution_at)
     if root.tighten(Node()) is None:
         search.raise_bound(search.upper)
     # Scenarios only append variables, so these rows keep their meaning as the model grows.
     rows: list[Row] = list(root.pool.active)
     while not search.closed:
-        points = run_highs(matrix, rows, plan_at)
+        points = run_highs(matrix, rows, solution_at)
         search.statistics["masters"] += 1
         search.note("master", bound=search.bound)
         if search.closed:

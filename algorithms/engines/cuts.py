@@ -1,15 +1,14 @@
 """What a separator sees, and what it returns. Both speak of Pyomo variables, not of matrix columns."""
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Protocol
+from typing import Any
 
 import numpy as np
 
 from ...instances.fields import Floats
-from ...instances.plan import Plan
 from .matrix import Matrix, Row
 from .tolerances import INTEGRALITY
 
@@ -53,17 +52,3 @@ class Cut:
         columns, position = np.unique(matrix.columns_of(term[0] for term in self.terms), return_inverse=True)
         coefficients = np.bincount(position, [term[1] for term in self.terms], len(columns))
         return Row(columns, coefficients.astype(np.float64), self.lower, self.upper)
-
-
-class Separator(Protocol):
-    def separate(self, point: Point) -> Iterable[Cut]:
-        """Cuts that the point may violate; the engine keeps those that it does.
-
-        Separators are asked in order, until one finds a violated cut. So a later one sees an integral point only if
-        the earlier ones accept it.
-        """
-
-
-# The plan at an integral point. The integer variables alone must decide it. The point may still hold subtours or break
-# other rules that are left to cuts: any plan will do then, as the evaluator has the last word.
-PlanAt = Callable[[Point], Plan]

@@ -43,7 +43,7 @@ class Sparse(NamedTuple):
         return np.asarray(np.bincount(line, self.values * vector[self.indices], len(self.starts) - 1), np.float64)
 
 
-class Solution(NamedTuple):
+class Optimum(NamedTuple):
     objective: float
     values: Floats
     reduced_costs: Floats
@@ -64,7 +64,7 @@ def scale_for(costs: Floats) -> float:
 class LinearProgramme:
     """Always a minimisation. Presolve is off: it has been seen to report false infeasibility and wrong optima."""
 
-    def __init__(self, search: Search, cost_scale: float = 1.0) -> None:
+    def __init__(self, search: Search[Any], cost_scale: float = 1.0) -> None:
         self.search, self.cost_scale = search, cost_scale
         self.highs = cast(Any, highspy).Highs()
         # HiGHS refuses to change the number of threads that a thread has used before. A search's own thread is new.
@@ -97,7 +97,7 @@ class LinearProgramme:
     def change_costs(self, columns: Integers, costs: Floats) -> None:
         self._accepted(self.highs.changeColsCost(len(columns), columns.astype(np.int32), costs * self.cost_scale))
 
-    def solve(self, primal: bool = False) -> Solution | None:
+    def solve(self, primal: bool = False) -> Optimum | None:
         """The optimum, or None if the programme is infeasible. Primal simplex suits a basis that is still feasible."""
         status = self._run(_PRIMAL if primal else _DUAL)
         # After numerical trouble, start afresh with each algorithm in turn.
@@ -114,7 +114,7 @@ class LinearProgramme:
         found = self.highs.getSolution()
         reduced_costs, duals = np.array(found.col_dual) / self.cost_scale, np.array(found.row_dual) / self.cost_scale
         objective = self.highs.getObjectiveValue() / self.cost_scale
-        return Solution(objective, np.array(found.col_value), reduced_costs, duals)
+        return Optimum(objective, np.array(found.col_value), reduced_costs, duals)
 
     @contextmanager
     def feasibility_only(self, costs: Floats) -> Iterator[None]:

@@ -1,12 +1,8 @@
 """`@kernel`: a function compiled by Numba on first use, and cached on disk for every later run."""
 
-import hashlib
-import inspect
-import os
 import threading
 from collections.abc import Callable
-from functools import cache
-from pathlib import Path
+from contextlib import suppress
 from typing import Any, ParamSpec, TypeVar, cast
 
 import numba
@@ -15,8 +11,8 @@ from numba.core import event
 from numba.core.registry import CPUDispatcher
 from numba.extending import intrinsic
 from numpy.typing import NDArray
-from platformdirs import user_cache_dir
 
+from .kernel_cache import KernelCache, fingerprint
 from .supervisor import current_search
 
 Arguments = ParamSpec("Arguments")
@@ -29,7 +25,6 @@ Record = Any  # one entry of it
 ZERO, FALSE, TRUE = cast(int, np.int64(0)), cast(bool, np.False_), cast(bool, np.True_)
 
 _numba: Any = numba
-_fingerprints: dict[str, str] = {}
 
 
 def kernel(function: Callable[Arguments, Returned]) -> Callable[Arguments, Returned]:
@@ -52,7 +47,8 @@ def inner_kernel(function: Callable[Arguments, Returned]) -> Callable[Arguments,
 
     It gets no compiled entry for Python, which makes it several times faster to compile.
     """
-    _fingerprint(function)
+    with suppress(OSError):
+        fingerprint(function)
     settings = {"_nrt": False, "forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
     compiled = _numba.njit(error_model="numpy", **settings)(function)
     if isinstance(compiled, CPUDispatcher):  # unless NUMBA_DISABLE_JIT is set
@@ -68,39 +64,11 @@ class _PlainFromPython(CPUDispatcher):
 
 
 def _compiled(function: Callable[Arguments, Returned], **extra: bool | str) -> Callable[Arguments, Returned]:
-    root = os.environ.get("ROUTEPROOF_CACHE") or user_cache_dir("routeproof")
     settings = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True} | extra
-    users_folder, _numba.config.CACHE_DIR = _numba.config.CACHE_DIR, str(Path(root, _fingerprint(function)))
-    try:
-        compiled = _numba.njit(cache=True, **settings)(function)
-    except RuntimeError:  # no folder can be written to
-        compiled = _numba.njit(**settings)(function)
-    finally:
-        _numba.config.CACHE_DIR = users_folder
+    compiled = _numba.njit(**settings)(function)
+    with suppress(OSError):  # without its source, a kernel cannot be told from an older one
+        compiled._cache = KernelCache(function)
     return cast(Callable[Arguments, Returned], compiled)
-
-
-def _fingerprint(function: Any) -> str:
-    """A digest of the function's file and of the kernels, tuples and constants that the file imports.
-
-    Numba alone watches only the function's own file, and would keep running an old copy of a kernel from another.
-    """
-    if function.__module__ not in _fingerprints:
-        parts = [_source_digest(inspect.getfile(function))]
-        for name, value in function.__globals__.items():
-            if hasattr(value, "py_func"):
-                parts.append(_fingerprints.get(value.__module__, ""))
-            elif isinstance(value, type) and issubclass(value, tuple):
-                parts.append(repr(getattr(value, "_fields", ())))
-            elif isinstance(value, int | float):
-                parts.append(f"{name}={value}")
-        _fingerprints[function.__module__] = hashlib.sha256(" ".join(parts).encode()).hexdigest()[:16]
-    return _fingerprints[function.__module__]
-
-
-@cache
-def _source_digest(path: str) -> str:
-    return hashlib.sha256(Path(path).read_bytes()).hexdigest()
 
 
 def _read_afresh(context: Any, flag: Any) -> Any:

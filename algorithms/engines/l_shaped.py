@@ -1,7 +1,7 @@
 """The integer L-shaped method (Laporte and Louveaux 1993): branch-and-cut with recourse variables.
 
 The master minimises first-stage cost + Σ θ, where the variables θ stand in for the expected recourse. They start at
-their lower bounds, and optimality cuts lift them to the true recourse of the plans that the tree meets.
+their lower bounds, and optimality cuts lift them to the true recourse of the solutions that the tree meets.
 """
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -9,8 +9,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from .branch_and_cut import branch_and_cut
-from .cuts import Cut, PlanAt, Point, Separator
-from .search import Search
+from .contracts import Separator, SolutionAt
+from .cuts import Cut, Point
+from .search import Search, Solution
 
 
 def optimality_cut(
@@ -20,7 +21,7 @@ def optimality_cut(
 
         Σ θ ≥ floor + (value − floor) · (1 − Σ (1 − x) over ones − Σ x over zeros)
 
-    At any other binary point the bracket is at most 0, so the cut is valid if Σ θ ≥ floor holds for every plan.
+    At any other binary point the bracket is at most 0, so the cut is valid if Σ θ ≥ floor holds for every solution.
     """
     lift = max(0.0, value - floor)
     terms = [(theta, 1.0) for theta in recourse] + [(x, -lift) for x in ones] + [(x, lift) for x in zeros]
@@ -29,9 +30,9 @@ def optimality_cut(
 
 @dataclass
 class ClassicCuts:
-    """One cut for each plan met. It binds that plan alone, so by itself it does little more than list plans.
+    """One cut for each solution met. It binds that one alone, so by itself it does little more than list solutions.
 
-    The variables at zero belong in it: without them it would also bind every plan that contains this one.
+    The variables at zero belong in it: without them it would also bind every solution that contains this one.
     """
 
     binaries: Sequence[Any]  # all the first-stage variables that the recourse depends on
@@ -50,11 +51,10 @@ def l_shaped(
     master: Any,
     feasibility: Sequence[Separator],
     optimality: Sequence[Separator],
-    plan_at: PlanAt,
-    search: Search,
+    solution_at: SolutionAt[Solution],
+    search: Search[Solution],
     branch_first: Iterable[Any] = (),
 ) -> None:
     """Solve a two-stage problem. Optimality cuts are sought only at points that the feasibility cuts accept."""
-    # The number of vehicles is a first-stage matter, so counting them needs no recourse.
-    separators = [*feasibility] if search.counting_vehicles else [*feasibility, *optimality]
-    branch_and_cut(master, separators, plan_at, search, branch_first)
+    separators = [*feasibility] if search.first_stage_only else [*feasibility, *optimality]
+    branch_and_cut(master, separators, solution_at, search, branch_first)

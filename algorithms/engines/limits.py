@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 
 import psutil
 
+from ...instances.arguments import limit
+
 
 class Stopped(BaseException):
     """Unwinds a search that has met a limit. Not an Exception, so that no handler on the way swallows it."""
@@ -50,3 +52,9 @@ class Limits:
     @property
     def memory_left(self) -> float:
         return self.memory_limit - float(psutil.Process().memory_info().rss)
+
+
+def limits_of(time_limit: float | None, work_limit: float | None, memory_limit: float | None) -> Limits:
+    """The limits as `solve` takes them. This starts the clock."""
+    gigabytes = limit("memory_limit", memory_limit)
+    return Limits(limit("time_limit", time_limit), limit("work_limit", work_limit), gigabytes * 1e9)

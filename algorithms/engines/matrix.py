@@ -37,12 +37,9 @@ def add_rows(programme: LinearProgramme, rows: list[Row]) -> None:
 
 
 class Matrix:
-    """The model as a minimisation of the search's cost.
+    """The model as a minimisation of the search's cost."""
 
-    While the search counts vehicles, that cost is the model's expression `vehicles_used`.
-    """
-
-    def __init__(self, model: Any, search: Search) -> None:
+    def __init__(self, model: Any, search: Search[Any]) -> None:
         self.search = search
         self.variables = list(model.component_data_objects(pyo.Var))
         self.column_of = {id(variable): column for column, variable in enumerate(self.variables)}
@@ -53,7 +50,7 @@ class Matrix:
         self.integers = np.flatnonzero([variable.is_integer() for variable in self.variables])
 
         objective = next(model.component_data_objects(pyo.Objective, active=True))
-        goal = model.vehicles_used if search.counting_vehicles else int(objective.sense) * objective.expr
+        goal = search.goal(model, int(objective.sense) * objective.expr)
         columns, coefficients, constant = self._linear(goal, "the objective")
         self.costs = np.zeros(len(bounds))
         self.costs[columns], self.costs[-1] = coefficients, constant
@@ -63,8 +60,7 @@ class Matrix:
             lower, body, upper = constraint.to_bounded_expression(evaluate_bounds=True)
             self.rows.append(self._row(lower, body, upper, constraint))
             search.checkpoint(20)
-        if search.fleet_limit is not None:
-            self.rows.append(self._row(search.fleet_floor, model.vehicles_used, search.fleet_limit, "vehicles_used"))
+        self.rows += [self._row(lower, body, upper, body) for lower, body, upper in search.side_rows(model)]
         self._indexed: dict[int, tuple[list[Any], Integers]] = {}
 
     def _linear(self, expression: Any, name: object) -> tuple[Integers, Floats, float]:

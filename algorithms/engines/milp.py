@@ -8,29 +8,30 @@ import numpy as np
 
 from ...instances.fields import Floats
 from .certificates import Rows
-from .cuts import PlanAt, Point
+from .contracts import SolutionAt
+from .cuts import Point
 from .highs import LinearProgramme, Sparse, Status, scale_for
 from .limits import NumericalTrouble
 from .matrix import Matrix, Row
-from .search import Search
+from .search import Search, Solution
 
 _MODEST = 4096
 _TRUSTED = 1e8  # beside numbers larger than this, a unit drowns in HiGHS's tolerances
 
 
-def solve_milp(model: Any, plan_at: PlanAt, search: Search) -> None:
-    """Solve the model. The best plan so far serves as a cutoff."""
+def solve_milp(model: Any, solution_at: SolutionAt[Solution], search: Search[Solution]) -> None:
+    """Solve the model. The best solution so far serves as a cutoff."""
     matrix = Matrix(model, search)
     refused: list[Row] = []
     while not search.closed:
-        points = run_highs(matrix, refused, plan_at)
+        points = run_highs(matrix, refused, solution_at)
         if not search.closed:
             # HiGHS meets rows only to a tolerance, which a big-M magnifies, so its optimum may fail the evaluator.
             refused.append(excluding(points[-1]))
 
 
 def excluding(point: Point) -> Row:
-    """A row that removes just this point's values of the integer variables. The evaluator has seen their plan."""
+    """A row that removes just this point's values of the integer variables. The evaluator has seen their solution."""
     matrix, integers = point.matrix, point.matrix.integers
     values = np.round(point.values[integers])
     at_upper = values == matrix.upper[integers]
@@ -81,14 +82,14 @@ def _prepare_tree(programme: LinearProgramme, matrix: Matrix) -> None:
     programme.configure(mip_rel_gap=0.0, mip_abs_gap=0.0, dual_feasibility_tolerance=1e-7)
     programme.configure(objective_bound=(search.upper + search.cutoff) / 2 * scale, random_seed=search.seed % 2**31)
     programme.configure(time_limit=search.limits.seconds_left)
-    if search.best:  # with a good plan in hand, HiGHS's own heuristics cost more than they find
+    if search.best:  # with a good solution in hand, HiGHS's own heuristics cost more than they find
         heuristics = ("rins", "rens", "root_reduced_cost", "feasibility_jump")
         programme.configure(mip_heuristic_effort=0.0, **{f"mip_heuristic_run_{name}": False for name in heuristics})
     programme.configure(mip_pscost_minreliable=1)
 
 
-def run_highs(matrix: Matrix, extra_rows: Sequence[Row], plan_at: PlanAt) -> list[Point]:
-    """One run to optimality. Offers each plan, raises the bound, and returns the points found, the optimum last."""
+def run_highs(matrix: Matrix, extra_rows: Sequence[Row], solution_at: SolutionAt[Any]) -> list[Point]:
+    """One run to optimality. Offers each solution, raises the bound, and returns the points found, the optimum last."""
     search = matrix.search
     programme, units = _in_modest_units(matrix, [*matrix.rows, *extra_rows])
     highs, scale = programme.highs, programme.cost_scale
@@ -99,7 +100,7 @@ def run_highs(matrix: Matrix, extra_rows: Sequence[Row], plan_at: PlanAt) -> lis
 
     def on_solution(values: Any) -> None:
         points.append(Point(matrix, np.array(values) * units))
-        search.offer(plan_at(points[-1]))
+        search.offer(solution_at(points[-1]))
 
     def on_poll(event: Any) -> None:
         search.statistics["nodes"] = nodes_before + event.data_out.mip_node_count

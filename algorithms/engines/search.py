@@ -1,24 +1,35 @@
-"""The state that every method shares: the best checked plan, the proven bound, and the limits.
+"""The state that every method shares: the best checked solution, the proven bound, and the limits.
 
 Engines always minimise. `upper`, `cutoff` and `raise_bound` speak of the *cost* that is being minimised: the
-objective, its negative for a problem that maximises, or the number of vehicles while `counting_vehicles`.
+objective, or its negative for a problem that maximises.
 """
 
 import math
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Generic, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ...instances.plan import Plan
-from ...models.report import Report
 from .limits import Limits, Stopped
 from .tolerances import PROOF_TOLERANCE, PRUNING_TOLERANCE
 
+Solution = TypeVar("Solution")
 Trace = Callable[[str, dict[str, Any]], None]
+
+
+class Evaluation(Protocol):
+    @property
+    def objective(self) -> float | None:
+        """None for a solution that is not feasible."""
+
+
+class Value(NamedTuple):
+    """An evaluation that has nothing more to say."""
+
+    objective: float | None
 
 
 def common_step(costs: ArrayLike) -> float:
@@ -32,38 +43,30 @@ def common_step(costs: ArrayLike) -> float:
 
 
 @dataclass
-class Search:
-    """One stage of a solve. A method offers plans, raises the bound, and passes checkpoints often."""
+class Search(Generic[Solution]):
+    """One stage of a solve. A method offers solutions, raises the bound, and passes checkpoints often."""
 
-    evaluate: Callable[[Plan], Report]
+    evaluate: Callable[[Solution], Evaluation]
     limits: Limits = field(default_factory=Limits)
     sign: int = 1  # −1 for a problem that maximises
     seed: int = 0
-    brief: bool = False  # a warm start before an exact method, which must not dominate an easy solve
-    counting_vehicles: bool = False  # minimise vehicles; the objective only breaks ties between plans
-    fleet_limit: int | None = None  # a limit on vehicles beyond the instance's own
-    fleet_floor: int = 0  # proven: every plan uses at least this many vehicles
-    step: float = 0.0  # every plan's objective is a multiple of this, where a method has said so
+    step: float = 0.0  # every solution's objective is a multiple of this, where a method has said so
     trace: Trace | None = None
     statistics: Counter[str] = field(default_factory=Counter)
-    best: tuple[Plan, Report] | None = None
+    best: tuple[Solution, Evaluation] | None = None
     bound: float = -math.inf
-    reason: str | None = None  # why there is no plan, or why there is no proof
+    reason: str | None = None  # why there is no solution, or why there is no proof
     stopped: str | None = None
     halt: NDArray[np.int8] = field(default_factory=lambda: np.zeros(1, np.int8))  # polled by compiled loops
 
     @property
-    def plan(self) -> Plan | None:
-        return self.best[0] if self.best else None
-
-    @property
     def upper(self) -> float:
-        """The cost of the best plan."""
+        """The cost of the best solution."""
         return self.cost_of(self.best[1]) if self.best else math.inf
 
     @property
     def cutoff(self) -> float:
-        """Only a plan that costs less than this is worth finding."""
+        """Only a solution that costs less than this is worth finding."""
         if self.best is None:
             return math.inf
         tolerance = PRUNING_TOLERANCE * max(1.0, abs(self.upper))
@@ -71,42 +74,52 @@ class Search:
 
     @property
     def closed(self) -> bool:
-        """Whether the best plan is proven optimal or, without one, the instance infeasible."""
+        """Whether the best solution is proven optimal or, without one, the instance infeasible."""
         return self.bound >= self.upper
 
     @property
     def _step(self) -> float:
-        return 1.0 if self.counting_vehicles else self.step
+        return self.step
 
-    def fleet(self, vehicles: int) -> int:
-        """How many of these vehicles a plan may use."""
-        return vehicles if self.fleet_limit is None else min(vehicles, self.fleet_limit)
+    @property
+    def first_stage_only(self) -> bool:
+        """Whether this stage's cost leaves out the recourse of a two-stage model."""
+        return False
 
-    def cost_of(self, report: Report) -> float:
-        if report.objective is None or (self.fleet_limit is not None and report.vehicles > self.fleet_limit):
-            return math.inf
-        return report.vehicles if self.counting_vehicles else self.sign * report.objective
+    def goal(self, model: Any, cost: Any) -> Any:
+        """The expression of a Pyomo model that this stage minimises, given the model's own cost."""
+        return cost
 
-    def offer(self, plan: Plan) -> float:
-        """Check a plan, and keep it if it is the best so far. Returns its checked cost: infinity if rejected."""
-        report = self.evaluate(plan)
-        cost = self.cost_of(report)
+    def side_rows(self, model: Any) -> list[tuple[float, Any, float]]:
+        """What earlier stages have settled, as a lower limit, an expression of the model and an upper limit."""
+        return []
+
+    def cost_of(self, evaluation: Any) -> float:
+        return math.inf if evaluation.objective is None else float(self.sign * evaluation.objective)
+
+    def offer(self, solution: Solution) -> float:
+        """Check a solution, and keep it if it is the best so far. Returns its checked cost: infinity if rejected."""
+        evaluation = self.evaluate(solution)
+        cost = self.cost_of(evaluation)
         if cost == math.inf:
             return cost
         if cost + PROOF_TOLERANCE * max(1.0, abs(cost)) < self.bound:
-            raise RuntimeError(f"internal error: a plan of cost {cost} beats the bound {self.bound}; please report it")
-        if self.best is None or self._rank(report) < self._rank(self.best[1]):
-            self.best = plan, report
+            raise RuntimeError(f"internal error: a cost of {cost} beats the bound {self.bound}; please report it")
+        if self.best is None or self._rank(evaluation) < self._rank(self.best[1]):
+            self.best = solution, evaluation
             self.bound = min(self.bound, cost)
             self.raise_bound(self.bound)
-            self.note("plan", cost=cost, routes=plan.routes)
+            self._announce(solution, cost)
         return cost
 
-    def _rank(self, report: Report) -> tuple[float, float]:
-        return self.cost_of(report), self.sign * (report.objective or 0.0)
+    def _rank(self, evaluation: Evaluation) -> tuple[float, float]:
+        return self.cost_of(evaluation), self.sign * (evaluation.objective or 0.0)
+
+    def _announce(self, solution: Solution, cost: float) -> None:
+        self.note("solution", cost=cost)
 
     def raise_bound(self, bound: float) -> None:
-        """Record a proof that no plan below the cutoff costs less than `bound`. Infinity ends the search."""
+        """Record a proof that no solution below the cutoff costs less than `bound`. Infinity ends the search."""
         if math.isnan(bound):
             raise RuntimeError("internal error: a bound is not a number; please report it")
         if bound >= self.cutoff:
@@ -137,7 +150,3 @@ class Search:
         """Tell the trace, if there is one, about a step of the algorithm."""
         if self.trace:
             self.trace(event, details)
-
-    def side_search(self, evaluate: Callable[[Plan], Report]) -> "Search":
-        """A search of a related instance under the same limits, with a plan and a bound of its own."""
-        return Search(evaluate, self.limits, self.sign, self.seed, statistics=self.statistics, halt=self.halt)

@@ -20,7 +20,7 @@ _PATIENCE = 0.25
 
 
 class Worker(threading.Thread):
-    def __init__(self, task: Callable[[], None], search: Search) -> None:
+    def __init__(self, task: Callable[[], None], search: Search[Any]) -> None:
         super().__init__(name="routeproof search", daemon=True)
         self.task, self.search = task, search
         self.failure: BaseException | None = None
@@ -42,7 +42,7 @@ class Worker(threading.Thread):
             self.finished.set()
 
 
-def current_search() -> Search | None:
+def current_search() -> Search[Any] | None:
     thread = threading.current_thread()
     return thread.search if isinstance(thread, Worker) else None
 
@@ -52,7 +52,7 @@ def stragglers() -> bool:
     return any(isinstance(thread, Worker) and not thread.finished.is_set() for thread in threading.enumerate())
 
 
-def supervise(task: Callable[[], None], search: Search, on_tick: Callable[[], None]) -> None:
+def supervise(task: Callable[[], None], search: Search[Any], on_tick: Callable[[], None]) -> None:
     """Run the task until it ends or is stopped. `on_tick` is called in this thread, and may stop the search."""
     worker, limits = Worker(task, search), search.limits
     try:

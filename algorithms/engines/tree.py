@@ -4,7 +4,7 @@ import heapq
 import itertools
 import math
 from collections.abc import Callable, Sequence
-from typing import Protocol, TypeVar
+from typing import Any, Protocol, TypeVar
 
 from .search import Search
 
@@ -19,10 +19,10 @@ Node = TypeVar("Node", bound=Bounded)
 class Tree:
     """Best bound first, with plunges: a node's first child is taken at once while its bound is still among the best.
 
-    Every plan below the cutoff lies in an open node or the current one, so the least of their bounds is valid.
+    Every solution below the cutoff lies in an open node or the current one, so the least of their bounds is valid.
     """
 
-    def __init__(self, search: Search) -> None:
+    def __init__(self, search: Search[Any]) -> None:
         self.search = search
         self._open_bound = math.inf
         self._unresolved = math.inf
@@ -37,7 +37,7 @@ class Tree:
         self.search.reason = reason
 
     def explore(self, root: Node, split: Callable[[Node], Sequence[Node]], plunge: float) -> None:
-        """`split` solves a node, and returns children that hold all its plans below the cutoff: none if it is done."""
+        """`split` solves a node, and returns children that hold all its solutions below the cutoff, if any."""
         search, numbers = self.search, itertools.count(1)
         heap: list[tuple[float, int, Node]] = []
         current: tuple[float, int, Node] | None = (root.bound, 0, root)
@@ -49,7 +49,7 @@ class Tree:
                 continue
             search.checkpoint(50)
             search.statistics["nodes"] += 1
-            # Negative numbers make the newest node win a tie, which finds plans sooner.
+            # Negative numbers make the newest node win a tie, which finds solutions sooner.
             children = [(child.bound, -next(numbers), child) for child in split(node)]
             search.note("node", number=-number, bound=node.bound, children=[-child[1] for child in children])
             least = min(self._open_bound, node.bound)

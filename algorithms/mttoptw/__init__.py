@@ -1,10 +1,32 @@
 """Methods for the multi-trip team orienteering problem with time windows."""
 
-from ..options import PricingOptions
+from typing import TYPE_CHECKING
 
-METHODS = ("milp", "branch-and-cut", "branch-and-price")
-AUTO = "branch-and-price"
+from ...instances.deferred import deferred
+from ..options import PricingOptions
+from ..record import Solver
+
+if TYPE_CHECKING:
+    from ...instances.mttoptw import MTTOPTW
+    from . import branch_and_cut, branch_and_price, milp, warm_start
+else:
+    branch_and_cut = deferred(__package__, ".branch_and_cut")
+    branch_and_price = deferred(__package__, ".branch_and_price")
+    milp = deferred(__package__, ".milp")
+    warm_start = deferred(__package__, ".warm_start")
 
 
 class Options(PricingOptions):
     shortest_duration: bool = False  # among the plans of most reward, find one of least duration
+
+
+SOLVER: "Solver[MTTOPTW, Options]" = Solver(
+    options=Options,
+    methods={
+        "milp": lambda: milp.run,
+        "branch-and-cut": lambda: branch_and_cut.run,
+        "branch-and-price": lambda: branch_and_price.run,
+    },
+    auto="branch-and-price",
+    warm_start=lambda: warm_start.run,
+)

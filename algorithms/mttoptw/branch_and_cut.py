@@ -4,15 +4,15 @@ from ...instances.mttoptw import MTTOPTW
 from ...models.mttoptw.flows import Flows
 from ...models.mttoptw.graph import Graph
 from ..engines.branch_and_cut import branch_and_cut
-from ..engines.cuts import Separator
-from ..engines.search import Search
+from ..engines.contracts import Separator
+from ..routing.search import PlanSearch
 from . import Options
 from .goals import aim_at_duration, pursue_goals
 from .separators import Conflicts, InfeasiblePaths, Subtours
 
 
-def run(instance: MTTOPTW, search: Search, options: Options) -> None:
-    def prove(graph: Graph, search: Search, floor: float | None) -> None:
+def run(instance: MTTOPTW, search: PlanSearch, options: Options) -> None:
+    def prove(graph: Graph, search: PlanSearch, floor: float | None) -> None:
         flows = Flows(graph)
         if floor is not None:
             aim_at_duration(flows.model, floor)

@@ -7,17 +7,17 @@ import numpy as np
 from ...instances.mttoptw import MTTOPTW
 from ...instances.plan import Plan
 from ...models.mttoptw.graph import Graph
-from ..engines.branch_and_price.engine import branch_and_price
-from ..engines.branch_and_price.problem import ArcCut, Column, Prices, RouteProblem
-from ..engines.search import Search
+from ..routing.branch_and_price.engine import branch_and_price
+from ..routing.branch_and_price.problem import ArcCut, Column, Prices, RouteProblem
+from ..routing.search import PlanSearch
 from . import Options
 from .goals import pursue_goals
 from .pricer import DayPricer
 from .warm_start import NeighbourhoodSearch
 
 
-def run(instance: MTTOPTW, search: Search, options: Options) -> None:
-    def prove(graph: Graph, stage: Search, floor: float | None) -> None:
+def run(instance: MTTOPTW, search: PlanSearch, options: Options) -> None:
+    def prove(graph: Graph, stage: PlanSearch, floor: float | None) -> None:
         pricer = DayPricer(graph, stage, by_duration=floor is not None)
         if floor is None and sum(map(len, graph.fleets)) == 1:
             _price_the_only_day(pricer, stage)
@@ -27,7 +27,7 @@ def run(instance: MTTOPTW, search: Search, options: Options) -> None:
     pursue_goals(instance, search, options, prove)
 
 
-def _price_the_only_day(pricer: DayPricer, search: Search) -> None:
+def _price_the_only_day(pricer: DayPricer, search: PlanSearch) -> None:
     """With one vehicle the master only picks the best column, so one round of pricing without duals settles it."""
     graph, arcs = pricer.graph, pricer.space.direct | pricer.space.reload
     no_cuts = np.zeros((0, len(arcs)), np.bool_)
@@ -43,7 +43,7 @@ def _price_the_only_day(pricer: DayPricer, search: Search) -> None:
         sweeps.threshold = search.cutoff
 
 
-def _problem(pricer: DayPricer, search: Search, floor: float | None, options: Options) -> RouteProblem:
+def _problem(pricer: DayPricer, search: PlanSearch, floor: float | None, options: Options) -> RouteProblem:
     """`search` is the one for the reward, whose best plan also starts the search for the duration."""
     graph, arcs = pricer.graph, pricer.space.direct | pricer.space.reload
 

@@ -11,16 +11,17 @@ from ...instances.network import Network
 from ...instances.plan import Plan
 from ...models.mttoptw.graph import Graph, graph_of
 from ...models.report import Report, Violation
-from ..engines.search import Search, common_step
+from ..engines.search import common_step
+from ..routing.search import PlanSearch
 from . import Options
 
 SAME_REWARD = 1e-12  # relative: sums of the same worth can differ in their last digits
 
 # Closes a search. Without a floor it maximises the reward; with one it minimises the duration at that reward or more.
-Prover = Callable[[Graph, Search, float | None], None]
+Prover = Callable[[Graph, PlanSearch, float | None], None]
 
 
-def pursue_goals(instance: MTTOPTW, search: Search, options: Options, prove: Prover) -> None:
+def pursue_goals(instance: MTTOPTW, search: PlanSearch, options: Options, prove: Prover) -> None:
     graph = graph_of(instance)
     search.step = common_step(graph.reward)
     search.offer(Plan(routes=()))
@@ -50,7 +51,7 @@ def with_short_drives(instance: MTTOPTW) -> MTTOPTW:
     return instance.replace(network=Network(travel_time=times.clip(max=longest)))
 
 
-def keep_if_shorter(search: Search, plan: Plan, report: Report) -> None:
+def keep_if_shorter(search: PlanSearch, plan: Plan, report: Report) -> None:
     """Let a checked plan replace the best one if it has the same reward and a shorter duration."""
     if search.best is None or report.objective is None or report.objective < _floor(search):
         return
@@ -68,11 +69,11 @@ def aim_at_duration(model: Any, floor: float) -> None:
     model.least_duration = Objective(expr=model.duration)
 
 
-def _floor(search: Search) -> float:
+def _floor(search: PlanSearch) -> float:
     return -search.upper * (1 - SAME_REWARD)
 
 
-def _duration_search(graph: Graph, search: Search, floor: float) -> Search:
+def _duration_search(graph: Graph, search: PlanSearch, floor: float) -> PlanSearch:
     def evaluate(plan: Plan) -> Report:
         report = search.evaluate(plan)
         if report.objective is not None and report.objective < floor:

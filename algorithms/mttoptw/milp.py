@@ -6,13 +6,13 @@ from ...instances.mttoptw import MTTOPTW
 from ...models.mttoptw.formulation import formulate, plan_in
 from ...models.mttoptw.graph import Graph
 from ..engines.milp import solve_milp
-from ..engines.search import Search
+from ..routing.search import PlanSearch
 from . import Options
 from .goals import aim_at_duration, pursue_goals, with_short_drives
 
 
-def run(instance: MTTOPTW, search: Search, options: Options) -> None:
-    def prove(graph: Graph, search: Search, floor: float | None) -> None:
+def run(instance: MTTOPTW, search: PlanSearch, options: Options) -> None:
+    def prove(graph: Graph, search: PlanSearch, floor: float | None) -> None:
         model = formulate(with_short_drives(instance) if floor is None else instance)
         if floor is not None:
             aim_at_duration(model, floor)

@@ -10,8 +10,8 @@ import numpy as np
 
 from ...instances.fields import Flags, Floats
 from ...models.mttoptw.graph import Graph
-from ..engines.branch_and_price.problem import Column, Priced, Prices
-from ..engines.search import Search
+from ..routing.branch_and_price.problem import Column, Priced, Prices
+from ..routing.search import PlanSearch
 from .labels import RESOURCES, SAME_CUSTOMERS, TIME_ONLY
 from .sweeps import Outcome, Sweeps, Workspace
 
@@ -21,7 +21,7 @@ STEPS_PER_LISTED_ROUTE = 2000
 
 
 class DayPricer:
-    def __init__(self, graph: Graph, search: Search, by_duration: bool = False) -> None:
+    def __init__(self, graph: Graph, search: PlanSearch, by_duration: bool = False) -> None:
         self.graph, self.by_duration = graph, by_duration
         self.space = Workspace(graph, search)
         self._number_at, self._reward_at = graph.numbers.tolist().__getitem__, graph.reward.tolist().__getitem__

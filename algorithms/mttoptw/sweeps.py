@@ -14,8 +14,8 @@ import numpy as np
 from ...instances.fields import Flags, Floats, Integers
 from ...models.mttoptw.graph import Graph
 from ..engines.bits import pack
-from ..engines.branch_and_price.problem import Prices
-from ..engines.search import Search
+from ..routing.branch_and_price.problem import Prices
+from ..routing.search import PlanSearch
 from .data import BUCKETS, data_of, mirrored
 from .labelling import OVER_LIMIT, TOO_LONG, Findings, Rules, sweep
 from .labels import EXACT, LABEL, Pool, trace
@@ -49,7 +49,7 @@ class Outcome(NamedTuple):
 class Workspace:
     """What outlasts a change of prices: the data in both directions, the memories, and room for labels."""
 
-    def __init__(self, graph: Graph, search: Search) -> None:
+    def __init__(self, graph: Graph, search: PlanSearch) -> None:
         self.graph, self.search = graph, search
         self.forward = data_of(graph)
         self.backward = mirrored(self.forward)

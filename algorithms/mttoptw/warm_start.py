@@ -5,7 +5,7 @@ import numpy as np
 from ...instances.mttoptw import MTTOPTW
 from ...instances.plan import Plan
 from ...models.mttoptw.graph import Graph, graph_of
-from ..engines.search import Search
+from ..routing.search import PlanSearch
 from . import Options
 from .data import data_of
 from .goals import keep_if_shorter
@@ -18,7 +18,7 @@ SHARE_OF_WORK_LIMIT = 0.3  # at most, before an exact method
 LONGEST_RUN = 200_000  # in units of work; the best plan is offered after each run
 
 
-def run(instance: MTTOPTW, search: Search, options: Options) -> None:
+def run(instance: MTTOPTW, search: PlanSearch, options: Options) -> None:
     search.offer(Plan(routes=()))
     graph = graph_of(instance)
     size = len(graph.customers)
@@ -33,7 +33,7 @@ def run(instance: MTTOPTW, search: Search, options: Options) -> None:
 
 
 class NeighbourhoodSearch:
-    def __init__(self, graph: Graph, search: Search) -> None:
+    def __init__(self, graph: Graph, search: PlanSearch) -> None:
         self.graph, self.search, self.data = graph, search, data_of(graph)
         self.rng = np.random.default_rng(search.seed)
         self.fleet_of = [fleet for fleet in graph.depots for _ in graph.fleets[fleet][: len(graph.customers)]]

@@ -14,7 +14,7 @@ import numpy as np
 
 from ...instances.fields import Floats, Integers
 from ..engines.kernel import Halt, halted, inline_kernel, kernel
-from ..engines.search import Search
+from ..routing.search import PlanSearch
 from .data import Data, forced_lateness
 from .sets import copy_toggled, firsts, holds, single_set
 
@@ -58,7 +58,7 @@ def least_approaches(data: Data) -> Floats:
     return np.array([0.0, *(_first_present(data.probability, nearest, k, everybody, 0) for k in range(1, size))])
 
 
-def tabulate(data: Data, search: Search, memory: float) -> dict[int, Layer]:
+def tabulate(data: Data, search: PlanSearch, memory: float) -> dict[int, Layer]:
     """The layers by their number of customers, from the last back to the first that would not fit in `memory` bytes."""
     size, late = len(data.probability), forced_lateness(data)
     worst, cheapest = ranked(late, -1), ranked(data.distance + late, 1)

@@ -10,7 +10,7 @@ import numpy as np
 
 from ...instances.fields import Integers
 from ...instances.ptsptw import PTSPTW
-from ..engines.search import Search
+from ..routing.search import PlanSearch
 from . import Options
 from .branching import Nodes, Pruning, branch
 from .completion import Layer, least_approaches, tabulate
@@ -27,7 +27,7 @@ _PARENTS_AT_ONCE = 2000
 _ENTRIES_AT_ONCE = 10**7  # in the orders of their children, which grow with the square of the customers
 
 
-def run(instance: PTSPTW, search: Search, options: Options) -> None:
+def run(instance: PTSPTW, search: PlanSearch, options: Options) -> None:
     tree = Tree(instance, search, options)
     if search.plan is None:
         search.offer(plan_of(by_deadline(tree.data)))
@@ -38,7 +38,7 @@ def run(instance: PTSPTW, search: Search, options: Options) -> None:
         tree.layers = tabulate(tree.data, search, tree.memory)
     tree.dive()
     if 0 in tree.layers and instance.lateness_matters:
-        # Search for about as long as the second table would take, so that easy instances never pay for it.
+        # PlanSearch for about as long as the second table would take, so that easy instances never pay for it.
         tree.exhaust(most_nodes=PATIENCE * (1000 + curve_count(tree.layers) / 50))
         tree.add_timed_table()
     tree.exhaust()
@@ -72,7 +72,7 @@ class Level:
 
 
 class Tree:
-    def __init__(self, instance: PTSPTW, search: Search, options: Options) -> None:
+    def __init__(self, instance: PTSPTW, search: PlanSearch, options: Options) -> None:
         self.search, self.options, self.size = search, options, len(instance.customers)
         self.data = data_of(instance)
         self.prefix, self.rivals = new_prefix(self.data, instance.most_arrival_times), new_rivals(self.size + 1)

@@ -10,11 +10,13 @@ import numpy as np
 import pyomo.environ as pyo
 from pyomo.contrib.fbbt.fbbt import compute_bounds_on_expr
 
+from ...instances.plan import Plan
 from ...instances.ptsptw import PTSPTW
 from ...models.ptsptw.formulation import master, plan_in
-from ..engines.cuts import Cut, PlanAt, Point, Separator
+from ..engines.contracts import Separator, SolutionAt
+from ..engines.cuts import Cut, Point
 from ..engines.l_shaped import ClassicCuts, l_shaped
-from ..engines.search import Search
+from ..routing.search import PlanSearch
 from . import Options
 from .data import by_deadline, data_of, plan_of
 from .lateness_cuts import ChainCuts, PredecessorCuts
@@ -22,7 +24,7 @@ from .precedence import Precedence, TransitivityCuts
 from .travel_cuts import TravelCuts
 
 
-def run(instance: PTSPTW, search: Search, options: Options) -> None:
+def run(instance: PTSPTW, search: PlanSearch, options: Options) -> None:
     data = data_of(instance)
     if len(instance.customers) < 2:  # there is no order to choose
         search.offer(plan_of(by_deadline(data)))
@@ -66,8 +68,8 @@ class SeenTourCuts:
     """
 
     precedence: Precedence
-    plan_at: PlanAt
-    search: Search
+    plan_at: SolutionAt[Plan]
+    search: PlanSearch
 
     def separate(self, point: Point) -> Iterator[Cut]:
         if point.integral:
@@ -76,7 +78,7 @@ class SeenTourCuts:
             yield self.precedence.cut("seen tour", [], [(j, i, 1.0) for i, j in pairwise(plan.routes[0])], 1.0)
 
 
-def _classic_cuts(model: Any, plan_at: PlanAt, search: Search) -> ClassicCuts:
+def _classic_cuts(model: Any, plan_at: SolutionAt[Plan], search: PlanSearch) -> ClassicCuts:
     """The order itself is free, so the whole expected cost is the recourse."""
     model.recourse = pyo.Var(bounds=(0, 2 * compute_bounds_on_expr(model.cost.expr)[1]))
     model.recourse_covers_cost = pyo.Constraint(expr=model.recourse >= model.cost.expr)

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from ...instances.fields import Integers
 from ..engines.kernel import Halt, halted, inline_kernel, kernel
-from ..engines.search import Search
+from ..routing.search import PlanSearch
 from .completion import Layer
 from .data import Data
 from .recursion import Prefix
@@ -53,7 +53,7 @@ def fitting_grid(data: Data, layers: dict[int, Layer], tour: Prefix, memory: flo
     return Grid(earliest, tick, stride * math.ceil(span / tick / stride) + 1, stride)
 
 
-def tabulate_in_time(data: Data, layers: dict[int, Layer], grid: Grid, search: Search) -> dict[int, Curves]:
+def tabulate_in_time(data: Data, layers: dict[int, Layer], grid: Grid, search: PlanSearch) -> dict[int, Curves]:
     """The kept points of every layer's curves."""
     size, kept = len(data.probability), {}
     after = np.empty((1, size, grid.points), np.float32)

@@ -4,7 +4,7 @@ import numpy as np
 
 from ...instances.ptsptw import PTSPTW
 from ..engines.kernel import Halt, halted, kernel
-from ..engines.search import Search
+from ..routing.search import PlanSearch
 from . import Options
 from .data import Data, Order, by_deadline, data_of, order_of, plan_of
 from .recursion import Prefix, expected_cost, follow, new_prefix
@@ -13,7 +13,7 @@ MOST_SHIFTS = 5  # the thesis's k_max
 _GAIN = 1 - 1e-10  # a smaller improvement may be rounding noise, and could make the descent cycle
 
 
-def run(instance: PTSPTW, search: Search, options: Options) -> None:
+def run(instance: PTSPTW, search: PlanSearch, options: Options) -> None:
     """As in the thesis, start from a good tour for the day on which everybody is present, or from a given tour."""
     data, rng = data_of(instance), np.random.default_rng(search.seed)
     if search.plan:
@@ -30,7 +30,7 @@ def run(instance: PTSPTW, search: Search, options: Options) -> None:
 class NeighbourhoodSearch:
     """Offers every tour that is its best so far."""
 
-    def __init__(self, data: Data, most_times: int, search: Search) -> None:
+    def __init__(self, data: Data, most_times: int, search: PlanSearch) -> None:
         self.data, self.prefix, self.search = data, new_prefix(data, most_times), search
         self.least = np.inf
 

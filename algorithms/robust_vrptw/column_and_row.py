@@ -13,7 +13,8 @@ from ...models.stops import Stops
 from ...models.vrptw.nodes import stops_of
 from ..engines.column_and_row import column_and_row
 from ..engines.cuts import Point
-from ..engines.search import Search, common_step
+from ..engines.search import common_step
+from ..routing.search import PlanSearch
 from ..routing.separators import routing_separators
 from . import Options
 
@@ -60,7 +61,7 @@ class WorstCases:
         add_layer(self.model, self.model.scenario[len(self.known)], resource, budget, resource.step + extra, rise)
 
 
-def run(instance: RobustVRPTW, search: Search, options: Options) -> None:
+def run(instance: RobustVRPTW, search: PlanSearch, options: Options) -> None:
     stops = stops_of(instance).with_modest_times()
     search.step = common_step(stops.distance)
     model = nominal_model(stops, vehicles_first=False)

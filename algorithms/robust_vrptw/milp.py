@@ -5,11 +5,12 @@ from functools import partial
 from ...instances.robust_vrptw import RobustVRPTW
 from ...models.robust_vrptw.formulation import formulate, plan_in
 from ..engines.milp import solve_milp
-from ..engines.search import Search, common_step
+from ..engines.search import common_step
+from ..routing.search import PlanSearch
 from . import Options
 
 
-def run(instance: RobustVRPTW, search: Search, options: Options) -> None:
+def run(instance: RobustVRPTW, search: PlanSearch, options: Options) -> None:
     search.step = common_step(instance.network.distances)
     # The solve counts vehicles in a stage of its own, so the model needs no weight on them.
     model = formulate(instance.replace(objective="distance"))

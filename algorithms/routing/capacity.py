@@ -7,8 +7,8 @@ import numpy as np
 
 from ...instances.fields import Flags, Floats
 from ...models.stops import Stops
-from ..engines.branch_and_price.problem import ArcCut
 from ..engines.kernel import kernel
+from .branch_and_price.problem import ArcCut
 
 _LEAST_VIOLATION = 0.02
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...instances.fields import Floats, Integers
-from ..engines.branch_and_price.routes import Paths
 from ..engines.kernel import FALSE, Halt, halted, inner_kernel, lean_kernel
+from .branch_and_price.routes import Paths
 from .labelling import Direction
 from .labels import Labels, best_partner
 from .queues import Heap, new_heap, pop, push

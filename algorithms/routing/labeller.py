@@ -6,12 +6,12 @@ import numpy as np
 
 from ...instances.fields import Flags, Floats, Integers
 from ..engines.bits import pack
-from ..engines.branch_and_price.problem import Prices
 from ..engines.kernel import kernel
-from ..engines.search import Search
+from .branch_and_price.problem import Prices
 from .data import Data
 from .labelling import COMPLETE, KEPT, OUT_OF_ROOM, STEPS, TOO_LONG, Direction, Rules, grow, new_agenda
 from .labels import BUCKETS, Duals, Labels, new_labels
+from .search import PlanSearch
 
 STEPS_PER_WORK = 250
 
@@ -19,7 +19,7 @@ STEPS_PER_WORK = 250
 class Labeller:
     """One direction of the search. Its arrays are reused from one round of pricing to the next."""
 
-    def __init__(self, data: Data, search: Search, backward: bool) -> None:
+    def __init__(self, data: Data, search: PlanSearch, backward: bool) -> None:
         self.data, self.search, self.backward = data.mirrored if backward else data, search, backward
         self.unreachable = _unreachable(self.data)
         self.lengths = data.growing_budgets

@@ -12,9 +12,9 @@ import numpy as np
 
 from ...instances.plan import Plan
 from ...models.stops import Stops
-from ..engines.search import Search
 from .data import Routing, data_of
 from .local_search import MOVES, Judge, Tours, descend, fill_route
+from .search import PlanSearch
 from .shaking import NEIGHBOURHOODS, Shaker
 
 _COOLING, _REHEAT_AFTER = 0.9, 50
@@ -31,7 +31,7 @@ class State(NamedTuple):
 class NeighbourhoodSearch:
     """For stops with one node per customer. Every better plan is offered to the search."""
 
-    def __init__(self, stops: Stops, search: Search) -> None:
+    def __init__(self, stops: Stops, search: PlanSearch) -> None:
         self.stops, self.search, self.data = stops, search, data_of(stops)
         self.random = Random(search.seed)
         self.shaker = Shaker(self.data, self.random)

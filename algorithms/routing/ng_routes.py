@@ -6,7 +6,7 @@ import numpy as np
 
 from ...models.stops import Stops
 from ..engines.bits import pack
-from ..engines.branch_and_price.problem import Column
+from .branch_and_price.problem import Column
 
 FIRST_SIZE = 8
 _LARGEST_SIZE = 24

@@ -11,14 +11,14 @@ import numpy as np
 
 from ...instances.fields import Flags, Floats
 from ...models.stops import Stops
-from ..engines.branch_and_price.problem import MAX_EFFORT, Column, Priced, Prices
-from ..engines.branch_and_price.routes import Routes
-from ..engines.search import Search
+from .branch_and_price.problem import MAX_EFFORT, Column, Priced, Prices
+from .branch_and_price.routes import Routes
 from .data import data_of
 from .joining import join, new_joins, paths_of
 from .labeller import Labeller
 from .labelling import COST_ONLY, EXACT, RESOURCES, SAME_CUSTOMERS, Rules
 from .ng_routes import Neighbourhoods
+from .search import PlanSearch
 
 _NO_LIMIT = 2**62
 # By effort: the dominance rule, how many of each node's cheapest arcs are searched, and the steps that the last exact
@@ -29,7 +29,7 @@ _HEURISTICS = ((COST_ONLY, 12, 0), (RESOURCES, 15, 1_000_000), (EXACT, 7, 10_000
 class LabellingPricer:
     """A route costs its distance."""
 
-    def __init__(self, stops: Stops, search: Search) -> None:
+    def __init__(self, stops: Stops, search: PlanSearch) -> None:
         self.data = data_of(stops)
         self.search, self.neighbourhoods = search, Neighbourhoods(stops)
         self.tighten, self.admits = self.neighbourhoods.tighten, self.neighbourhoods.admits

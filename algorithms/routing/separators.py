@@ -10,7 +10,8 @@ import numpy as np
 
 from ...instances.fields import Flags
 from ...models.stops import Stops
-from ..engines.cuts import Cut, Point, Separator
+from ..engines.contracts import Separator
+from ..engines.cuts import Cut, Point
 from .capacity import Capacity
 from .conflicts import Reachability
 from .flows import flows_at

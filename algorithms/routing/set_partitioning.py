@@ -8,17 +8,18 @@ import numpy as np
 from ...instances.fields import Floats
 from ...instances.plan import Plan
 from ...models.stops import Stops
-from ..engines.branch_and_price.problem import ArcCut, Column, RouteProblem
-from ..engines.search import Search, common_step
+from ..engines.search import common_step
+from .branch_and_price.problem import ArcCut, Column, RouteProblem
 from .capacity import Capacity
 from .data import Routing
 from .pricer import LabellingPricer
+from .search import PlanSearch
 from .two_paths import TwoPaths
 
 
 def route_problem(
     stops: Stops,
-    search: Search,
+    search: PlanSearch,
     start: Iterable[Iterable[int]] = (),
     make_plan: Callable[[Routing], Plan] = lambda routes: Plan(routes=routes),
     improve: Callable[[float], None] | None = None,

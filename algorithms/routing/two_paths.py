@@ -6,8 +6,8 @@ import numpy as np
 
 from ...instances.fields import Flags, Floats, Integers
 from ..engines.kernel import inner_kernel, kernel
-from ..engines.search import Search
 from .data import Data
+from .search import PlanSearch
 
 _LARGEST_SET = 18
 _MOST_STEPS = 30_000
@@ -20,7 +20,7 @@ class TwoPaths:
     customer can be reached, and has at least the budget of its own length.
     """
 
-    def __init__(self, data: Data, search: Search) -> None:
+    def __init__(self, data: Data, search: PlanSearch) -> None:
         self.data, self.search = data, search
         self.too_much: dict[bytes, bool] = {}
 

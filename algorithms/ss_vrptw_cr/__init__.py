@@ -1,16 +1,34 @@
 """Methods for the SS-VRPTW-CR. Inside the kernels a plan is worth the requests it can expect to accept."""
 
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from pydantic import Field
 
+from ...instances.deferred import deferred
 from ...instances.fields import Count
 from ..options import LShapedOptions
+from ..record import Solver
 
-METHODS = ("l-shaped", "enumeration")
-AUTO = "enumeration"
+if TYPE_CHECKING:
+    from ...instances.ss_vrptw_cr import SSVRPTWCR
+    from . import enumeration, l_shaped, warm_start
+else:
+    enumeration = deferred(__package__, ".enumeration")
+    l_shaped = deferred(__package__, ".l_shaped")
+    warm_start = deferred(__package__, ".warm_start")
 
 
 class Options(LShapedOptions):
     scale: Annotated[Count, Field(ge=1)] = 1  # optimise with all times divided by this; above 1, nothing is proven
     hybrid: bool = False  # optimise a `direct` instance under `return`; nothing is proven
+
+
+SOLVER: "Solver[SSVRPTWCR, Options]" = Solver(
+    options=Options,
+    methods={
+        "l-shaped": lambda: l_shaped.run,
+        "enumeration": lambda: enumeration.run,
+    },
+    auto="enumeration",
+    warm_start=lambda: warm_start.run,
+)

@@ -10,8 +10,8 @@ from ...instances.fields import Floats
 from ...instances.plan import Plan
 from ...instances.ss_vrptw_cr import SSVRPTWCR, START
 from ..engines.kernel import Records
-from ..engines.search import Search
 from ..engines.tolerances import PRUNING_TOLERANCE
+from ..routing.search import PlanSearch
 from .data import VISIT, Data, data_of
 from .workspace import new_joint_states, new_workspace
 from .worth import worth
@@ -81,14 +81,14 @@ class Costing:
             if pair[0]
         ]
 
-    def offer(self, routes: Routes, rejections: float, search: Search) -> None:
+    def offer(self, routes: Routes, rejections: float, search: PlanSearch) -> None:
         """Offer a plan. Proofs rest on the kernels, so the independent evaluator must find the same value."""
         checked = search.offer(self.plan(routes))
         if not abs(checked - rejections) <= 0.1 * PRUNING_TOLERANCE * max(1.0, rejections):
             raise RuntimeError(f"internal error: a plan valued at {rejections} checks as {checked}; please report it")
 
 
-def started(instance: SSVRPTWCR, search: Search) -> Costing:
+def started(instance: SSVRPTWCR, search: PlanSearch) -> Costing:
     """The instance's costing, once the search has a plan: if need be, the one in which all vehicles stay home."""
     costing = Costing(instance)
     if search.best is None:

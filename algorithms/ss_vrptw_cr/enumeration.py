@@ -4,7 +4,7 @@ import math
 
 from ...instances.ss_vrptw_cr import SSVRPTWCR
 from ..engines.kernel import Records
-from ..engines.search import Search
+from ..routing.search import PlanSearch
 from . import Options
 from .costing import TOO_MANY_STATES, Stop, started
 from .expansion import EXHAUSTED, explore
@@ -18,7 +18,7 @@ WORK_PER_CALL = 100_000
 
 
 @or_related
-def run(instance: SSVRPTWCR, search: Search, options: Options) -> None:
+def run(instance: SSVRPTWCR, search: PlanSearch, options: Options) -> None:
     costing = started(instance, search)
     data = costing.data
     prices = tune_prices(costing, search, options.cuts)

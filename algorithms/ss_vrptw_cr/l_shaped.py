@@ -15,8 +15,8 @@ from ..engines.cuts import Point
 from ..engines.l_shaped import ClassicCuts, l_shaped
 from ..engines.matrix import Matrix
 from ..engines.pseudo_costs import PseudoCosts
-from ..engines.search import Search
 from ..engines.tolerances import INTEGRALITY, PROOF_TOLERANCE
+from ..routing.search import PlanSearch
 from . import Options
 from .costing import HOME, Costing, started
 from .master import routes_in, time_indexed_master, useful_arcs
@@ -27,7 +27,7 @@ from .related import or_related
 
 
 @or_related
-def run(instance: SSVRPTWCR, search: Search, options: Options) -> None:
+def run(instance: SSVRPTWCR, search: PlanSearch, options: Options) -> None:
     costing = started(instance, search)
     search.raise_bound(unreachable_requests(costing.data))
     if search.closed:
@@ -39,7 +39,7 @@ def run(instance: SSVRPTWCR, search: Search, options: Options) -> None:
         _time_indexed(costing, search, options)
 
 
-def _screened(evaluate: Callable[[Plan], Report], costing: Costing, search: Search, plan: Plan) -> Report:
+def _screened(evaluate: Callable[[Plan], Report], costing: Costing, search: PlanSearch, plan: Plan) -> Report:
     """A master's plan that is clearly no better than the best is not worth the slow evaluator."""
     rejections = _rejections(costing, plan)
     return Report(rejections, plan.vehicles) if rejections > search.upper + PROOF_TOLERANCE else evaluate(plan)
@@ -51,7 +51,7 @@ def _rejections(costing: Costing, plan: Plan) -> float:
     return costing.rejections(routes) if all(costing.spare_time(route) >= 0 for route in routes) else math.nan
 
 
-def _classic(instance: SSVRPTWCR, costing: Costing, search: Search) -> None:
+def _classic(instance: SSVRPTWCR, costing: Costing, search: PlanSearch) -> None:
     model, floor = formulate(instance), unreachable_requests(costing.data)
     model.rejections.setlb(floor)
     plan_at = partial(plan_in, instance, model)
@@ -64,7 +64,7 @@ def _classic(instance: SSVRPTWCR, costing: Costing, search: Search) -> None:
     l_shaped(model, [], [cuts], plan_at, search)
 
 
-def _time_indexed(costing: Costing, search: Search, options: Options) -> None:
+def _time_indexed(costing: Costing, search: PlanSearch, options: Options) -> None:
     prices = tune_prices(costing, search, options.cuts)
     if prices is None:
         return

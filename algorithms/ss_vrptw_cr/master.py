@@ -16,7 +16,7 @@ import pyomo.environ as pyo
 
 from ...instances.ss_vrptw_cr import START
 from ..engines.cuts import Point
-from ..engines.search import Search
+from ..routing.search import PlanSearch
 from .costing import HOME, Costing, Stop
 from .partial import TOLLED, Outlook
 from .prices import Prices
@@ -28,7 +28,7 @@ MOST_ARCS = 200_000
 
 
 def useful_arcs(
-    costing: Costing, prices: Prices, outlook: Outlook, search: Search
+    costing: Costing, prices: Prices, outlook: Outlook, search: PlanSearch
 ) -> tuple[set[Wait], set[Drive]] | None:
     """The waits and drives of all routes whose bound may beat the best plan, or None if they are too many.
 

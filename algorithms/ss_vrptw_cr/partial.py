@@ -11,7 +11,7 @@ import numpy as np
 from ...instances.fields import Floats, Integers
 from ...instances.ss_vrptw_cr import START
 from ..engines.kernel import Records, inline_kernel, inner_kernel, kernel
-from ..engines.search import Search
+from ..routing.search import PlanSearch
 from .completion import complete_routes
 from .costing import HOME
 from .data import VISIT, Data, set_deadline
@@ -58,7 +58,7 @@ def first_unsettled(data: Data) -> Integers:
     return np.asarray(np.minimum(data.first_suited, later))
 
 
-def outlook_of(data: Data, prices: Prices, search: Search) -> Outlook:
+def outlook_of(data: Data, prices: Prices, search: PlanSearch) -> Outlook:
     """Remember as many sites as the tables allow, those with the highest tolls first: paths want them most."""
     sites, times, steps = prices.gains.shape
     subsets = min(MOST_COMPLETIONS // (sites * times), MOST_COMPLETION_STEPS // (sites * times * (sites + steps)))

@@ -16,7 +16,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ..engines.cuts import Cut, Point
-from ..engines.search import Search
+from ..routing.search import PlanSearch
 from .costing import HOME, Costing
 from .master import Drive
 from .partial import AT_DEPOT, Outlook, new_partial, send, settled_requests
@@ -31,7 +31,7 @@ class PrefixCuts:
     costing: Costing
     prices: Prices
     outlook: Outlook
-    search: Search
+    search: PlanSearch
     _known: dict[tuple[Drive, ...], dict[Drive, float]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:

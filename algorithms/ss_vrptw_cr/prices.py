@@ -11,7 +11,7 @@ import numpy as np
 
 from ...instances.fields import Floats
 from ...instances.ss_vrptw_cr import START
-from ..engines.search import Search
+from ..routing.search import PlanSearch
 from .acceptance import accept_requests
 from .completion import complete_routes
 from .costing import HOME, Costing, Stop
@@ -45,7 +45,7 @@ def _rounds(data: Data) -> int:
     return min(MOST_ROUNDS, 1 + len(data.sites) ** 2 * (data.horizon // data.multiple) // 10)
 
 
-def tune_prices(costing: Costing, search: Search, cuts: bool) -> Prices | None:
+def tune_prices(costing: Costing, search: PlanSearch, cuts: bool) -> Prices | None:
     """The best prices found, having raised the search's bound. None, with a reason, if the day is too finely cut.
 
     Without `cuts`, all prices stay 0.
@@ -87,7 +87,9 @@ def tune_prices(costing: Costing, search: Search, cuts: bool) -> Prices | None:
 class _Relaxation:
     """Every vehicle takes the best path, as if the others were not there."""
 
-    def __init__(self, costing: Costing, search: Search, visits: tuple[int, ...], decisions: tuple[int, ...]) -> None:
+    def __init__(
+        self, costing: Costing, search: PlanSearch, visits: tuple[int, ...], decisions: tuple[int, ...]
+    ) -> None:
         self.costing, self.data, self.search = costing, costing.data, search
         self.gains = np.zeros(visits)
         self.policy = np.zeros(decisions, np.bool_)

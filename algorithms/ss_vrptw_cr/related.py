@@ -15,17 +15,17 @@ from ...instances.plan import Plan
 from ...instances.ss_vrptw_cr import SSVRPTWCR, PossibleRequest
 from ...models.report import Report
 from ...models.ss_vrptw_cr.evaluate import evaluate
-from ..engines.search import Search
+from ..routing.search import PlanSearch
 from . import Options
 
-Method = Callable[[SSVRPTWCR, Search, Options], None]
+Method = Callable[[SSVRPTWCR, PlanSearch, Options], None]
 
 
 def or_related(method: Method) -> Method:
     """Let a method run on the easier instance where the options ask for one."""
 
     @wraps(method)
-    def run(instance: SSVRPTWCR, search: Search, options: Options) -> None:
+    def run(instance: SSVRPTWCR, search: PlanSearch, options: Options) -> None:
         if options.scale == 1 and not options.hybrid:
             method(instance, search, options)
             return

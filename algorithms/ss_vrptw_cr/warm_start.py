@@ -4,7 +4,7 @@ import math
 from random import Random
 
 from ...instances.ss_vrptw_cr import SSVRPTWCR
-from ..engines.search import Search
+from ..routing.search import PlanSearch
 from . import Options
 from .costing import Costing, Stop, started
 from .moves import MOVES, Draft, change_wait, insert_site, shorten_wait
@@ -17,7 +17,7 @@ CHECK_EFFORT = 8000  # compiled evaluations between two of the independent one, 
 
 
 @or_related
-def run(instance: SSVRPTWCR, search: Search, options: Options) -> None:
+def run(instance: SSVRPTWCR, search: PlanSearch, options: Options) -> None:
     costing = started(instance, search)
     data = costing.data
     if data.fleet == 0 or search.upper == 0:
@@ -32,7 +32,7 @@ def run(instance: SSVRPTWCR, search: Search, options: Options) -> None:
 
 
 class _Annealing:
-    def __init__(self, costing: Costing, search: Search) -> None:
+    def __init__(self, costing: Costing, search: PlanSearch) -> None:
         self.costing, self.search, self.rng = costing, search, Random(search.seed)
         data = costing.data
         self.sites = len(data.sites)

@@ -1,10 +1,35 @@
 """Methods for roaming delivery locations with uncertain travel times."""
 
-from ..options import LShapedOptions, PricingOptions
+from typing import TYPE_CHECKING
 
-METHODS = ("milp", "l-shaped", "branch-and-price")
-AUTO = "branch-and-price"
+from ...instances.deferred import deferred
+from ..options import LShapedOptions, PricingOptions
+from ..record import Solver
+
+if TYPE_CHECKING:
+    from ...instances.stochastic_vrprdl import StochasticVRPRDL
+    from ..vrprdl import diagnose
+    from . import branch_and_price, l_shaped, milp, warm_start
+else:
+    branch_and_price = deferred(__package__, ".branch_and_price")
+    l_shaped = deferred(__package__, ".l_shaped")
+    milp = deferred(__package__, ".milp")
+    warm_start = deferred(__package__, ".warm_start")
+    diagnose = deferred(__package__, "..vrprdl.diagnose")
 
 
 class Options(PricingOptions, LShapedOptions):
     """No more than the shared ones."""
+
+
+SOLVER: "Solver[StochasticVRPRDL, Options]" = Solver(
+    options=Options,
+    methods={
+        "milp": lambda: milp.run,
+        "l-shaped": lambda: l_shaped.run,
+        "branch-and-price": lambda: branch_and_price.run,
+    },
+    auto="branch-and-price",
+    warm_start=lambda: warm_start.run,
+    diagnose=lambda: diagnose.simple_cause,
+)

@@ -2,15 +2,15 @@
 
 from ...instances.stochastic_vrprdl import StochasticVRPRDL
 from ...models.vrprdl.nodes import plan_of, routes_of
-from ..engines.branch_and_price.engine import branch_and_price
-from ..engines.branch_and_price.problem import Column, RouteProblem
-from ..engines.search import Search
+from ..routing.branch_and_price.engine import branch_and_price
+from ..routing.branch_and_price.problem import Column, RouteProblem
+from ..routing.search import PlanSearch
 from . import Options
 from .costing import Costing
 from .pricer import ScenarioPricer
 
 
-def run(instance: StochasticVRPRDL, search: Search, options: Options) -> None:
+def run(instance: StochasticVRPRDL, search: PlanSearch, options: Options) -> None:
     costing = Costing(instance, search)
     stops, start = costing.stops, routes_of(instance, search.plan)
     problem = RouteProblem(

@@ -10,7 +10,7 @@ from ...instances.fields import Floats
 from ...instances.stochastic_vrprdl import StochasticVRPRDL
 from ...models.stochastic_vrprdl.scenarios import cost_ceiling, scenarios_of
 from ...models.vrprdl.nodes import stops_of
-from ..engines.search import Search
+from ..routing.search import PlanSearch
 from ..vrprdl.data import rules_of
 from .data import OPTIMAL, Days, days_of, new_workspace
 from .floors import Floors, floors_of, path_days, prefix_days
@@ -22,7 +22,7 @@ _WORK_PER_DAY = (0.05, 0.05, 0.1, 0.1, 0.15, 1.0)  # by rule
 class Costing:
     """Routes are sequences of nodes without the depot. A route costs its `paid` arcs plus the mean of its days."""
 
-    def __init__(self, instance: StochasticVRPRDL, search: Search) -> None:
+    def __init__(self, instance: StochasticVRPRDL, search: PlanSearch) -> None:
         self.instance, self.search = instance, search
         self.stops = stops = stops_of(instance)
         scenarios = scenarios_of(instance, instance.each_scenario(), instance.scenario_count)

@@ -11,9 +11,10 @@ import pyomo.environ as pyo
 from ...instances.stochastic_vrprdl import StochasticVRPRDL
 from ...models.vrprdl.formulation import plan_in
 from ...models.vrptw.formulation import arc_model, routes_along
-from ..engines.cuts import Cut, Point, Separator
+from ..engines.contracts import Separator
+from ..engines.cuts import Cut, Point
 from ..engines.l_shaped import ClassicCuts, l_shaped
-from ..engines.search import Search
+from ..routing.search import PlanSearch
 from ..vrprdl.separators import roaming_separators
 from . import Options
 from .costing import Costing, along
@@ -35,7 +36,7 @@ class _Scale:
     """
 
     typical: float
-    search: Search
+    search: PlanSearch
 
     @property
     def unit(self) -> float:
@@ -50,7 +51,7 @@ class _Scale:
         return []
 
 
-def run(instance: StochasticVRPRDL, search: Search, options: Options) -> None:
+def run(instance: StochasticVRPRDL, search: PlanSearch, options: Options) -> None:
     costing = Costing(instance, search)
     typical = max(1.0, float(np.median(costing.stops.distance)))
     while True:

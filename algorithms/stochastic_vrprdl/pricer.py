@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ..engines.branch_and_price.problem import Column, Priced, Prices
+from ..routing.branch_and_price.problem import Column, Priced, Prices
 from ..vrprdl.data import RouteRules
 from .completion import completions, memory_of
 from .costing import Costing

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...instances.fields import Integers
 from ...instances.stochastic_vrprdl import StochasticVRPRDL
-from ..engines.search import Search
+from ..routing.search import PlanSearch
 from ..vrprdl.annealing import Annealing
 from ..vrprdl.insertion import Draft, planned_cost
 from . import Options
@@ -14,7 +14,7 @@ from .costing import Costing
 from .insertion import insert_cheapest
 
 
-def run(instance: StochasticVRPRDL, search: Search, options: Options) -> None:
+def run(instance: StochasticVRPRDL, search: PlanSearch, options: Options) -> None:
     costing, customers = Costing(instance, search), len(instance.customers)
     trial, vehicle_cost = np.zeros(customers + 1, np.int64), costing.ceiling * search.counting_vehicles
 

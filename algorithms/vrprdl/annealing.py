@@ -10,7 +10,7 @@ from ...instances.fields import Integers
 from ...instances.vrprdl import RoamingInstance
 from ...models.stops import Stops
 from ...models.vrprdl.nodes import plan_of, routes_of
-from ..engines.search import Search
+from ..routing.search import PlanSearch
 from .insertion import Draft
 
 _MOST_REMOVED = 12
@@ -33,7 +33,7 @@ class Annealing:
         self,
         instance: RoamingInstance,
         stops: Stops,
-        search: Search,
+        search: PlanSearch,
         route_cost: Callable[[Integers], float],
         insert: Callable[[Draft, int], bool],
     ) -> None:

@@ -7,12 +7,13 @@ from ...models.vrprdl.formulation import plan_in
 from ...models.vrprdl.nodes import stops_of
 from ...models.vrptw.formulation import arc_model
 from ..engines.branch_and_cut import branch_and_cut
-from ..engines.search import Search, common_step
+from ..engines.search import common_step
+from ..routing.search import PlanSearch
 from . import Options
 from .separators import roaming_separators
 
 
-def run(instance: VRPRDL, search: Search, options: Options) -> None:
+def run(instance: VRPRDL, search: PlanSearch, options: Options) -> None:
     stops = stops_of(instance)
     search.step = common_step(stops.distance)
     model = arc_model(stops)

@@ -5,8 +5,8 @@ from functools import cache, partial
 
 from ...instances.vrprdl import VRPRDL
 from ...models.vrprdl.nodes import plan_of, routes_of, stops_of
-from ..engines.branch_and_price.engine import branch_and_price
-from ..engines.search import Search
+from ..routing.branch_and_price.engine import branch_and_price
+from ..routing.search import PlanSearch
 from ..routing.set_partitioning import route_problem
 from . import Options
 from .warm_start import annealing
@@ -15,7 +15,7 @@ _WORK_PER_ROUND = 200
 _MOST_LISTED = 10_000  # a set of customers has a label for every choice of stops, so listing is slow
 
 
-def run(instance: VRPRDL, search: Search, options: Options) -> None:
+def run(instance: VRPRDL, search: PlanSearch, options: Options) -> None:
     stops, start = stops_of(instance), routes_of(instance, search.plan)
     heuristic = cache(partial(annealing, instance, stops, search))
 

@@ -7,11 +7,12 @@ from ...models.vrprdl.formulation import plan_in
 from ...models.vrprdl.nodes import stops_of
 from ...models.vrptw.formulation import compact_model
 from ..engines.milp import solve_milp
-from ..engines.search import Search, common_step
+from ..engines.search import common_step
+from ..routing.search import PlanSearch
 from . import Options
 
 
-def run(instance: VRPRDL, search: Search, options: Options) -> None:
+def run(instance: VRPRDL, search: PlanSearch, options: Options) -> None:
     stops = stops_of(instance)
     search.step = common_step(stops.distance)
     model = compact_model(stops)

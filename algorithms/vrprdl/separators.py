@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from ...models.stops import Stops
-from ..engines.cuts import Cut, Point, Separator
+from ..engines.contracts import Separator
+from ..engines.cuts import Cut, Point
 from ..routing.flows import flows_at, starved_set
 from ..routing.separators import MinimumCuts, routing_separators
 

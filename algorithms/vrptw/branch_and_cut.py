@@ -10,12 +10,13 @@ from ...instances.vrptw import DeliveryInstance
 from ...models.vrptw.formulation import arc_model, plan_in
 from ...models.vrptw.nodes import stops_of
 from ..engines.branch_and_cut import branch_and_cut
-from ..engines.search import Search, common_step
+from ..engines.search import common_step
+from ..routing.search import PlanSearch
 from ..routing.separators import routing_separators
 from . import Options
 
 
-def run(instance: DeliveryInstance, search: Search, options: Options) -> None:
+def run(instance: DeliveryInstance, search: PlanSearch, options: Options) -> None:
     stops = stops_of(instance)
     search.step = common_step(stops.distance)
     model = arc_model(stops)

@@ -4,15 +4,15 @@ from functools import cache
 
 from ...instances.vrptw import DeliveryInstance
 from ...models.vrptw.nodes import stops_of
-from ..engines.branch_and_price.engine import branch_and_price
-from ..engines.search import Search
+from ..routing.branch_and_price.engine import branch_and_price
 from ..routing.neighbourhood_search import NeighbourhoodSearch
+from ..routing.search import PlanSearch
 from ..routing.set_partitioning import route_problem
 from . import Options
 from .warm_start import PAPERS_PATIENCE
 
 
-def run(instance: DeliveryInstance, search: Search, options: Options) -> None:
+def run(instance: DeliveryInstance, search: PlanSearch, options: Options) -> None:
     stops = stops_of(instance)
     heuristic = cache(lambda: NeighbourhoodSearch(stops, search))
 

@@ -6,11 +6,12 @@ from ...instances.vrptw import VRPTW
 from ...models.vrptw.formulation import compact_model, plan_in
 from ...models.vrptw.nodes import stops_of
 from ..engines.milp import solve_milp
-from ..engines.search import Search, common_step
+from ..engines.search import common_step
+from ..routing.search import PlanSearch
 from . import Options
 
 
-def run(instance: VRPTW, search: Search, options: Options) -> None:
+def run(instance: VRPTW, search: PlanSearch, options: Options) -> None:
     stops = stops_of(instance)
     search.step = common_step(stops.distance)
     model = compact_model(stops)

@@ -3,14 +3,14 @@
 from ...instances.plan import Plan
 from ...instances.vrptw import DeliveryInstance
 from ...models.vrptw.nodes import stops_of
-from ..engines.search import Search
 from ..routing.neighbourhood_search import NeighbourhoodSearch
+from ..routing.search import PlanSearch
 from . import Options
 
 PAPERS_PATIENCE = (200, 400)
 
 
-def run(instance: DeliveryInstance, search: Search, options: Options) -> None:
+def run(instance: DeliveryInstance, search: PlanSearch, options: Options) -> None:
     customers = len(instance.customers)
     if customers == 0:
         search.offer(Plan(routes=[]))

@@ -6,7 +6,7 @@ from typing import get_args
 
 from ..arguments import whole
 from ..base import Instance
-from ..catalog import build_instance, folder_of
+from ..catalog import build_instance, known_problem
 from ..errors import InputError, suggestion
 from ..generators.catalog import with_paper_settings
 from ..limits import require_within_limits
@@ -67,7 +67,7 @@ def _require_sound_arguments(first: object, rounding: str | None, problem: str |
     if rounding is not None and rounding not in get_args(Rounding):
         raise InputError(f"--rounding: unknown convention {rounding!r}: {suggestion(rounding, get_args(Rounding))}")
     if problem is not None:
-        folder_of(problem)
+        known_problem(problem)
 
 
 def _with_rounding(fields: Fields, rounding: str) -> Fields:

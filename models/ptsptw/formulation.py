@@ -14,8 +14,6 @@ from ...instances.plan import Plan
 from ...instances.ptsptw import PTSPTW
 from ..modelling import Values
 
-ONLY_A_MASTER = "its model is the master of the L-shaped method without its cuts, so its optimum is only a lower bound"
-
 
 def formulate(instance: PTSPTW) -> pyo.ConcreteModel:
     """Every tour is a solution, valued at no more than its expected cost."""

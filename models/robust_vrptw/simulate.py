@@ -14,8 +14,6 @@ from ...instances.fields import TOLERANCE, Flags, Floats
 from ...instances.plan import Plan
 from ...instances.robust_vrptw import RobustVRPTW
 
-LEGEND = "V0, V1 and V2 are the shares of days with at most 0, 1 or 2 misses: failed customers and late returns."
-
 
 def simulate(instance: RobustVRPTW, plan: Plan, days: int, rng: np.random.Generator) -> dict[str, Floats]:
     left_out = len(instance.customers) - len({stop for route in plan.routes for stop in route})

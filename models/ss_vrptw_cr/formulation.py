@@ -12,7 +12,6 @@ from ...instances.plan import Plan
 from ...instances.ss_vrptw_cr import SSVRPTWCR, START
 from ..modelling import Values
 
-ONLY_A_MASTER = "its model is the master of the L-shaped method without its cuts, so its optimum is only a lower bound"
 DEPOT = -1  # kept apart from location 0, which may also be a site
 
 

@@ -21,7 +21,6 @@ from ..vrprdl.nodes import services_of, stops_of
 from ..vrptw.formulation import add_positions, add_times
 from .scenarios import Scenarios, cost_ceiling, scenarios_of
 
-NOT_EXTENSIBLE = "a constraint on a scenario's trips would change a plan's cost, which cannot be checked"
 Links = dict[tuple[int, int], Any]
 
 

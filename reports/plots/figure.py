@@ -13,12 +13,12 @@ from matplotlib import rc_context
 from matplotlib.figure import Figure
 
 from ...algorithms.result import Result
-from ...algorithms.studies.validation.verdict import Verdict, judge
 from ...instances.base import Instance, require_instance
 from ...instances.errors import InputError
 from ...instances.formats.escaping import printable
 from ...instances.formats.write import replacing
 from ...models.report import Report
+from ...studies.validation.verdict import Verdict, judge
 from ..tables import headline, summary
 from ..text import counted, number
 from .convergence import draw_convergence

@@ -4,7 +4,6 @@ import json
 
 import numpy as np
 import pytest
-from chance_reference import awkward_instance
 from routeproof.instances.catalog import build_instance
 from routeproof.instances.chance_vrptw import ChanceVRPTW
 from routeproof.instances.errors import InputError
@@ -12,6 +11,8 @@ from routeproof.instances.generators.chance_vrptw import generate, with_paper_se
 from routeproof.instances.plan import Plan
 from routeproof.instances.vrptw import VRPTW
 from routeproof.models.catalog import evaluate
+
+from .chance_reference import awkward_instance
 
 PLACES = {"network": {"travel_time": [[0, 5], [5, 0]]}, "customers": [{}]}
 SOUND = PLACES | {"risk": 0.1, "time_uncertainty": {"relative_std": 0.1}}

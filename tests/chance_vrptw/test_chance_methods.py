@@ -5,7 +5,6 @@ import json
 import numpy as np
 import pyomo.environ as pyo
 import pytest
-from chance_reference import all_routes, awkward_instance, optimum
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from routeproof.algorithms.chance_vrptw import hybrid, milp
@@ -16,7 +15,9 @@ from routeproof.instances.generators.chance_vrptw import generate
 from routeproof.models.catalog import check, formulate
 from routeproof.models.chance_vrptw.formulation import plan_in
 from routeproof.models.chance_vrptw.sampling import sample_route
-from switches import read_by
+
+from ..switches import read_by
+from .chance_reference import all_routes, awkward_instance, optimum
 
 METHODS = ("milp", "branch-and-price")
 BARE = {"warm_start": False, "cuts": False, "route_enumeration": False}

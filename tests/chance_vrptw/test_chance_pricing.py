@@ -6,15 +6,16 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-from chance_reference import all_routes, awkward_instance
 from routeproof.algorithms.chance_vrptw import bounds
 from routeproof.algorithms.chance_vrptw.data import data_of
 from routeproof.algorithms.chance_vrptw.pricer import ChancePricer
 from routeproof.algorithms.chance_vrptw.relaxation import relax
-from routeproof.algorithms.engines.branch_and_price.problem import Prices
-from routeproof.algorithms.engines.search import Search
+from routeproof.algorithms.routing.branch_and_price.problem import Prices
+from routeproof.algorithms.routing.search import PlanSearch
 from routeproof.instances.chance_vrptw import ChanceVRPTW
 from routeproof.models.chance_vrptw.approximation import approximate
+
+from .chance_reference import all_routes, awkward_instance
 
 SEEDS = range(36)
 
@@ -48,7 +49,7 @@ def reduced_cost(prices, route, cost):
 
 def assert_pricer_is_exact(instance, costs, seed):
     rng, data = np.random.default_rng(seed), data_of(instance)
-    pricer = ChancePricer(data, relax(instance, data), Search(evaluate=None))
+    pricer = ChancePricer(data, relax(instance, data), PlanSearch(evaluate=None))
     for _ in range(3):
         prices = random_prices(rng, len(data.nodes))
         reduced = {route: reduced_cost(prices, route, cost) for route, cost in costs.items()}
@@ -104,7 +105,7 @@ def test_the_pricer_stays_exact_with_short_memories_and_without_room_for_labels(
 def test_a_list_that_does_not_fit_is_no_list():
     instance = awkward_instance(0, customers=5, horizon=None, capacity=None).replace(customers=[{"location": 1}] * 5)
     data = data_of(instance)
-    pricer = ChancePricer(data, relax(instance, data), Search(evaluate=None))
+    pricer = ChancePricer(data, relax(instance, data), PlanSearch(evaluate=None))
     prices = random_prices(np.random.default_rng(0), 6)._replace(allowed=np.ones((6, 6), np.bool_))
     assert len(pricer.routes_within(prices, 1e9, 31)) == 31
     assert pricer.routes_within(prices, 1e9, 30) is None

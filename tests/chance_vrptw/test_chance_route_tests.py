@@ -5,7 +5,6 @@ import tracemalloc
 
 import numpy as np
 import pytest
-from chance_reference import all_routes, awkward_instance
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from routeproof.instances.chance_vrptw import ChanceVRPTW
@@ -18,6 +17,8 @@ from routeproof.models.chance_vrptw.formulation import feasible_routes
 from routeproof.models.chance_vrptw.sampling import sample_route
 from routeproof.models.chance_vrptw.simulate import simulate
 from scipy.special import ndtr
+
+from .chance_reference import all_routes, awkward_instance
 
 ROUTE = (1, 2, 3)
 ARCS = [1, 6, 11, 12]  # the route's arcs among four locations

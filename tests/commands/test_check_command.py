@@ -4,8 +4,9 @@ import math
 
 import pytest
 import routeproof as rp
-from command_line import SHOPS, routeproof, saved
 from routeproof.instances.catalog import build_instance
+
+from ..command_line import SHOPS, routeproof, saved
 
 
 def check(tmp_path, instance, plan, *words):

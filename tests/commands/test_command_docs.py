@@ -3,8 +3,9 @@
 import re
 from pathlib import Path
 
-from command_line import routeproof
 from routeproof.cli.main import COMMANDS
+
+from ..command_line import routeproof
 
 DOCS = Path(__file__).parents[2] / "docs"
 

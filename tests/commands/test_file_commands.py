@@ -8,10 +8,11 @@ import highspy
 import numpy as np
 import pytest
 import routeproof as rp
-from command_line import SHOPS, routeproof, saved
 from routeproof.instances.catalog import PROBLEMS, build_instance
 from routeproof.instances.network import Network, euclidean
 from routeproof.reports.plots.layout import positions
+
+from ..command_line import SHOPS, routeproof, saved
 
 
 def optimum_of(model_file):

@@ -6,8 +6,9 @@ from pathlib import Path
 
 import pytest
 import routeproof as rp
-from command_line import SHOPS, routeproof, saved
 from routeproof.cli.main import COMMANDS
+
+from ..command_line import SHOPS, routeproof, saved
 
 HEURISTICS = """
 def heuristic(instance):

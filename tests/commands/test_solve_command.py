@@ -8,8 +8,9 @@ import sys
 
 import pytest
 import routeproof as rp
-from command_line import COMMAND, SHOPS, SOLVABLE, routeproof, saved
 from routeproof.reports import progress
+
+from ..command_line import COMMAND, SHOPS, SOLVABLE, routeproof, saved
 
 
 @pytest.fixture

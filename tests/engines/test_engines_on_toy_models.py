@@ -11,9 +11,7 @@ from hypothesis import strategies as st
 from routeproof.algorithms.engines.branch_and_cut import branch_and_cut
 from routeproof.algorithms.engines.l_shaped import ClassicCuts, l_shaped
 from routeproof.algorithms.engines.milp import solve_milp
-from routeproof.algorithms.engines.search import Search, common_step
-from routeproof.instances.plan import Plan
-from routeproof.models.report import Report, Violation
+from routeproof.algorithms.engines.search import Search, Value, common_step
 
 ITEMS = range(6)
 
@@ -38,12 +36,12 @@ class Cover:
         allowed = self.weights @ choice >= self.needed and choice not in self.banned
         return self.prices @ choice + self.surcharges[choice] if allowed else math.inf
 
-    def evaluate(self, plan):
-        cost = self.cost(plan.routes[0])
-        return Report(cost, 1, () if cost < math.inf else (Violation("banned", "banned"),))
+    def evaluate(self, choice):
+        cost = self.cost(choice)
+        return Value(cost if cost < math.inf else None)
 
     def read(self, point):
-        return Plan(routes=[[round(point(self.model.x[k])) for k in ITEMS]])
+        return tuple(round(point(self.model.x[k])) for k in ITEMS)
 
     def assert_solved(self):
         assert self.search.closed
@@ -65,9 +63,7 @@ def test_the_evaluator_has_the_last_word_when_the_model_knows_too_little(seed, s
 def test_classic_cuts_give_the_optimum_and_cut_off_no_plan(seed):
     toy, events = Cover(seed, surcharge=20), []
     toy.search.trace = lambda event, details: events.append(details if event == "cut" else None)
-    cuts = ClassicCuts(
-        list(toy.model.x.values()), [toy.model.theta], lambda point: toy.surcharges[toy.read(point).routes[0]]
-    )
+    cuts = ClassicCuts(list(toy.model.x.values()), [toy.model.theta], lambda point: toy.surcharges[toy.read(point)])
     l_shaped(toy.model, [], [cuts], toy.read, toy.search)
     toy.assert_solved()
     assert any(events) == (toy.optimum < math.inf)
@@ -77,15 +73,15 @@ def test_classic_cuts_give_the_optimum_and_cut_off_no_plan(seed):
 
 
 def test_a_plan_below_a_proven_bound_is_an_error_and_never_a_result():
-    search = Search(lambda plan: Report(1.0, 1))
+    search = Search(Value)
     search.raise_bound(2.0)
     with pytest.raises(RuntimeError, match="beats the bound"):
-        search.offer(Plan(routes=[]))
+        search.offer(1.0)
 
 
 @pytest.mark.parametrize(("proven", "reported"), [(6.01, 6.1), (6.1 + 1e-8, 6.1), (6.1 - 1e-8, 6.1), (8.95, 9.0)])
 def test_a_bound_is_rounded_up_to_the_step_but_never_by_noise(proven, reported):
-    search = Search(lambda plan: Report(9.0, 1), step=common_step([0.3, 1.2, math.inf]))
-    search.offer(Plan(routes=[]))
+    search = Search(Value, step=common_step([0.3, 1.2, math.inf]))
+    search.offer(9.0)
     search.raise_bound(proven)
     assert search.bound == pytest.approx(reported, abs=1e-12)

@@ -4,24 +4,24 @@ Each case is small enough to work out by hand. `posed` states it as any problem,
 """
 
 import threading
-from importlib import import_module
 from itertools import permutations
 
 import highspy
 import numpy as np
 import pytest
 import routeproof as rp
-from command_line import SOLVABLE, routeproof, saved
 from pyomo.core.base.block import BlockData
-from routeproof.instances.catalog import build_instance, folder_of
+from routeproof.algorithms.catalog import SOLVERS
+from routeproof.instances.catalog import build_instance
+
+from ..command_line import SOLVABLE, routeproof, saved
 
 ROAMING = ["vrprdl", "stochastic-vrprdl"]
 DELIVERY = ["vrptw", "robust-vrptw", "chance-vrptw", *ROAMING]
 
 
 def methods(*problems):
-    packages = {problem: import_module(f"routeproof.algorithms.{folder_of(problem)}") for problem in problems}
-    pairs = [(problem, method) for problem, package in packages.items() for method in package.METHODS]
+    pairs = [(problem, method) for problem in problems for method in SOLVERS[problem].methods]
     return pytest.mark.parametrize(("problem", "method"), pairs)
 
 
@@ -117,8 +117,7 @@ def test_a_failure_inside_highs_is_not_infeasibility(problem, method, monkeypatc
 
 @methods(*SOLVABLE)
 def test_an_internal_error_is_reported_as_one(problem, method, monkeypatch, tmp_path):
-    module = import_module(f"routeproof.algorithms.{folder_of(problem)}.{method.replace('-', '_')}")
-    monkeypatch.setattr(module, "run", lambda *arguments, **named: 1 / 0)
+    monkeypatch.setitem(SOLVERS[problem].methods, method, lambda: lambda *arguments: 1 / 0)
     file = saved(tmp_path / "instance.json", small(problem, method).to_dict())
     ran = routeproof("solve", file, "--method", method, "--option", "warm_start=false", "--json")
     assert ran.status == 1 and ran.lines[0]["status"] == "error" and "ZeroDivisionError" in ran.err

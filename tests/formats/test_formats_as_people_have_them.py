@@ -3,9 +3,10 @@
 import re
 
 import pytest
-from format_samples import FOLDER, INSTANCES, SAME_INSTANCE, content, edited, sample, saved
 from routeproof import InputError
 from routeproof.instances.formats.read import read
+
+from .format_samples import FOLDER, INSTANCES, SAME_INSTANCE, content, edited, sample, saved
 
 TEXT_FILES = [name for name in INSTANCES if not name.endswith(".json")]
 EXPECTED = {

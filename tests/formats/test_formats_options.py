@@ -2,26 +2,27 @@
 
 import json
 import tracemalloc
-from importlib import import_module
 from pathlib import Path
 
 import jsonschema
 import numpy as np
 import pytest
-from format_samples import FOLDER, edited, saved
+import routeproof as rp
 from routeproof import InputError, check
 from routeproof.instances import limits
-from routeproof.instances.catalog import PROBLEMS, folder_of
+from routeproof.instances.catalog import PROBLEMS
 from routeproof.instances.formats.plans import read_claim, read_plan
 from routeproof.instances.formats.read import read
 from routeproof.instances.formats.schema import schema
 from routeproof.instances.formats.write import replacing, write_instance, write_text
 
+from .format_samples import FOLDER, edited, saved
+
 SOLOMON = FOLDER / "solomon.txt"
 
 
 def generated(problem, folder):
-    instance = import_module(f"routeproof.instances.generators.{folder_of(problem)}").generate(6, seed=1)
+    instance = rp.generate(problem, 6, seed=1)
     write_instance(instance, folder / "generated.json")
     return instance, folder / "generated.json"
 

@@ -8,7 +8,6 @@ from contextlib import suppress
 import numpy as np
 import pytest
 import vrplib
-from format_samples import FOLDER, INSTANCES, content, sample, saved
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from routeproof import VRPTW, InputError, Plan
@@ -16,6 +15,8 @@ from routeproof.instances.catalog import PROBLEMS
 from routeproof.instances.formats.plans import read_claim
 from routeproof.instances.formats.read import read
 from routeproof.instances.formats.write import write_instance, write_plan
+
+from .format_samples import FOLDER, INSTANCES, content, sample, saved
 
 amounts = st.integers(0, 10**6).map(lambda hundredths: hundredths / 100)
 places = st.floats(-1e6, 1e6)

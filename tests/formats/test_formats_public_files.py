@@ -5,10 +5,11 @@ import re
 import numpy as np
 import pytest
 import vrplib
-from format_samples import content
 from routeproof import InputError, check
 from routeproof.instances.formats.plans import read_claim
 from routeproof.instances.formats.read import read
+
+from .format_samples import content
 
 CAPACITY = {"overrides": ["capacity=200"]}
 MENDS = dict.fromkeys(["04", "05", "08", "09", "10", "11"], ("--set capacity=", CAPACITY))

@@ -12,7 +12,8 @@ from pathlib import Path
 
 import pytest
 import routeproof as rp
-from command_line import routeproof
+
+from ..command_line import routeproof
 
 ROOT = Path(__file__).parents[2]
 PAGES = {

@@ -1,7 +1,8 @@
 import pytest
 import routeproof as rp
-from mttoptw_oracle import all_days, awkward
 from routeproof.instances.mttoptw import MTTOPTW
+
+from .mttoptw_oracle import all_days, awkward
 
 
 def line(**changes):

@@ -5,14 +5,15 @@ import pytest
 import routeproof as rp
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from mttoptw_oracle import awkward, brute_force
 from routeproof.algorithms.engines.matrix import Matrix
-from routeproof.algorithms.engines.search import Search
+from routeproof.algorithms.routing.search import PlanSearch
 from routeproof.instances.generators.mttoptw import generate
 from routeproof.instances.mttoptw import MTTOPTW
 from routeproof.models.mttoptw.flows import Flows
 from routeproof.models.mttoptw.graph import graph_of
-from switches import SWITCHES, read_by
+
+from ..switches import SWITCHES, read_by
+from .mttoptw_oracle import awkward, brute_force
 
 METHODS = ["milp", "branch-and-cut", "branch-and-price"]
 SEEDS = st.integers(0, 10**6)
@@ -99,7 +100,7 @@ def test_the_shared_cases_have_their_brute_force_values(shared):
 
 def test_the_model_without_trip_indices_has_the_tighter_relaxation():
     def relaxed_reward(model):
-        return -Matrix(model, Search(evaluate=None)).relaxation().solve().objective
+        return -Matrix(model, PlanSearch(evaluate=None)).relaxation().solve().objective
 
     instances = [generate(12, seed, vehicles=1, windows="fixed") for seed in range(3)]
     bounds = [(relaxed_reward(Flows(graph_of(each)).model), relaxed_reward(rp.formulate(each))) for each in instances]

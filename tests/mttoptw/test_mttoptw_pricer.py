@@ -7,14 +7,15 @@ import numpy as np
 import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
-from mttoptw_oracle import all_days, awkward
-from routeproof.algorithms.engines.branch_and_price.problem import MAX_EFFORT, Prices
-from routeproof.algorithms.engines.search import Search
 from routeproof.algorithms.mttoptw import sweeps
 from routeproof.algorithms.mttoptw.pricer import DayPricer
+from routeproof.algorithms.routing.branch_and_price.problem import MAX_EFFORT, Prices
+from routeproof.algorithms.routing.search import PlanSearch
 from routeproof.instances.generators.mttoptw import generate
 from routeproof.models.mttoptw.evaluate import evaluate
 from routeproof.models.mttoptw.graph import graph_of
+
+from .mttoptw_oracle import all_days, awkward
 
 
 def random_prices(graph, rng, by_duration):
@@ -58,7 +59,7 @@ def test_pricing_elimination_and_listing_miss_no_day(seed, by_duration, short_me
     prices = random_prices(graph, rng, by_duration)
     days = priced_days(instance, graph, prices, by_duration)
     least = min((reduced for _, reduced in days.values()), default=np.inf)
-    pricer = DayPricer(graph, Search(partial(evaluate, instance)), by_duration)
+    pricer = DayPricer(graph, PlanSearch(partial(evaluate, instance)), by_duration)
     if short_memory:
         pricer.space.coarse[:] = pricer.space.fine[:] = False
 
@@ -84,7 +85,7 @@ def test_a_sweep_that_runs_out_of_labels_proves_nothing(monkeypatch):
     instance = generate(25)
     graph = graph_of(instance)
     prices = random_prices(graph, np.random.default_rng(0), by_duration=False)
-    pricer = DayPricer(graph, Search(partial(evaluate, instance)))
+    pricer = DayPricer(graph, PlanSearch(partial(evaluate, instance)))
     assert pricer.price(prices, MAX_EFFORT).least is None
     assert pricer.routes_within(prices, 1.0, 10_000) is None
     assert (pricer.useful_arcs(prices, 1.0) == prices.allowed).all()

@@ -7,8 +7,10 @@ from pathlib import Path
 import pyomo.environ as pyo
 import routeproof as rp
 import typer.main
+from routeproof.algorithms.catalog import SOLVERS
 from routeproof.cli.main import app
-from routeproof.instances.catalog import PROBLEMS, module_of
+from routeproof.instances.catalog import PROBLEMS
+from routeproof.instances.generators.catalog import GENERATORS
 
 STORED = Path(__file__).with_name("surface.txt")
 
@@ -38,11 +40,10 @@ def commands():
 
 def problems():
     for problem in PROBLEMS:
-        yield f"{problem} generator{arguments(module_of('routeproof.instances.generators', problem).generate)}"
-        package = module_of("routeproof.algorithms", problem)
-        if package.METHODS:
-            yield f"{problem} methods: {' '.join(package.METHODS)}"
-            yield f"{problem} options: {' '.join(sorted(package.Options.model_fields))}"
+        yield f"{problem} generator{arguments(GENERATORS[problem]().generate)}"
+        if solver := SOLVERS.get(problem):
+            yield f"{problem} methods: {' '.join(solver.methods)}"
+            yield f"{problem} options: {' '.join(sorted(solver.options.model_fields))}"
             settings = {"recourse": "optimal", "scenarios": 2} if problem == "stochastic-vrprdl" else {}
             model = rp.formulate(rp.generate(problem, 4, **settings))
             parts = model.component_objects((pyo.Set, pyo.Var, pyo.Expression, pyo.Objective), descend_into=False)

@@ -6,10 +6,11 @@ from pathlib import Path
 
 import pytest
 import routeproof as rp
-from command_line import SOLVABLE
-from routeproof.algorithms.studies.batches.results_file import ResultsFile
 from routeproof.instances.catalog import PROBLEMS
-from surface import STORED, surface
+from routeproof.studies.batches.results_file import ResultsFile
+
+from ..command_line import SOLVABLE
+from .surface import STORED, surface
 
 FILES = Path(__file__).with_name("version_1")
 

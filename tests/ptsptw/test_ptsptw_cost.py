@@ -4,12 +4,13 @@ import numpy as np
 import pytest
 import routeproof as rp
 from hypothesis import given, settings
-from ptsptw_reference import costs, instances
 from routeproof.algorithms.ptsptw.data import data_of
 from routeproof.algorithms.ptsptw.recursion import expected_cost, new_prefix
 from routeproof.instances.generators.ptsptw import earlier_window, generate
 from routeproof.instances.ptsptw import PTSPTW
 from routeproof.models.ptsptw.simulate import simulate
+
+from .ptsptw_reference import costs, instances
 
 
 @settings(max_examples=100)

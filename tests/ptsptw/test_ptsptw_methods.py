@@ -5,12 +5,13 @@ import pyomo.environ as pyo
 import pytest
 import routeproof as rp
 from hypothesis import given, settings
-from ptsptw_reference import all_tours, awkward_instance, costs, instances
 from routeproof.algorithms.ptsptw import enumeration
-from routeproof.algorithms.studies.saving import hamming_distance, tour_saving
 from routeproof.instances.formats.read import read
 from routeproof.instances.generators.ptsptw import generate, with_paper_settings
 from routeproof.models.ptsptw.formulation import plan_in
+from routeproof.studies.saving import hamming_distance, tour_saving
+
+from .ptsptw_reference import all_tours, awkward_instance, costs, instances
 
 COLD = {"warm_start": False}
 

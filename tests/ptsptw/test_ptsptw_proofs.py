@@ -6,18 +6,19 @@ from itertools import combinations
 import numpy as np
 import pytest
 import routeproof as rp
-from ptsptw_reference import all_tours, awkward_instance, costs, day_by_day
-from routeproof.algorithms.engines.search import Search
 from routeproof.algorithms.ptsptw import Options
 from routeproof.algorithms.ptsptw.completion import tabulate
 from routeproof.algorithms.ptsptw.dominance import admit
 from routeproof.algorithms.ptsptw.enumeration import Level, Tree
 from routeproof.algorithms.ptsptw.recursion import follow
 from routeproof.algorithms.ptsptw.timed_completion import Grid, tabulate_in_time
+from routeproof.algorithms.routing.search import PlanSearch
+
+from .ptsptw_reference import all_tours, awkward_instance, costs, day_by_day
 
 
 def tree_of(instance, **options):
-    return Tree(instance, Search(lambda plan: rp.check(instance, plan)), Options(**options))
+    return Tree(instance, PlanSearch(lambda plan: rp.check(instance, plan)), Options(**options))
 
 
 @pytest.mark.parametrize("seed", range(60))

@@ -2,10 +2,10 @@ import json
 
 import pytest
 import routeproof as rp
-from routeproof.algorithms.studies.dispatch.comparison import days_to_play, dispatch, hindsight
-from routeproof.algorithms.studies.dispatch.policies import Myopic
 from routeproof.cli.main import run
 from routeproof.instances.generators.same_day import generate
+from routeproof.studies.dispatch.comparison import days_to_play, dispatch, hindsight
+from routeproof.studies.dispatch.policies import Myopic
 from scipy import stats
 
 POLICIES = {"myopic": Myopic(work_limit=4000), "patient": Myopic(delay=True, work_limit=4000)}

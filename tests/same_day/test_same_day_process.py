@@ -2,11 +2,11 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
-from routeproof.algorithms.studies.dispatch.named_policies import SHIPPED, policy_named
-from routeproof.algorithms.studies.dispatch.policies import Myopic, ScenarioPlanning
 from routeproof.instances.generators.same_day import generate
 from routeproof.instances.same_day import SameDay
 from routeproof.models.same_day.process import Decision, IllegalMove, simulate_day
+from routeproof.studies.dispatch.named_policies import SHIPPED, policy_named
+from routeproof.studies.dispatch.policies import Myopic, ScenarioPlanning
 
 QUICK = {"scenarios": 3, "pause": 15, "work_limit": 4000}
 

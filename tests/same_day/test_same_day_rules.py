@@ -7,9 +7,9 @@ import pytest
 import routeproof as rp
 from hypothesis import given
 from hypothesis import strategies as st
-from routeproof.algorithms.studies.dispatch.consensus import consensus, construct, is_decided, partial_plan, scores
 from routeproof.instances.same_day import SameDay
 from routeproof.models.same_day.trips import maximum_delay
+from routeproof.studies.dispatch.consensus import consensus, construct, is_decided, partial_plan, scores
 
 # Table 3.1. Vehicle 0 is at the depot. The thesis leaves out the return to the depot before a sampled request.
 S1, S2, S3, S4, S5 = range(101, 106)

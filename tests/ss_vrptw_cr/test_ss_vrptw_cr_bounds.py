@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from routeproof.algorithms.engines.l_shaped import optimality_cut
-from routeproof.algorithms.engines.search import Search
+from routeproof.algorithms.routing.search import PlanSearch
 from routeproof.algorithms.ss_vrptw_cr.costing import HOME, Costing
 from routeproof.algorithms.ss_vrptw_cr.expansion import EXHAUSTED, explore
 from routeproof.algorithms.ss_vrptw_cr.master import time_indexed_master, useful_arcs
@@ -19,7 +19,8 @@ from routeproof.algorithms.ss_vrptw_cr.tree import new_tree
 from routeproof.algorithms.ss_vrptw_cr.visit_bound import bound_visits
 from routeproof.instances.plan import Plan
 from routeproof.models.catalog import evaluate, formulate
-from waiting_cases import all_plans, line_instance, some_plans, tiny_instance
+
+from .waiting_cases import all_plans, line_instance, some_plans, tiny_instance
 
 SEEDS = st.integers(0, 10**6)
 
@@ -68,7 +69,7 @@ def test_the_priced_visit_bound_holds_for_every_plan(recourse, seed):
 @given(seed=SEEDS, share=st.sampled_from([-1, 0.71, 0.999]))
 def test_the_enumeration_meets_every_plan_above_its_target_once(room, seed, share):
     instance = tiny_instance(seed)
-    costing, search = Costing(instance), Search(partial(evaluate, instance))
+    costing, search = Costing(instance), PlanSearch(partial(evaluate, instance))
     worths = [costing.requests - costing.rejections(costing.routes(plan)) for plan in plans_within_the_day(instance)]
     target, day, prices = share * max(worths) - 1e-7, costing.data, random_prices(costing, seed)
     outlook, tree, begun = outlook_of(day, prices, search), new_tree(day, room, 100.0), new_partial(day)
@@ -82,7 +83,7 @@ def test_the_enumeration_meets_every_plan_above_its_target_once(room, seed, shar
 @given(seed=SEEDS)
 def test_the_master_keeps_every_plan_and_no_prefix_overstates_its_loss(seed):
     instance = tiny_instance(seed)
-    costing, search = Costing(instance), Search(partial(evaluate, instance))
+    costing, search = Costing(instance), PlanSearch(partial(evaluate, instance))
     prices = random_prices(costing, seed)
     outlook = outlook_of(costing.data, prices, search)
     waits, drives = useful_arcs(costing, prices, outlook, search)

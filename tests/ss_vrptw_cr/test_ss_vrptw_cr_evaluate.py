@@ -14,7 +14,8 @@ from routeproof.models.catalog import check, evaluate
 from routeproof.models.ss_vrptw_cr.simulate import simulate
 from routeproof.models.ss_vrptw_cr.timetable import assign, stays_of
 from routeproof.models.ss_vrptw_cr.wait_and_serve import wait_and_serve
-from waiting_cases import line_instance, rejections_over_all_days, some_plans, tiny_instance
+
+from .waiting_cases import line_instance, rejections_over_all_days, some_plans, tiny_instance
 
 
 def assert_rejections(instance, plan, expected):

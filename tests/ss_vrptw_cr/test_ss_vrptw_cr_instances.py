@@ -6,7 +6,8 @@ from routeproof.instances.catalog import build_instance
 from routeproof.instances.errors import InputError
 from routeproof.instances.formats.read import read
 from routeproof.instances.generators.ss_vrptw_cr import generate
-from waiting_cases import line_instance
+
+from .waiting_cases import line_instance
 
 
 @pytest.mark.parametrize(

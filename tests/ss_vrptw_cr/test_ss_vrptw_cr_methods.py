@@ -14,7 +14,8 @@ from routeproof.instances.errors import InputError
 from routeproof.instances.generators.ss_vrptw_cr import generate
 from routeproof.models.catalog import check, evaluate
 from routeproof.models.ss_vrptw_cr.formulation import formulate
-from waiting_cases import all_plans, line_instance, tiny_instance
+
+from .waiting_cases import all_plans, line_instance, tiny_instance
 
 SEEDS = st.integers(0, 10**6)
 BARE = {"warm_start": False, "cuts": False}

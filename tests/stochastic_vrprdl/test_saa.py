@@ -7,14 +7,15 @@ from dataclasses import replace
 import numpy as np
 import pytest
 import routeproof as rp
-from command_line import routeproof, saved
-from routeproof.algorithms.studies.saa import replications as saa_replications
-from routeproof.algorithms.studies.saa.sampling import at_mean_times, daily_costs
-from routeproof.algorithms.studies.saa.study import saa
 from routeproof.instances.generators import vrprdl
 from routeproof.instances.generators.stochastic_vrprdl import generate
 from routeproof.instances.stochastic_vrprdl import StochasticVRPRDL
 from routeproof.models.stochastic_vrprdl.simulate import simulate
+from routeproof.studies.saa import replications as saa_replications
+from routeproof.studies.saa.sampling import at_mean_times, daily_costs
+from routeproof.studies.saa.study import saa
+
+from ..command_line import routeproof, saved
 
 SMALL = {"grow": False, "sample_size": 4, "replications": 3, "evaluation_size": 200}
 

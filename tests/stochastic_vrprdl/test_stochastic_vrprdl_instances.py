@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 import routeproof as rp
-from routeproof.algorithms.studies.simulate import simulate
 from routeproof.instances.generators import vrprdl
 from routeproof.instances.generators.stochastic_vrprdl import generate, with_paper_settings
 from routeproof.instances.stochastic_vrprdl import StochasticVRPRDL
+from routeproof.studies.simulate import simulate
 
 NETWORK = {"travel_time": [[0, 10, 20], [30, 0, 40], [50, 60, 0]]}
 

@@ -6,10 +6,11 @@ import pytest
 import routeproof as rp
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from roaming_reference import RULES, Reference, assert_proves, random_fields
 from routeproof.instances.generators.stochastic_vrprdl import generate
 from routeproof.instances.stochastic_vrprdl import StochasticVRPRDL
-from switches import SWITCHES, read_by
+
+from ..roaming_reference import RULES, Reference, assert_proves, random_fields
+from ..switches import SWITCHES, read_by
 
 SEEDS = st.integers(0, 10**6)
 

@@ -9,20 +9,21 @@ import pytest
 import routeproof as rp
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from roaming_reference import RULES, Reference, random_fields
-from routeproof.algorithms.engines.branch_and_price.problem import Prices
-from routeproof.algorithms.engines.search import Search
+from routeproof.algorithms.routing.branch_and_price.problem import Prices
+from routeproof.algorithms.routing.search import PlanSearch
 from routeproof.algorithms.stochastic_vrprdl import pricer
 from routeproof.algorithms.stochastic_vrprdl.costing import Costing, along
 from routeproof.instances.stochastic_vrprdl import StochasticVRPRDL
 from routeproof.models.vrprdl.nodes import routes_of
+
+from ..roaming_reference import RULES, Reference, random_fields
 
 
 def all_routes(seed, rule):
     """The kernels' costs are held against enumeration with the rules, so here they stand in for it."""
     fields = random_fields(seed, 4, rule)
     instance = StochasticVRPRDL(**fields)
-    costing = Costing(instance, Search(partial(rp.check, instance)))
+    costing = Costing(instance, PlanSearch(partial(rp.check, instance)))
     routes = routes_of(instance, rp.Plan(routes=list(Reference(fields).feasible_routes())))
     return costing, {tuple(route): costing.route_cost(route) for route in routes}
 

@@ -7,17 +7,18 @@ import pytest
 import routeproof as rp
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from roaming_reference import RULES, Reference, random_fields
-from routeproof.algorithms.engines.search import Search
+from routeproof.algorithms.routing.search import PlanSearch
 from routeproof.algorithms.stochastic_vrprdl.costing import Costing
 from routeproof.instances.stochastic_vrprdl import StochasticVRPRDL
 from routeproof.models.stochastic_vrprdl.day import Day
 from routeproof.models.stochastic_vrprdl.recourse import play
 from routeproof.models.vrprdl.nodes import routes_of
 
+from ..roaming_reference import RULES, Reference, random_fields
+
 
 def compiled_cost(instance, route):
-    costing = Costing(instance, Search(partial(rp.check, instance)))
+    costing = Costing(instance, PlanSearch(partial(rp.check, instance)))
     return costing.route_cost(routes_of(instance, rp.Plan(routes=[route]))[0])
 
 

@@ -12,8 +12,9 @@ from functools import partial
 import psutil
 import pytest
 import routeproof as rp
-from command_line import COMMAND, SHOPS, routeproof, saved
-from routeproof.algorithms.studies.workers import WorkerDied
+from routeproof.studies.workers import WorkerDied
+
+from ..command_line import COMMAND, SHOPS, routeproof, saved
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs signals")
 

@@ -3,7 +3,8 @@
 import psutil
 import pytest
 import routeproof as rp
-from command_line import SHOPS, routeproof, saved
+
+from ..command_line import SHOPS, routeproof, saved
 
 distributed = pytest.importorskip("distributed", reason="needs the dask extra")
 

@@ -3,10 +3,11 @@
 import numpy as np
 import pytest
 import routeproof as rp
-from command_line import SHOPS, routeproof, saved
-from routeproof.algorithms.studies.estimates import estimate
 from routeproof.instances.catalog import build_instance
+from routeproof.studies.estimates import estimate
 from scipy import stats
+
+from ..command_line import SHOPS, routeproof, saved
 
 UNCERTAINTY = {"relative_deviation": 0.2, "budget": 1}
 

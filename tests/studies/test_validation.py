@@ -6,9 +6,10 @@ from pathlib import Path
 
 import pytest
 import routeproof as rp
-from command_line import SHOPS, SOLVABLE, routeproof, saved
-from routeproof.algorithms.studies.validation.variations import simpler
 from routeproof.instances.catalog import build_instance
+from routeproof.studies.validation.variations import simpler
+
+from ..command_line import SHOPS, SOLVABLE, routeproof, saved
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 NEAREST_NEIGHBOUR = runpy.run_path(str(EXAMPLES / "13_validate_a_heuristic.py"))["nearest_neighbour"]

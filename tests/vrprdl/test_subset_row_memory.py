@@ -7,16 +7,17 @@ from unittest.mock import patch
 import numpy as np
 import pytest
 import routeproof as rp
-from roaming_reference import Reference, assert_proves
-from routeproof.algorithms.engines.branch_and_price import strengthening
-from routeproof.algorithms.engines.branch_and_price.problem import MAX_EFFORT, Column, Prices
-from routeproof.algorithms.engines.branch_and_price.routes import Routes
-from routeproof.algorithms.engines.branch_and_price.subset_rows import subset_coefficients, violated_subset_rows
-from routeproof.algorithms.engines.search import Search
+from routeproof.algorithms.routing.branch_and_price import strengthening
+from routeproof.algorithms.routing.branch_and_price.problem import MAX_EFFORT, Column, Prices
+from routeproof.algorithms.routing.branch_and_price.routes import Routes
+from routeproof.algorithms.routing.branch_and_price.subset_rows import subset_coefficients, violated_subset_rows
 from routeproof.algorithms.routing.pricer import LabellingPricer
+from routeproof.algorithms.routing.search import PlanSearch
 from routeproof.instances.vrprdl import VRPRDL
 from routeproof.models.catalog import evaluate
 from routeproof.models.vrprdl.nodes import stops_of
+
+from ..roaming_reference import Reference, assert_proves
 
 # Customer k has the stops 2k − 1 and 2k, which are also its nodes. Each pair of customers 1 to 3 has a cheap route,
 # so the relaxation takes half of all three. One of them passes customer 4 at stop 7; none passes it at stop 8.
@@ -81,7 +82,7 @@ def test_the_pricer_charges_the_same_wherever_its_two_directions_meet(halfway):
     """Each arc takes one unit of time, so `halfway` moves the join along the only route that is allowed."""
     network = {"travel_time": np.ones((11, 11))}
     instance, cut = VRPRDL(**triangle() | {"network": network, "horizon": 5}), solved()[2]
-    pricer = LabellingPricer(stops_of(instance), Search(partial(evaluate, instance)))
+    pricer = LabellingPricer(stops_of(instance), PlanSearch(partial(evaluate, instance)))
     for first, last, middle in product((1, 2), (3, 4), [(), (7,), (8,), (9,), (8, 10), (5, 8), (8, 6), (10, 6)]):
         route, allowed = (first, *middle, last), np.zeros((11, 11), bool)
         allowed[(0, *route), (*route, 0)] = True

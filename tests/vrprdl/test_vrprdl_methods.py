@@ -5,10 +5,11 @@ import pytest
 import routeproof as rp
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from roaming_reference import Reference, assert_proves, random_fields
 from routeproof.instances.generators.vrprdl import generate
 from routeproof.instances.vrprdl import VRPRDL
-from switches import SWITCHES, read_by
+
+from ..roaming_reference import Reference, assert_proves, random_fields
+from ..switches import SWITCHES, read_by
 
 METHODS = ("milp", "branch-and-cut", "branch-and-price")
 

@@ -8,7 +8,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from routeproof.instances.catalog import build_instance
 from routeproof.models.vrptw.formulation import plan_in
-from vrptw_reference import is_feasible, length_of, optimum, random_fields, tiny_instances
+
+from .vrptw_reference import is_feasible, length_of, optimum, random_fields, tiny_instances
 
 METHODS = ("milp", "column-and-row", "branch-and-cut", "branch-and-price")
 

@@ -4,13 +4,14 @@ from collections import Counter
 from itertools import pairwise
 
 from routeproof.algorithms.engines.branch_and_cut import branch_and_cut
-from routeproof.algorithms.engines.search import Search
+from routeproof.algorithms.routing.search import PlanSearch
 from routeproof.algorithms.routing.separators import routing_separators
 from routeproof.instances.catalog import build_instance
 from routeproof.models.catalog import evaluate
 from routeproof.models.vrptw.formulation import arc_model, plan_in
 from routeproof.models.vrptw.nodes import stops_of
-from vrptw_reference import feasible_routes, random_fields
+
+from .vrptw_reference import feasible_routes, random_fields
 
 
 def plans(routes, waiting):
@@ -33,7 +34,7 @@ class Recorder:
 
 def cuts_met(instance):
     stops, cuts = stops_of(instance), []
-    model, search = arc_model(stops), Search(lambda plan: evaluate(instance, plan))
+    model, search = arc_model(stops), PlanSearch(lambda plan: evaluate(instance, plan))
     separators = [Recorder(separator, cuts) for separator in routing_separators(stops, model.drive)]
     branch_and_cut(model, separators, lambda point: plan_in(instance, model, point), search)
     return cuts

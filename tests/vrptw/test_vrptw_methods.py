@@ -7,11 +7,12 @@ import pytest
 import routeproof as rp
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from routeproof.algorithms.engines.branch_and_price import engine
 from routeproof.algorithms.routing import ng_routes
+from routeproof.algorithms.routing.branch_and_price import engine
 from routeproof.instances.catalog import build_instance
-from switches import SWITCHES, read_by
-from vrptw_reference import assert_agrees, optimum, random_fields, tiny_instances
+
+from ..switches import SWITCHES, read_by
+from .vrptw_reference import assert_agrees, optimum, random_fields, tiny_instances
 
 
 @settings(max_examples=60)

@@ -9,18 +9,19 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from routeproof.algorithms.engines.branch_and_price.problem import MAX_EFFORT, Prices
-from routeproof.algorithms.engines.branch_and_price.routes import Routes
-from routeproof.algorithms.engines.search import Search
 from routeproof.algorithms.routing import ng_routes
+from routeproof.algorithms.routing.branch_and_price.problem import MAX_EFFORT, Prices
+from routeproof.algorithms.routing.branch_and_price.routes import Routes
 from routeproof.algorithms.routing.capacity import Capacity
 from routeproof.algorithms.routing.data import data_of
 from routeproof.algorithms.routing.pricer import LabellingPricer
+from routeproof.algorithms.routing.search import PlanSearch
 from routeproof.algorithms.routing.two_paths import TwoPaths
 from routeproof.instances.catalog import build_instance
 from routeproof.models.catalog import evaluate
 from routeproof.models.vrptw.nodes import stops_of
-from vrptw_reference import feasible_routes, is_feasible, length_of, random_fields
+
+from .vrptw_reference import feasible_routes, is_feasible, length_of, random_fields
 
 seeds = st.integers(0, 2**32)
 
@@ -30,7 +31,7 @@ def priced_instance(seed, neighbours, cuts):
     instance = build_instance(fields)
     stops = stops_of(instance)
     with patch.object(ng_routes, "FIRST_SIZE", neighbours):
-        pricer = LabellingPricer(stops, Search(partial(evaluate, instance)))
+        pricer = LabellingPricer(stops, PlanSearch(partial(evaluate, instance)))
     pricer.halfway *= rng.uniform(0, 2)
     members = np.zeros((cuts, 6), bool)
     for row in members:
@@ -118,7 +119,7 @@ def test_a_two_path_cut_is_made_only_for_customers_that_no_route_serves_in_one_g
     for seed in range(60):
         fields = random_fields(seed, 6, robust=seed % 2)
         instance, rng = build_instance(fields), np.random.default_rng(seed)
-        finder = TwoPaths(data_of(stops_of(instance)), Search(partial(evaluate, instance)))
+        finder = TwoPaths(data_of(stops_of(instance)), PlanSearch(partial(evaluate, instance)))
         stretches = {frozenset(route[i:j]) for route in feasible_routes(fields) for i, j in combinations(range(7), 2)}
         for inside in finder.violated_sets(rng.uniform(0, 0.4, (7, 7)), most=50):
             assert frozenset(np.flatnonzero(inside).tolist()) not in stretches

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 import routeproof as rp
 from routeproof.instances.catalog import build_instance
-from vrptw_reference import assert_agrees, optimum, random_fields
+
+from .vrptw_reference import assert_agrees, optimum, random_fields
 
 
 def forbid(fields, name, share, rng):

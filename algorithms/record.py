@@ -1,0 +1,25 @@
+"""The record that each problem registers in `algorithms/catalog.py`."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+from ..instances.base import Instance
+from ..instances.deferred import OnDemand
+from .options import CommonOptions
+from .routing.search import PlanSearch
+
+Problem = TypeVar("Problem", bound=Instance)
+Chosen = TypeVar("Chosen", bound=CommonOptions)
+Method = Callable[[Problem, PlanSearch, Chosen], None]
+
+
+@dataclass(frozen=True)
+class Solver(Generic[Problem, Chosen]):
+    """How a problem is solved."""
+
+    options: type[Chosen]
+    methods: Mapping[str, OnDemand[Method[Problem, Chosen]]]  # the exact ones
+    auto: str | Callable[[Problem, Chosen], str]  # the fastest of them, which may depend on the instance
+    warm_start: OnDemand[Method[Problem, Chosen]]
+    diagnose: OnDemand[Callable[[Problem], str | None]] | None = None  # names a simple cause of infeasibility

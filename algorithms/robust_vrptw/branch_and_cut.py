@@ -1,3 +1,0 @@
-"""The same method as for the VRPTW, whose rules allow for budgets."""
-
-from ..vrptw.branch_and_cut import run as run

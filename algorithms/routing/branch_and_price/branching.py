@@ -1,0 +1,84 @@
+"""Splits a fractional master solution.
+
+Every branch only forbids arcs or bounds the row of a customer or a fleet, so the pricing problem keeps its form. Once
+all those rows, the use of each node and the flows between customers are whole numbers, the solution is a plan.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from functools import partial
+
+import numpy as np
+
+from ....instances.fields import Flags, Floats
+from ...engines.tolerances import INTEGRALITY
+from .master import Master, Restrictions
+
+Branches = tuple[Restrictions, Restrictions]
+
+
+def candidate_branches(master: Master, flows: Floats, most: int) -> list[Branches]:
+    """Ways to split the flows, each into two sides that together hold every plan and that both exclude these flows."""
+    belongs = np.eye(master.base_rows)[master.row_of]
+    use = flows.sum(axis=0)
+    totals = use @ belongs
+    by_row = partial(_by_row, master.restrictions, totals)
+    fleets = [by_row(master.customers + fleet) for fleet in _most_fractional(totals[master.customers :], 2)]
+    if served := [by_row(row) for row in _most_fractional(totals[: master.customers], most)]:
+        return fleets + served
+    use[: len(master.problem.fleets)] = 0
+    places = [_by_node(master, node) for node in _most_fractional(use, 2)]
+    links = belongs.T @ flows @ belongs
+    arcs = [_by_link(master, *divmod(link, len(links))) for link in _most_fractional(links.ravel(), most)]
+    return (fleets + places + arcs)[:most]
+
+
+def _most_fractional(values: Floats, most: int) -> Iterator[int]:
+    distance = np.abs(values - np.round(values))
+    fractional = np.flatnonzero(distance > INTEGRALITY)
+    yield from fractional[np.argsort(-distance[fractional], kind="stable")[:most]].tolist()
+
+
+def _by_row(now: Restrictions, totals: Floats, row: int) -> Branches:
+    lower, upper = now.lower.copy(), now.upper.copy()
+    lower[row], upper[row] = math.ceil(totals[row]), math.floor(totals[row])
+    return now._replace(lower=lower), now._replace(upper=upper)
+
+
+def _by_node(master: Master, node: int) -> Branches:
+    """The customer is served nowhere else, or not here."""
+    here = np.arange(master.nodes) == node
+    elsewhere = (master.row_of == master.row_of[node]) & ~here
+    return _without(master, elsewhere | elsewhere[:, None]), _without(master, here | here[:, None])
+
+
+def _by_link(master: Master, tail: int, head: int) -> Branches:
+    """The two customers have no other successor and predecessor than each other, or are not linked."""
+    leaves, enters = (master.row_of == tail)[:, None], master.row_of == head
+    rivals = (leaves & ~enters & (tail < master.customers)) | (enters & ~leaves & (head < master.customers))
+    return _without(master, rivals), _without(master, leaves & enters)
+
+
+def _without(master: Master, arcs: Flags) -> Restrictions:
+    return master.restrictions._replace(allowed=master.restrictions.allowed & ~arcs)
+
+
+def strongest(
+    candidates: list[Branches], estimate: Callable[[Restrictions], float], base: float, cutoff: float
+) -> Floats:
+    """Strong branching: each candidate's score, the product of the estimated gains of its two sides."""
+    gap = max(cutoff - base, 1e-9)
+    gains = [[min(max(estimate(side) - base, 1e-3 * gap), 1.2 * gap) for side in sides] for sides in candidates]
+    scores: Floats = np.prod(gains, axis=1)
+    return scores
+
+
+def quick_estimate(master: Master, side: Restrictions) -> float:
+    """The side's objective after a few steps over the present columns."""
+    now, enabled, basis = master.restrictions, master.enabled, master.programme.highs.getBasis()
+    master.restrict(side)
+    estimate = master.programme.estimate(iterations=60)
+    master.enable(enabled)
+    master.restrict(now)
+    master.programme.highs.setBasis(basis)
+    return estimate

@@ -1,0 +1,129 @@
+"""Solves one node's linear programme by alternating between the master and the pricer."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ....instances.fields import Floats
+from ...engines.tolerances import PRUNING_TOLERANCE
+from ...engines.tree import Tree
+from ..search import PlanSearch
+from .master import Master, MasterSolution, Restrictions, Snapshot
+from .problem import MAX_EFFORT, Priced, Prices, RouteProblem
+from .route_pool import RoutePool
+from .routes import Routes
+
+
+@dataclass
+class Node:
+    bound: float
+    restrictions: Restrictions
+    start: Snapshot | None = None
+    pool: RoutePool | None = None
+    depth: int = 0
+    eliminated_at: float = math.inf  # the gap at which arc elimination and route listing were last tried
+
+
+class Certificate(NamedTuple):
+    """Any plan in the node costs at least `bound` plus the reduced cost, under `prices`, of any one of its routes."""
+
+    bound: float
+    prices: Prices
+
+
+class Relaxation(NamedTuple):
+    solution: MasterSolution
+    certificate: Certificate | None
+
+
+class ColumnGeneration:
+    def __init__(self, problem: RouteProblem, master: Master, search: PlanSearch, tree: Tree | None) -> None:
+        self.problem, self.master, self.search, self.tree = problem, master, search, tree
+
+    @property
+    def cutoff(self) -> float:
+        """The search's cutoff or, before there is a plan, a cost that no plan reaches."""
+        ceiling = self.master.customers if self.search.counting_vehicles else self.problem.cost_ceiling
+        return min(self.search.cutoff, ceiling + 1e-3 * max(1.0, abs(ceiling)))
+
+    def solve(self, node: Node, max_effort: int = MAX_EFFORT) -> Relaxation | None:
+        """Generate columns until there are none, raising the node's bound. None means that it reached the cutoff."""
+        certificate, last_objective = None, math.inf
+        while True:
+            solution = self.master.solve()
+            self.search.statistics["pricing rounds"] += 1
+            duals = solution.duals[: self.master.customers].tolist()
+            self.search.note("duals", objective=solution.objective, columns=len(self.master.routes), duals=duals)
+            prices = self.master.prices(solution.duals, self._tolerance(solution.objective))
+            priced = self._price(node, prices, max_effort)
+            if priced.least is not None:
+                certificate = Certificate(self._lagrangian_bound(solution.duals, priced.least), prices)
+                node.bound = max(node.bound, certificate.bound)
+                if self.tree:
+                    self.tree.report(node)
+                if node.bound >= self.cutoff:
+                    return None
+            if fresh := self._improving(Routes.of(priced.columns), prices, solution):
+                if solution.objective < last_objective - prices.tolerance:  # dropping columns in a stall could cycle
+                    self.drop_dearest(solution, when=1500)
+                self.master.add_routes(fresh)
+                self.search.statistics["columns"] += len(fresh)
+                if self.search.trace:
+                    paths, reduced = [column.path for column in fresh], fresh.reduced_costs(prices).tolist()
+                    self.search.note("columns", paths=paths, costs=fresh.costs.tolist(), reduced_costs=reduced)
+                last_objective = solution.objective
+            elif solution.shortfall < 1e-7 or priced.least is None or not self.master.raise_penalty():
+                return Relaxation(solution, certificate)
+
+    def offer_if_integral(self, solution: MasterSolution) -> bool:
+        flows = self.master.flows(solution)
+        if solution.shortfall > 1e-6 or np.abs(flows - np.round(flows)).max() > 1e-6:
+            return False
+        columns = sorted(self.master.routes.take(solution.weights > 1e-4), key=lambda column: -column.cost)
+        self.search.offer(self.problem.make_plan(list({column.path: column for column in columns}.values())))
+        return True
+
+    def _price(self, node: Node, prices: Prices, max_effort: int) -> Priced:
+        for effort in range(max_effort + 1):
+            priced = (node.pool or self.problem.pricer).price(prices, effort)
+            self.search.checkpoint(150)
+            if len(priced.columns) or priced.least is not None:
+                break
+        return priced
+
+    def _most_routes(self) -> float:
+        most = min(self.master.customers, float(self.master.restrictions.upper[self.master.customers :].sum()))
+        return min(most, math.floor(self.cutoff)) if self.search.counting_vehicles else most
+
+    def _lagrangian_bound(self, duals: Floats, least: float) -> float:
+        """Each of a plan's routes can lower the dual value by no more than the least reduced cost."""
+        return self.master.dual_value(duals) + max(0.0, self._most_routes()) * min(0.0, least)
+
+    def _tolerance(self, objective: float) -> float:
+        """Small enough that all of a plan's routes together cannot spoil a proof."""
+        size = max(1.0, min(abs(objective), abs(self.cutoff)))
+        return 0.2 * PRUNING_TOLERANCE * size / max(1.0, self._most_routes())
+
+    def _improving(self, routes: Routes, prices: Prices, solution: MasterSolution) -> Routes:
+        """The routes that beat all in the master. One that is there already may look negative within tolerances."""
+        if not len(routes):
+            return routes
+        present = float(solution.reduced_costs[self.master.enabled].min(initial=0.0))
+        reduced_costs = routes.reduced_costs(prices)
+        improving = routes.take(reduced_costs < min(-prices.tolerance, 2 * present))
+        if len(improving) and reduced_costs.min() > -1e3 * prices.tolerance:
+            known = set(self.master.routes.take(self.master.enabled))
+            return improving.take(np.array([column not in known for column in improving]))
+        return improving
+
+    def drop_dearest(self, solution: MasterSolution, when: int) -> None:
+        """Keep the master small. Columns in the basis stay, and the pricer finds the others again if need be."""
+        master = self.master
+        dropped = ~master.enabled & (solution.reduced_costs != 0)
+        if master.enabled.sum() > when:
+            keep = when // 2
+            threshold = np.partition(solution.reduced_costs[master.enabled], keep)[keep]
+            dropped |= solution.reduced_costs > max(threshold, 1e-6 / master.programme.cost_scale)
+        master.drop_routes(dropped)

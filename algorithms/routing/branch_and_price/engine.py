@@ -1,0 +1,141 @@
+"""The branch-and-price tree: at each node generate columns, shrink the problem, add cuts, and then branch."""
+
+import math
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from ...engines.tree import Tree
+from ...options import PricingOptions
+from ..search import PlanSearch
+from .branching import Branches, candidate_branches, quick_estimate, strongest
+from .column_generation import ColumnGeneration, Node, Relaxation
+from .diving import dive
+from .master import Master, MasterSolution, Restrictions
+from .problem import RouteProblem
+from .shrinking import shrink
+from .strengthening import strengthen
+
+_HEURISTIC_SHARE = 0.2  # of the work so far
+_THOROUGH_AFTER = 3e6  # work; a search this long is worth careful branching
+
+
+def branch_and_price(problem: RouteProblem, search: PlanSearch, options: PricingOptions) -> None:
+    """Solve the problem. The pricer is called with this search's limits, and should pass its checkpoints."""
+    if not problem.serve_all or problem.customer_of.max() < 0:
+        search.offer(problem.make_plan([]))
+    if problem.customer_of.max() < 0 or problem.fewest_routes > sum(problem.fleets):
+        search.raise_bound(math.inf)
+    elif search.counting_vehicles:
+        search.raise_bound(problem.fewest_routes)
+    while not search.closed:
+        engine = BranchAndPrice(problem, search, options)
+        engine.run()
+        # Without a plan, the master is scaled for the cost ceiling. If that proved far too coarse, go again.
+        if search.best is None or engine.master.size < 1000 * max(1.0, abs(search.upper)):
+            return
+        problem = replace(problem, columns=())
+
+
+class BranchAndPrice:
+    def __init__(self, problem: RouteProblem, search: PlanSearch, options: PricingOptions) -> None:
+        self.problem, self.search, self.options = problem, search, options
+        customers = int(problem.customer_of.max()) + 1
+        fleets = np.array([search.fleet(size) for size in problem.fleets], np.float64)
+        lower = np.concatenate((np.full(customers, float(problem.serve_all)), np.zeros(len(fleets))))
+        if len(fleets) == 1:
+            lower[-1] = min(fleets[0], max(problem.fewest_routes, search.fleet_floor))
+        self.root = Node(-math.inf, Restrictions(problem.allowed, lower, np.concatenate((np.ones(customers), fleets))))
+        self.master = Master(problem, search, self.root.restrictions)
+        self.tree = Tree(search)
+        self.generation = ColumnGeneration(problem, self.master, search, self.tree)
+        self.started, self.heuristic_work = search.limits.work, 0.0
+
+    def run(self) -> None:
+        self.tree.explore(self.root, self.split, plunge=0.25)
+
+    def split(self, node: Node) -> list[Node]:
+        if node.start is not None:
+            self.master.restore(node.start)
+            self.master.restrict(node.restrictions)
+            node.pool = node.pool and node.pool.within(node.restrictions.allowed)
+        relaxation = self._tighten(node)
+        if relaxation is None:
+            return []
+        self.generation.drop_dearest(relaxation.solution, when=1000)
+        self.master.drop_slack_cuts()
+        solution = self.master.solve()
+        thorough = self.search.limits.work - self.started > _THOROUGH_AFTER and node.pool is None
+        candidates = candidate_branches(
+            self.master, self.master.flows(solution), 48 if thorough else 16 if node.depth < 4 else 8
+        )
+        if not candidates:  # dropping columns led to another optimum, or pricing was cut short
+            self.generation.offer_if_integral(solution)
+            if node.bound < self.generation.cutoff:
+                self.tree.give_up(node, "the pricing met a limit on its size or precision, so the proof is incomplete")
+            return []
+        sides, start = self._choose(node, candidates, solution.objective, thorough), self.master.snapshot()
+        return [replace(node, restrictions=side, start=start, depth=node.depth + 1) for side in sides]
+
+    def _tighten(self, node: Node) -> Relaxation | None:
+        """Raise the node's bound for as long as that pays. None means that the node is closed."""
+        values: list[float] = []
+        while relaxation := self.generation.solve(node):
+            solution, certificate = relaxation
+            values.append(solution.objective)
+            self.search.note("relaxation", bound=node.bound, depth=node.depth)
+            integral = self.generation.offer_if_integral(solution)
+            if not integral and node.bound < self.generation.cutoff and self._seek_plans(node, solution):
+                solution = self.master.solve()
+            if node.bound >= self.generation.cutoff:
+                break
+            if integral or certificate is None:
+                return Relaxation(solution, certificate)
+            if shrink(self.generation, node, certificate, self._routes_to_list()):
+                continue
+            if self._tailing_off(node, values) or not strengthen(self.generation, node, solution, self.options.cuts):
+                return Relaxation(self.master.solve(), certificate)
+        return None
+
+    def _routes_to_list(self) -> int:
+        """Listing may fail, so it gets an effort in proportion to the work done so far."""
+        affordable = int(np.clip((self.search.limits.work - self.started) / 10, 5_000, self.problem.most_listed))
+        return affordable if self.options.route_enumeration else 0
+
+    def _tailing_off(self, node: Node, values: list[float]) -> bool:
+        gap = min(self.generation.cutoff - values[-1], 0.1 * max(1.0, abs(values[-1])))
+        patience, share = (3, 0.03) if node.depth == 0 and node.pool is None else (2, 0.06)
+        return len(values) > patience + 1 and values[-1] - values[-1 - patience] < share * gap
+
+    def _seek_plans(self, node: Node, solution: MasterSolution) -> bool:
+        """Spend a share of the work on finding plans, since a small gap is what lets arcs and routes be dropped."""
+        before = self.search.limits.work
+        if self.heuristic_work > _HEURISTIC_SHARE * (before - self.started) or not self.options.warm_start:
+            return False
+        dive(self.generation, node, solution)
+        if self.problem.improve and node.bound < self.generation.cutoff:
+            self.problem.improve(self.search.limits.work - before)
+        self.heuristic_work += self.search.limits.work - before
+        return True
+
+    def _choose(self, node: Node, candidates: list[Branches], objective: float, thorough: bool) -> Branches:
+        """Rank the candidates over the present columns. That flatters a side that new columns would mend at once, so
+        where nodes are costly the best few are also tried with heuristic pricing.
+        """
+        cutoff = self.generation.cutoff
+        if len(candidates) > 1:
+            scores = strongest(candidates, partial(quick_estimate, self.master), objective, cutoff)
+            candidates = [candidates[place] for place in np.argsort(-scores, kind="stable")[: 4 if thorough else 1]]
+        if len(candidates) == 1:
+            return candidates[0]
+        start, trial = self.master.snapshot(), ColumnGeneration(self.problem, self.master, self.search, None)
+
+        def priced_estimate(side: Restrictions) -> float:
+            self.master.restrict(side)
+            relaxation = trial.solve(replace(node, pool=node.pool and node.pool.within(side.allowed)), max_effort=0)
+            self.master.restrictions = node.restrictions
+            self.master.restore(start)
+            return math.inf if relaxation is None else relaxation.solution.objective
+
+        return candidates[int(np.argmax(strongest(candidates, priced_estimate, objective, cutoff)))]

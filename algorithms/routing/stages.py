@@ -1,0 +1,153 @@
+"""Carries the best plan and the bounds from one stage of a solve to the next, and turns them into a result."""
+
+import math
+from collections import Counter
+from collections.abc import Callable
+from functools import partial
+
+from ...instances.arguments import require_callbacks
+from ...instances.base import Instance
+from ...instances.plan import Plan
+from ...models.catalog import evaluate
+from ..engines.limits import Limits
+from ..engines.search import Trace
+from ..engines.supervisor import supervise
+from ..result import Progress, Result, Status, relative_gap
+from .search import PlanSearch
+
+WARM_START_SHARE = 0.2  # of the time limit, at most, once there is a plan
+VEHICLES_SHARE = 0.7  # the rest is kept for the distance, so that a stopped run has a bound on both
+_SHARE_USED = "share of the time limit"
+
+Task = Callable[[PlanSearch], None]
+
+
+class Stages:
+    """Under `vehicles-then-distance`, stage `vehicles` minimises the fleet and stage `search` keeps to that size."""
+
+    def __init__(
+        self,
+        instance: Instance,
+        limits: Limits,
+        progress: Callable[[Progress], None] | None,
+        trace: Trace | None,
+        seed: int = 0,
+        start: Plan | None = None,
+    ) -> None:
+        require_callbacks(progress=progress, trace=trace)
+        self.instance, self.limits, self.progress = instance, limits, progress
+        self.new_search = partial(
+            PlanSearch,
+            evaluate=partial(evaluate, instance),
+            limits=limits,
+            sign=-1 if instance.maximises else 1,
+            seed=seed,
+            trace=trace,
+            statistics=Counter(),
+        )
+        self.stage = "warm start"
+        self.search = self.new_search(counting_vehicles=instance.vehicles_first)
+        self.fewest_vehicles = -math.inf
+        self.history: list[tuple[float, float | None, float | None]] = []
+        if start is not None:
+            self.search.offer(start)
+
+    def diagnose(self, find_cause: Callable[[], str | None]) -> None:
+        def task(search: PlanSearch) -> None:
+            if search.best is None and (cause := find_cause()):
+                search.reason = cause
+                search.raise_bound(math.inf)
+
+        self._run("warm start", task, 1.0)
+
+    def warm_start(self, heuristic: Task, brief: bool) -> None:
+        self._run("warm start", heuristic, WARM_START_SHARE if brief else 1.0, brief)
+
+    def prove(self, method: Task) -> None:
+        if self.instance.vehicles_first:
+            self._run("vehicles", method, VEHICLES_SHARE)
+        self._run("search", method, 1.0)
+
+    def _run(self, stage: str, task: Task, share: float, brief: bool = False) -> None:
+        """Run one stage, unless the solve is over. Once it has a plan, it may use only its share of the time."""
+        before = self.search
+        if before.stopped not in (None, _SHARE_USED) or before.bound == math.inf:
+            return
+        counting = self.instance.vehicles_first and stage != "search"
+        search = self.new_search(brief=brief, counting_vehicles=counting, best=before.best, reason=before.reason)
+        if before.counting_vehicles and not counting:
+            if before.best is None:
+                return
+            self.fewest_vehicles, search.fleet_limit = before.bound, before.best[1].vehicles
+            search.fleet_floor = round(max(0.0, before.bound))
+        self.stage, self.search = stage, search
+
+        def on_tick() -> None:
+            if share < 1 and search.best and self.limits.seconds > share * self.limits.time_limit:
+                search.stop(_SHARE_USED)
+            self._report()
+
+        supervise(partial(task, search), search, on_tick)
+        try:
+            self._report()
+        except KeyboardInterrupt:
+            search.stopped = "interrupt"
+
+    def _snapshot(self) -> Progress:
+        search, best = self.search, self.search.best
+        objective = best[1].objective if best else None
+        fewest = search.bound if search.counting_vehicles else self.fewest_vehicles
+        bounded = math.isfinite(search.bound) and not search.counting_vehicles
+        bound = search.sign * search.bound + 0.0 if bounded else None
+        return Progress(
+            seconds=self.limits.seconds,
+            stage="compiling" if self.limits.compiling else self.stage,
+            objective=objective,
+            bound=bound,
+            gap=relative_gap(objective, bound),
+            vehicles=best[1].vehicles if best else None,
+            vehicles_bound=max(0, round(fewest)) if math.isfinite(fewest) else None,
+            nodes=search.statistics["nodes"],
+        )
+
+    def _report(self) -> None:
+        now = self._snapshot()
+        if (now.objective, now.bound) != (self.history[-1][1:] if self.history else (None, None)):
+            self.history.append((now.seconds, now.objective, now.bound))
+        if self.progress:
+            self.progress(now)
+
+    def result(self, method: str) -> Result:
+        # A stopped search may still be running: read its plan and bound once, and work from that copy.
+        live = self.search
+        self.search = self.new_search(counting_vehicles=live.counting_vehicles, bound=live.bound, best=live.best)
+        self.search.bound = min(self.search.bound, self.search.upper)
+        now, plan = self._snapshot(), self.search.plan
+        status: Status
+        if plan is None:
+            status = "infeasible" if self.search.closed else "unknown"
+        else:
+            fleet_proven = not self.instance.vehicles_first or now.vehicles_bound == now.vehicles
+            status = "optimal" if fleet_proven and now.gap == 0 else "feasible"
+        settled = status in ("optimal", "infeasible")
+        fleet_cut_short = plan is not None and self.stage == "search" and self.search.closed
+        stopped = live.stopped or (_SHARE_USED if fleet_cut_short else None)
+        reason = live.reason or ("the search ruled out every plan" if status == "infeasible" else None)
+        return Result(
+            name=self.instance.name,
+            problem=self.instance.problem,
+            method=method,
+            status=status,
+            objective=now.objective,
+            bound=now.bound,
+            gap=now.gap,
+            vehicles=now.vehicles,
+            vehicles_bound=now.vehicles_bound,
+            seconds=now.seconds,
+            routes=[list(route) for route in plan.routes] if plan else None,
+            waits=[list(waits) for waits in plan.waits] if plan and plan.waits is not None else None,
+            reason=reason,
+            stopped=None if settled else "time limit" if stopped == _SHARE_USED else stopped,
+            statistics={**live.statistics, "work": round(self.limits.work)},
+            history=self.history,
+        )

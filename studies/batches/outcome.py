@@ -1,0 +1,25 @@
+"""What became of one file of a batch."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from ...algorithms.result import Result
+from ...instances.base import Instance
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A result, or the error that took its place. `resumed` marks a result that the results file already held."""
+
+    file: str
+    instance: Instance | None = None
+    result: Result | None = None
+    error: str | None = None
+    bad_input: bool = False
+    resumed: bool = False
+
+    def to_dict(self) -> dict[str, Any]:
+        if self.result is None or self.instance is None:
+            absent = dict.fromkeys(("objective", "bound", "gap", "vehicles", "routes"))
+            return {"version": 1, "file": self.file, "status": "error", "error": self.error, **absent}
+        return self.result.to_dict() | {"file": self.file, "rounding": self.instance.network.convention}

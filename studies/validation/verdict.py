@@ -1,0 +1,135 @@
+"""The whole verdict on somebody's plan: is it feasible, is its claimed cost right, and how far is it from optimal."""
+
+import math
+from dataclasses import asdict, dataclass, replace
+from numbers import Real
+from typing import Any
+
+from ...algorithms.engines.tolerances import PROOF_TOLERANCE
+from ...algorithms.result import Result, relative_gap
+from ...instances.base import Instance, require_instance
+from ...instances.errors import InputError
+from ...instances.formats.escaping import json_ready
+from ...instances.plan import Plan, as_plan
+from ...models.catalog import check
+from ...models.report import Report
+from .claims import explain_claim
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """`claim_fault` says why the claimed cost is not ours. `proof` is the solve that the plan is measured against."""
+
+    instance: Instance
+    plan: Plan
+    report: Report
+    claimed: float | None = None
+    claim_fault: str | None = None
+    proof: Result | None = None
+
+    def __bool__(self) -> bool:
+        """So that `assert judge(...)` fails for a plan that is not feasible."""
+        return self.feasible
+
+    @property
+    def feasible(self) -> bool:
+        return self.report.feasible
+
+    @property
+    def objective(self) -> float | None:
+        return self.report.objective
+
+    @property
+    def optimum(self) -> float | None:
+        return self.proof.objective if self.proof and self.proof.status == "optimal" else None
+
+    @property
+    def bound(self) -> float | None:
+        return self.proof.bound if self.proof else None
+
+    @property
+    def extra_vehicles(self) -> int | None:
+        """Under `vehicles-then-distance`, how many more vehicles the plan uses than the best plan known."""
+        if not (self.instance.vehicles_first and self.feasible and self.proof and self.proof.vehicles is not None):
+            return None
+        return self.report.vehicles - self.proof.vehicles
+
+    @property
+    def gap(self) -> float | None:
+        """From the plan's objective to the bound. A bound for another number of vehicles says nothing about it."""
+        gap = None if self.extra_vehicles else relative_gap(self.objective, self.bound)
+        return 0.0 if gap is not None and gap < 1e-12 else gap  # the same routes, summed in another order
+
+    @property
+    def better_plan(self) -> Result | None:
+        """The proof, if it holds a plan that beats this one."""
+        if self.proof is None or self.proof.objective is None:
+            return None
+        if self.objective is None or self.extra_vehicles:
+            return self.proof if (self.extra_vehicles or 0) >= 0 else None
+        saving = (self.objective - self.proof.objective) * (-1 if self.instance.maximises else 1)
+        return self.proof if saving > PROOF_TOLERANCE * max(1.0, abs(self.objective)) else None
+
+    @property
+    def optimal(self) -> bool | None:
+        """Whether the plan is optimal. None if that is still open."""
+        if not self.feasible or self.better_plan:
+            return False
+        return True if self.optimum is not None else None
+
+    def to_dict(self) -> dict[str, Any]:
+        fields = {
+            "version": 1,
+            "name": self.instance.name,
+            "problem": self.instance.problem,
+            "rounding": self.instance.network.convention,
+            "feasible": self.feasible,
+            "objective": self.objective,
+            "vehicles": self.report.vehicles,
+            "violations": [asdict(violation) for violation in self.report.violations],
+            "figures": self.report.figures,
+        }
+        if self.report.tables:
+            fields["tables"] = [asdict(table) for table in self.report.tables]
+        if self.claimed is not None:
+            fields |= {"claimed": self.claimed, "claim_holds": not self.claim_fault, "claim_fault": self.claim_fault}
+        if self.proof:
+            fields |= {"optimum": self.optimum, "bound": self.bound, "gap": self.gap, "optimal": self.optimal}
+            fields |= {"extra_vehicles": self.extra_vehicles, "proof_status": self.proof.status}
+            fields |= {"better_plan": self.better_plan.to_dict() if self.better_plan else None}
+        ready: dict[str, Any] = json_ready(fields)
+        return ready
+
+
+def judge(
+    instance: Instance, plan: Any, *, claimed: float | None = None, prove: bool = False, **settings: Any
+) -> Verdict:
+    """Check a plan and its claimed cost. With `prove`, also solve from that plan; `settings` go to `solve`."""
+    if settings:
+        from ..keywords import require_keywords
+
+        require_keywords("judge (which takes claimed and prove)", settings)
+    require_instance(instance)
+    plan = as_plan(plan)
+    report = check(instance, plan)
+    if claimed is not None:
+        if isinstance(claimed, bool) or not isinstance(claimed, Real) or not math.isfinite(claimed):
+            raise InputError(f"claimed cost: must be a finite number, not {repr(claimed)[:40]}")
+        claimed = float(claimed)
+    fault = None if claimed is None else explain_claim(instance, plan, report, claimed)
+    verdict = Verdict(instance, plan, report, claimed, fault)
+    return with_proofs([verdict], **settings)[0] if prove else verdict
+
+
+def with_proofs(verdicts: list[Verdict], **settings: Any) -> list[Verdict]:
+    """Verdicts on plans for one instance, all measured against one solve that starts from the best of them."""
+    from ...algorithms.solve import solve  # only here, so that a plain check starts at once
+
+    def rank(verdict: Verdict) -> tuple[float, float]:
+        instance = verdict.instance
+        cost = (verdict.objective or 0.0) * (-1 if instance.maximises else 1)
+        return verdict.report.vehicles if instance.vehicles_first else 0, cost
+
+    best = min((verdict for verdict in verdicts if verdict.feasible), key=rank, default=None)
+    proof = solve(verdicts[0].instance, start=best.plan if best else None, **settings)
+    return [replace(verdict, proof=proof) for verdict in verdicts]

@@ -1,0 +1,132 @@
+"""Worker processes that fail one at a time.
+
+The standard process pool fails every task when one worker dies. Here each thread minds one process, so a death costs
+only the task in hand, and the next task gets a new process.
+"""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Callable
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from contextlib import suppress
+from functools import partial
+from typing import Any, ParamSpec, TypeVar
+
+from ..algorithms.engines.supervisor import stragglers
+from ..instances.arguments import whole
+
+Arguments = ParamSpec("Arguments")
+Returned = TypeVar("Returned")
+
+
+class WorkerDied(RuntimeError):
+    """The process that ran a task ended without an answer."""
+
+
+class _Worker:
+    def __init__(self) -> None:
+        context = multiprocessing.get_context("spawn")  # forking after a HiGHS solve hangs
+        self.pipe, far_end = context.Pipe()
+        self.process = context.Process(target=_serve, args=(far_end,), daemon=True)
+        self.process.start()
+        far_end.close()
+        self.ready = False
+
+    def run(self, task: Callable[[], Returned]) -> Returned:
+        try:
+            self.ready = self.ready or self.pipe.recv()
+            self.pipe.send(task)
+            answer, failure, spent = self.pipe.recv()
+        except (EOFError, OSError):
+            self.end()
+            raise WorkerDied(f"its worker process died (exit code {self.process.exitcode})") from None
+        if spent:
+            self.end()
+        if failure is not None:
+            raise failure
+        returned: Returned = answer
+        return returned
+
+    def end(self) -> None:
+        self.ready = False
+        self.process.kill()
+        self.process.join()
+
+
+class Workers(Executor):
+    """A pool of `count` processes, in which a dead worker fails only its own task."""
+
+    def __init__(self, count: int) -> None:
+        self._threads = ThreadPoolExecutor(whole("count", count, 1), "routeproof worker")
+        self._workers: dict[int, _Worker] = {}
+        self._lock = threading.Lock()
+        self._killed = False
+
+    def submit(
+        self, function: Callable[Arguments, Returned], /, *args: Arguments.args, **kwargs: Arguments.kwargs
+    ) -> Future[Returned]:
+        return self._threads.submit(self._run, partial(function, *args, **kwargs))
+
+    def _run(self, task: Callable[[], Returned]) -> Returned:
+        with self._lock:
+            if self._killed:
+                raise WorkerDied("the workers were shut down")
+            worker = self._workers.get(threading.get_ident())
+            if worker is None or not worker.process.is_alive():
+                worker = self._workers[threading.get_ident()] = _Worker()
+        return worker.run(task)
+
+    def interrupt(self) -> None:
+        """Pass Ctrl-C on, so that each running solve returns its best plan and bound."""
+        for worker in list(self._workers.values()):
+            if worker.ready and worker.process.pid and os.name == "posix":
+                with suppress(ProcessLookupError):
+                    os.kill(worker.process.pid, signal.SIGINT)
+
+    def shutdown(self, wait: bool = True, *, cancel_futures: bool = False) -> None:
+        self._threads.shutdown(wait, cancel_futures=cancel_futures)
+        if wait:
+            self.kill()
+
+    def kill(self) -> None:
+        """End all processes now, whatever they are doing."""
+        self._threads.shutdown(wait=False, cancel_futures=True)
+        with self._lock:
+            self._killed = True
+        for worker in self._workers.values():
+            worker.process.kill()
+        self._threads.shutdown()
+        for worker in self._workers.values():
+            worker.end()
+
+
+def _serve(pipe: Any) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    with suppress(EOFError, OSError):
+        pipe.send(True)
+        while True:
+            task, answer, failure = pipe.recv(), None, None
+            try:
+                signal.signal(signal.SIGINT, _interrupt_once)
+                answer = task()
+                signal.signal(signal.SIGINT, signal.SIG_IGN)
+            except BaseException as error:
+                signal.signal(signal.SIGINT, signal.SIG_IGN)
+                failure = error
+            # A search that will not stop, or that has filled the memory, would hamper the next task.
+            pipe.send((answer, failure, stragglers() or getattr(answer, "stopped", None) == "memory limit"))
+
+
+def _interrupt_once(number: int, frame: object) -> None:
+    """Ctrl-C arrives twice in a terminal: directly, and from the parent."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    raise KeyboardInterrupt
+
+
+def _end_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
