@@ -28,6 +28,7 @@ from .models.report import Report as Report
 from .models.same_day.process import Decision as Decision
 from .models.same_day.process import Policy as Policy
 from .models.same_day.process import State as State
+from .models.user_rule import Rule as Rule
 from .reports.export import export as export
 from .reports.plots.figure import plot as plot
 from .reports.validation import validate as validate

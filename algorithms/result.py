@@ -32,6 +32,7 @@ class Result:
 
     `stopped` says what ended an unfinished search: `time limit`, `work limit`, `memory limit` or `interrupt`.
     `history` holds (seconds, objective, bound) at each improvement.
+    `rule` names the user's rule that applied, if any, and `rule_not_compiled` says why that ran as Python.
     """
 
     name: str
@@ -50,6 +51,8 @@ class Result:
     stopped: str | None = None
     statistics: dict[str, float] = field(default_factory=dict)
     history: list[tuple[float, float | None, float | None]] = field(default_factory=list, repr=False)
+    rule: str | None = None
+    rule_not_compiled: str | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """The result as plain JSON values. It is also a plan."""
@@ -57,6 +60,8 @@ class Result:
         del fields["history"]
         if self.waits is None:
             del fields["waits"]
+        if self.rule is None:
+            del fields["rule"], fields["rule_not_compiled"]
         return fields
 
 

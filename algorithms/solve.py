@@ -1,6 +1,7 @@
 """From an instance to a result: the warm start, then the chosen exact method, one stage at a time."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -8,11 +9,13 @@ from ..instances.arguments import whole
 from ..instances.base import Instance
 from ..instances.errors import InputError, suggestion
 from ..instances.plan import as_plan
+from ..models.user_rule import GivenRule, rule_for
 from .catalog import solver_of
 from .engines.limits import limits_of
 from .engines.search import Trace
 from .result import Progress, Result
 from .routing.stages import Stages
+from .user_rule import Ruling
 
 
 def solve(
@@ -27,14 +30,18 @@ def solve(
     work_limit: float | None = None,
     progress: Callable[[Progress], None] | None = None,
     trace: Trace | None = None,
+    rule: GivenRule = None,
 ) -> Result:
     """Solve an instance to proven optimality, or until a limit or Ctrl-C stops the search.
 
     `time_limit` is in seconds and `memory_limit` in gigabytes. `work_limit` counts steps, about a million to the
     second, and stops at the same point on every run. `start` is a plan to start from, ignored if infeasible.
     `progress` is called several times a second; `trace` is called with the name and details of each step.
+    `rule` is a Rule that every route must keep to, or a function that makes one from the instance.
     """
-    solver = solver_of(instance)
+    solver, rule = solver_of(instance), rule_for(instance, rule)
+    if ruling := rule and Ruling(rule):
+        solver = ruling.solver(solver, method)
     known = ["auto", *solver.methods, "warm-start"]
     if method not in known:
         raise InputError(f"{instance.problem} has no method {method!r}: {suggestion(method, known)}")
@@ -48,11 +55,12 @@ def solve(
     heuristic = solver.warm_start() if chosen.warm_start or not exact else None
     diagnose = solver.diagnose() if solver.diagnose else None
 
-    stages = Stages(instance, limits_of(time_limit, work_limit, memory_limit), progress, trace, seed, plan)
+    stages = Stages(instance, limits_of(time_limit, work_limit, memory_limit), progress, trace, seed, plan, rule)
     if diagnose:
         stages.diagnose(partial(diagnose, instance))
     if heuristic:
         stages.warm_start(lambda search: heuristic(instance, search, chosen), brief=exact is not None)
     if exact:
         stages.prove(lambda search: exact(instance, search, chosen))
-    return stages.result(method)
+    result = stages.result(method)
+    return replace(result, rule=ruling.rule.name, rule_not_compiled=ruling.not_compiled) if ruling else result

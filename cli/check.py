@@ -11,6 +11,7 @@ from .outputs import PICTURES, PLANS, named_after, require_writable
 
 if TYPE_CHECKING:
     from ..instances.base import Instance
+    from ..models.user_rule import GivenRule
     from ..studies.validation.verdict import Verdict
 
 EXAMPLE = "mine.json best.sol --prove"
@@ -39,23 +40,25 @@ def command(
     solving: options.Solving,
 ) -> None:
     """Say whether plans are feasible, and what they really cost."""
+    from ..models.user_rule import rule_for
     from ..reports.tables import headline
     from ..reports.text import complain, say
     from ..studies.validation.verdict import with_proofs
 
     if output and not prove:
         raise InputError("--output saves the plan that --prove finds: add --prove")
-    if solving != options.Solving() and not prove:
+    if solving != options.Solving(rule=solving.rule) and not prove:
         complain("the options of a solve have no effect here: add --prove")
     require_writable("--output", output, PLANS, [], [file, *plans])
     require_writable("--plot", plot, PICTURES, plans)
     instance = reading.read(file)
-    findings = [_judged(instance, path, claim) for path in plans]
+    settings = solving.keywords()
+    rule = rule_for(instance, settings.pop("rule"))
+    findings = [_judged(instance, path, claim, rule) for path in plans]
     verdicts = [found for found in findings if not isinstance(found, InputError)]
     if prove and verdicts:
         from ..reports.progress import live_progress
 
-        settings = solving.keywords()
         with live_progress() as progress:
             verdicts = with_proofs(verdicts, progress=progress, **settings)
     if not as_json:
@@ -74,13 +77,13 @@ def command(
     exits.leave(statuses)
 
 
-def _judged(instance: "Instance", path: Path, claim: float | None) -> "Verdict | InputError":
+def _judged(instance: "Instance", path: Path, claim: float | None, rule: "GivenRule") -> "Verdict | InputError":
     from ..instances.formats.plans import read_claim
     from ..studies.validation.verdict import judge
 
     try:
         plan, stated = read_claim(path)
-        return judge(instance, plan, claimed=stated if claim is None else claim)
+        return judge(instance, plan, claimed=stated if claim is None else claim, rule=rule)
     except InputError as error:
         return error
 

@@ -25,6 +25,7 @@ def command(
     matrices: Matrices = True,
     patience: options.Patience = None,
     seed: options.Seed = 0,
+    rule: options.Rule = None,
     output: Output = None,
     as_json: options.Json = False,
 ) -> None:
@@ -35,7 +36,14 @@ def command(
 
     require_writable("--output", output, (".json",), [])
     found = find_counterexample(
-        heuristic, problem, customers=customers, attempts=attempts, seed=seed, matrices=matrices, patience=patience
+        heuristic,
+        problem,
+        customers=customers,
+        attempts=attempts,
+        seed=seed,
+        matrices=matrices,
+        patience=patience,
+        rule=options.rule_named(rule),
     )
     if as_json:
         print_json(found.to_dict() if found else {"version": 1, "fault": None})

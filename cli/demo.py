@@ -36,13 +36,13 @@ def command(
 
     require_writable("--plot", plot, PICTURES, [])
     if problem == "same-day":
-        if plot or timetable or solving.method != "auto" or solving.time_limit is not None:
+        if plot or timetable or solving.rule or solving.method != "auto" or solving.time_limit is not None:
             raise InputError("the same-day demo compares policies, and takes only --option, --seed and --json")
         _compare_policies(solving, as_json)
         return
-    instance = generate(problem)
+    instance, settings = generate(problem), solving.keywords()
     with live_progress() as progress:
-        result = solve(instance, progress=progress, **solving.keywords())
+        result = solve(instance, progress=progress, **settings)
     if plot:
         from ..reports.plots import figure
 
@@ -50,7 +50,7 @@ def command(
     if as_json:
         print_json(result.to_dict())
     else:
-        show_result(instance, result, timetable=timetable)
+        show_result(instance, result, timetable=timetable, rule=settings["rule"])
     exits.leave([exits.status_of(result)])
 
 

@@ -55,18 +55,26 @@ def run(arguments: list[str] | None = None) -> int:
         app(arguments, prog_name="routeproof")
     except SystemExit as ending:
         return int(ending.code or 0)
-    except (InputError, OSError) as error:
-        from ..reports.text import complain
-
-        complain(str(error))
-        return exits.BAD_INPUT
     except KeyboardInterrupt:
         return exits.INTERRUPTED
-    except Exception:
-        traceback.print_exc()
+    except Exception as error:
+        return _explain(error)
+    return exits.FINE
+
+
+def _explain(error: Exception) -> int:
+    from ..models.user_rule import rule_traceback
+    from ..reports.text import complain
+
+    if theirs := rule_traceback(error):
+        print(theirs, file=sys.stderr)
+    elif isinstance(error, InputError | OSError):
+        complain(str(error))
+    else:
+        traceback.print_exception(error)
         print("routeproof: internal error; please report it, with the lines above", file=sys.stderr)
         return exits.INTERNAL_ERROR
-    return exits.FINE
+    return exits.BAD_INPUT
 
 
 def main() -> NoReturn:

@@ -13,6 +13,7 @@ from ..instances.errors import InputError
 
 if TYPE_CHECKING:
     from ..instances.base import Instance
+    from ..models.user_rule import GivenRule
 
 
 def option(flag: str, value: str, text: str, **settings: Any) -> Any:
@@ -27,6 +28,7 @@ _METHOD_HELP = (
 _OPTION_HELP = (
     "Set an option of the method, such as cuts=false or warm_start=false; an unknown name lists them. Repeatable."
 )
+_RULE_HELP = "Your own rule for routes: a Rule, or a function that makes one from an instance."
 
 File = Annotated[Path, typer.Argument(metavar="FILE", help="An instance: our JSON, or a benchmark file.")]
 Files = Annotated[list[Path], typer.Argument(metavar="FILE...", help="Instances: our JSON, or benchmark files.")]
@@ -44,6 +46,7 @@ Overrides = Annotated[
 Method = Annotated[str, option("--method", "NAME", _METHOD_HELP)]
 TimeLimit = Annotated[float | None, option("--time-limit", "SECONDS", "Stop each solve after this long.")]
 Seed = Annotated[int, option("--seed", "N", "Seed of the random choices.")]
+Rule = Annotated[str | None, option("--rule", "FILE.py:NAME", _RULE_HELP)]
 
 Jobs = Annotated[int, option("--jobs", "N", "Work in N processes.")]
 Scheduler = Annotated[str | None, option("--scheduler", "ADDRESS", "Work on the Dask cluster at this address.")]
@@ -86,10 +89,17 @@ class Solving:
     memory_limit: Annotated[float, option("--memory-limit", "GB", "Stop a solve whose process grows past this.")] = 4.0
     options: Annotated[list[str] | None, option("--option", "NAME=VALUE", _OPTION_HELP)] = None
     seed: Seed = 0
+    rule: Rule = None
 
     def keywords(self) -> dict[str, Any]:
         """Those of `solve`."""
-        return asdict(self) | {"options": assignments("--option", self.options)}
+        return asdict(self) | {"options": assignments("--option", self.options), "rule": rule_named(self.rule)}
+
+
+def rule_named(name: str | None) -> "GivenRule":
+    from ..studies.user_code import load_rule
+
+    return None if name is None else load_rule(name)
 
 
 def assignments(flag: str, words: Iterable[str] | None) -> dict[str, Any]:

@@ -11,6 +11,7 @@ from . import exits, options
 from .outputs import PICTURES, PLANS, named_after, require_writable
 
 if TYPE_CHECKING:
+    from ..models.user_rule import GivenRule
     from ..studies.batches.outcome import Outcome
 
 EXAMPLE = "mine.json --time-limit 60 -o best.sol"
@@ -49,13 +50,13 @@ def command(
 
     results_file, plan_files = _sorted_outputs(outputs or [], files)
     require_writable("--plot", plot, PICTURES, files)
-    statuses = []
+    statuses, settings = [], solving.keywords()
     with open_executor(jobs, scheduler) as executor, live_progress(remote=executor is not None) as progress:
 
         def on_outcome(outcome: "Outcome") -> None:
             clear_progress(progress)
             try:
-                statuses.append(_show(outcome, as_json, timetable, brief=len(files) > 1))
+                statuses.append(_show(outcome, as_json, timetable, len(files) > 1, settings["rule"]))
             finally:  # even if whoever reads the output has gone
                 statuses.append(_save(outcome, plan_files, plot))
 
@@ -66,7 +67,7 @@ def command(
             reading=asdict(reading),
             on_outcome=on_outcome,
             progress=progress,
-            **solving.keywords(),
+            **settings,
         )
     exits.leave(statuses)
 
@@ -83,7 +84,7 @@ def _sorted_outputs(outputs: list[Path], files: list[Path]) -> tuple[Path | None
     return next(iter(results), None), plans
 
 
-def _show(outcome: "Outcome", as_json: bool, timetable: bool, brief: bool) -> int:
+def _show(outcome: "Outcome", as_json: bool, timetable: bool, brief: bool, rule: "GivenRule") -> int:
     from ..reports.tables import show_line, show_result
     from ..reports.text import complain, print_json
 
@@ -95,7 +96,7 @@ def _show(outcome: "Outcome", as_json: bool, timetable: bool, brief: bool) -> in
     if not as_json and brief and not timetable:
         show_line(outcome.instance, outcome.result, outcome.file, resumed=outcome.resumed)
     elif not as_json:
-        show_result(outcome.instance, outcome.result, outcome.file, timetable=timetable)
+        show_result(outcome.instance, outcome.result, outcome.file, timetable=timetable, rule=rule)
     return exits.status_of(outcome.result)
 
 

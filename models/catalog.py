@@ -8,6 +8,8 @@ from ..instances.plan import Plan, as_plan
 from . import chance_vrptw, mttoptw, ptsptw, robust_vrptw, same_day, ss_vrptw_cr, stochastic_vrprdl, vrprdl, vrptw
 from .record import Formulation, Model, Simulator
 from .report import Report
+from .user_rule import GivenRule, rule_for
+from .user_rule_report import under_rule
 
 MODELS: dict[str, Model[Any]] = {
     "vrptw": vrptw.MODEL,
@@ -27,19 +29,20 @@ def model_of(instance: Instance) -> Model[Instance]:
     return MODELS[instance.problem]
 
 
-def evaluate(instance: Instance, plan: Plan) -> Report:
+def evaluate(instance: Instance, plan: Plan, rule: GivenRule = None) -> Report:
     """The independent verdict that every plan must pass before a search may keep it."""
-    return model_of(instance).evaluate()(instance, plan)
+    report, applied = model_of(instance).evaluate()(instance, plan), rule_for(instance, rule)
+    return under_rule(report, applied) if applied else report
 
 
-def check(instance: Instance, plan: Any) -> Report:
+def check(instance: Instance, plan: Any, *, rule: GivenRule = None) -> Report:
     """Whether a plan is feasible, what it is worth, and every rule that it breaks.
 
-    The plan is a list of routes, a mapping with `routes`, a Plan or a Result.
+    The plan is a list of routes, a mapping with `routes`, a Plan or a Result. `rule` is as for `solve`.
     """
     explain = model_of(instance).explain
     plan = as_plan(plan)
-    report = evaluate(instance, plan)
+    report = evaluate(instance, plan, rule)
     return explain()(instance, plan, report) if explain else report
 
 

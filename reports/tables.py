@@ -6,6 +6,7 @@ from ..algorithms.result import Result
 from ..instances.base import Instance
 from ..models.catalog import check
 from ..models.report import Report, Timetable
+from ..models.user_rule import GivenRule
 from .text import Cell, counted, number, percent, say, show_table
 
 _STYLES = {"optimal": "bold green", "feasible": "bold yellow", "infeasible": "bold red", "unknown": "bold yellow"}
@@ -35,6 +36,8 @@ def summary(result: Result) -> str:
 
 def effort(result: Result) -> str:
     parts = [result.method, f"{result.seconds:.2f} s"]
+    if result.rule:
+        parts.append(f"rule {result.rule}")
     if nodes := result.statistics.get("nodes"):
         parts.append(counted(int(nodes), "node"))
     if result.stopped:
@@ -42,13 +45,17 @@ def effort(result: Result) -> str:
     return ", ".join(parts)
 
 
-def show_result(instance: Instance, result: Result, fallback: str = "instance", *, timetable: bool = False) -> None:
+def show_result(
+    instance: Instance, result: Result, fallback: str = "instance", *, timetable: bool = False, rule: GivenRule = None
+) -> None:
     say(headline(instance, fallback), "bold")
     say(f"{summary(result)} ({effort(result)})", _STYLES[result.status])
     if result.reason and result.status != "infeasible":
         say(result.reason)
+    if result.rule_not_compiled:
+        say(f"the rule ran as Python, which is slower: {result.rule_not_compiled}")
     if result.routes is not None:
-        show_report(check(instance, result), result.waits, timetable=timetable)
+        show_report(check(instance, result, rule=rule), result.waits, timetable=timetable)
 
 
 def show_report(report: Report, waits: Sequence[Sequence[float]] | None, *, timetable: bool = False) -> None:

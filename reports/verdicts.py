@@ -24,7 +24,7 @@ def show_verdict(label: str, verdict: Verdict, *, timetable: bool = False) -> No
         say(f"{_standing(verdict)} ({effort(verdict.proof)})", "bold")
     if better := verdict.better_plan:
         say(f"a better plan is {summary(better)}")
-        show_report(check(verdict.instance, better), better.waits, timetable=timetable)
+        show_report(check(verdict.instance, better, rule=verdict.rule), better.waits, timetable=timetable)
 
 
 def _style(fault: str | None) -> str:

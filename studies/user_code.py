@@ -4,10 +4,12 @@ import importlib
 import runpy
 import sys
 import traceback
+from contextlib import redirect_stdout
 from pathlib import Path
 from typing import Any
 
 from ..instances.errors import InputError, suggestion
+from ..models.user_rule import GivenRule, Rule, known_as
 
 
 def load(name: str) -> Any:
@@ -25,11 +27,21 @@ def load(name: str) -> Any:
     except (Exception, SystemExit) as error:
         raise InputError(f"{home}: cannot be imported: {type(error).__name__}: {error}") from None
     if attribute not in names:
-        known = [each for each, value in names.items() if callable(value) and not each.startswith("_")]
+        usable = (each for each, value in names.items() if callable(value) or isinstance(value, Rule))
+        known = [each for each in usable if not each.startswith("_")]
         raise InputError(
             f"{home}: has no {attribute!r}: {suggestion(attribute, known) if known else 'define it there'}"
         )
     return names[attribute]
+
+
+def load_rule(name: str) -> GivenRule:
+    """A Rule, or a function that makes one from an instance."""
+    with redirect_stdout(sys.stderr):  # standard output may be kept for JSON
+        found: GivenRule = load(name)
+    if not (isinstance(found, Rule) or callable(found)):
+        raise InputError(f"{name}: must be a Rule, or a function from an instance to a Rule, not {found!r:.40}")
+    return known_as(found, name.rpartition(":")[2]) if isinstance(found, Rule) else found
 
 
 def described(error: BaseException) -> str:

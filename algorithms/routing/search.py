@@ -18,6 +18,7 @@ class PlanSearch(Search[Plan]):
     counting_vehicles: bool = False  # the cost is the number of vehicles; the objective only breaks ties
     fleet_limit: int | None = None  # a limit on vehicles beyond the instance's own
     fleet_floor: int = 0  # proven: every plan uses at least this many vehicles
+    extra_costs: bool = False  # a user's rule adds to the objective, so no step of the distances holds for it
 
     @property
     def plan(self) -> Plan | None:
@@ -25,7 +26,7 @@ class PlanSearch(Search[Plan]):
 
     @property
     def _step(self) -> float:
-        return 1.0 if self.counting_vehicles else self.step
+        return 1.0 if self.counting_vehicles else 0.0 if self.extra_costs else self.step
 
     @property
     def first_stage_only(self) -> bool:

@@ -9,6 +9,7 @@ from ...instances.arguments import require_callbacks
 from ...instances.base import Instance
 from ...instances.plan import Plan
 from ...models.catalog import evaluate
+from ...models.user_rule import Rule
 from ..engines.limits import Limits
 from ..engines.search import Trace
 from ..engines.supervisor import supervise
@@ -33,12 +34,14 @@ class Stages:
         trace: Trace | None,
         seed: int = 0,
         start: Plan | None = None,
+        rule: Rule | None = None,
     ) -> None:
         require_callbacks(progress=progress, trace=trace)
         self.instance, self.limits, self.progress = instance, limits, progress
         self.new_search = partial(
             PlanSearch,
-            evaluate=partial(evaluate, instance),
+            evaluate=partial(evaluate, instance, rule=rule),
+            extra_costs=rule is not None,
             limits=limits,
             sign=-1 if instance.maximises else 1,
             seed=seed,

@@ -4,6 +4,7 @@ import gc
 import hashlib
 import json
 import os
+import sys
 import time
 import traceback
 from collections.abc import Callable, Iterable, Mapping
@@ -19,6 +20,8 @@ from ...instances.arguments import require_callbacks, require_executor
 from ...instances.base import Instance
 from ...instances.errors import InputError
 from ...instances.formats.read import read
+from ...models.user_rule import require_rule, rule_for, rule_traceback
+from ...models.user_rule_digest import digest_of
 from ..keywords import require_keywords
 from ..workers import Workers
 from .outcome import Outcome
@@ -52,6 +55,7 @@ def solve_batch(
     require_executor(executor)
     require_callbacks(on_outcome=on_outcome)
     require_keywords("solve_batch", settings)
+    require_rule(settings.get("rule"))
     names = [os.fspath(file) for file in files]
     saved = None if output is None else ResultsFile(Path(output), names)
     batch = _Batch(executor, saved, dict(reading or {}), settings, on_outcome)
@@ -88,19 +92,21 @@ class _Batch:
         self.interrupted = self.memory_full = False
 
     def start(self, position: int, file: str) -> None:
+        instance = None
         try:
             instance = read(file, **self.reading)
+            settings = self.settings | {"rule": rule_for(instance, self.settings.get("rule"))}
         except Exception as error:
-            self.finish(position, _failure(file, None, error), job=_digest(file))
+            self.finish(position, _failure(file, instance, error), job=_digest(file))
             return
-        job = _job(file, instance, self.settings) if self.saved else ""
+        job = _job(file, instance, settings) if self.saved else ""
         if self.saved and (result := self.saved.result_of(job, instance)):
             self.finish(position, Outcome(file, instance, result, resumed=True), job)
         elif self.executor is None:
             self._reclaim_memory()
-            self.finish(position, _outcome(file, instance, partial(solve, instance, **self.settings)), job)
+            self.finish(position, _outcome(file, instance, partial(solve, instance, **settings)), job)
         else:
-            self.pending[self.executor.submit(solve, instance, **self.settings)] = position, file, instance, job
+            self.pending[self.executor.submit(solve, instance, **settings)] = position, file, instance, job
 
     def _reclaim_memory(self) -> None:
         """A stopped search holds its memory until it leaves HiGHS, and that would count against the next file."""
@@ -156,6 +162,9 @@ def _outcome(file: str, instance: Instance, get_result: Callable[[], Result]) ->
 
 
 def _failure(file: str, instance: Instance | None, error: Exception) -> Outcome:
+    if theirs := rule_traceback(error):
+        print(theirs, file=sys.stderr)
+        return Outcome(file, instance, error=f"{file}: the rule raised {type(error).__name__}: {error}", bad_input=True)
     if isinstance(error, InputError):  # a reader's message names the file already
         return Outcome(file, instance, error=f"{file}: {error}" if instance else str(error), bad_input=True)
     if os.environ.get("ROUTEPROOF_DEBUG"):
@@ -166,6 +175,8 @@ def _failure(file: str, instance: Instance | None, error: Exception) -> Outcome:
 def _job(file: str, instance: Instance, settings: Mapping[str, Any]) -> str:
     """Names one piece of work, so that a changed file or setting is never answered with an old result."""
     given = {name: value for name, value in settings.items() if not callable(value)}
+    if rule := given.pop("rule"):
+        given["rule"] = rule.name, digest_of(rule)
     return _digest(str(Path(file).resolve()), instance.to_dict(), given)
 
 

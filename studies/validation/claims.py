@@ -11,6 +11,8 @@ from ...instances.network import Network, Rounding
 from ...instances.plan import Plan
 from ...models.catalog import evaluate
 from ...models.report import Report
+from ...models.user_rule import GivenRule
+from ...models.user_rule_report import EXTRA_COST
 
 _SCALES = (1, 10, 100, 1000, 0.1)
 
@@ -22,14 +24,16 @@ def agrees(claimed: float, value: float, *, as_printed: bool = True) -> bool:
     return abs(claimed - value) <= PROOF_TOLERANCE * max(1.0, abs(value)) + rounding
 
 
-def explain_claim(instance: Instance, plan: Plan, report: Report, claimed: float) -> str | None:
+def explain_claim(instance: Instance, plan: Plan, report: Report, claimed: float, rule: GivenRule = None) -> str | None:
     """Why a claimed cost is not ours, in words. None if it is ours."""
     if report.value is None:
         return f"the claimed cost {claimed:.10g} cannot be checked, as the plan has no value"
     if agrees(claimed, report.value):
         return None
     differs = f"the claimed cost {claimed:.10g} differs from ours, {report.value:.10g}"
-    readings = [(None, report), *_under_other_roundings(instance, plan)]
+    if rule and agrees(claimed, report.value - report.figures[EXTRA_COST]):
+        return f"{differs}, but is ours without the rule's extra cost"
+    readings = [(None, report), *_under_other_roundings(instance, plan, rule)]
     for as_printed in (False, True):  # an exact fit explains more than one to the printed decimals
         for scale in _SCALES:
             for rounding, other in readings:
@@ -38,13 +42,13 @@ def explain_claim(instance: Instance, plan: Plan, report: Report, claimed: float
     return f"{differs}, by {claimed - report.value:+.6g}, and fits no other rounding or scale"
 
 
-def _under_other_roundings(instance: Instance, plan: Plan) -> Iterator[tuple[str | None, Report]]:
+def _under_other_roundings(instance: Instance, plan: Plan, rule: GivenRule) -> Iterator[tuple[str | None, Report]]:
     ours, network = instance.network.convention, instance.network
     for rounding in get_args(Rounding) if ours else ():
         if rounding != ours:
             changed = Network(coordinates=network.coordinates, travel_time=network.travel_time, rounding=rounding)
             try:
-                yield rounding, evaluate(instance.replace(network=changed), plan)
+                yield rounding, evaluate(instance.replace(network=changed), plan, rule)
             except InputError:  # some problems need whole numbers
                 continue
 

@@ -13,6 +13,8 @@ from ...instances.formats.escaping import json_ready
 from ...instances.plan import Plan, as_plan
 from ...models.catalog import check
 from ...models.report import Report
+from ...models.user_rule import GivenRule, Rule, rule_for
+from ...models.user_rule_report import EXTRA_COST
 from .claims import explain_claim
 
 
@@ -26,6 +28,7 @@ class Verdict:
     claimed: float | None = None
     claim_fault: str | None = None
     proof: Result | None = None
+    rule: Rule | None = None
 
     def __bool__(self) -> bool:
         """So that `assert judge(...)` fails for a plan that is not feasible."""
@@ -89,6 +92,10 @@ class Verdict:
             "violations": [asdict(violation) for violation in self.report.violations],
             "figures": self.report.figures,
         }
+        if self.rule:
+            costs = {day.route: day.figures[EXTRA_COST] for day in self.report.timetables}
+            fields["rule"] = self.rule.name
+            fields["extra_costs"] = [costs.get(route, 0.0) for route in range(1, len(self.plan.routes) + 1)]
         if self.report.tables:
             fields["tables"] = [asdict(table) for table in self.report.tables]
         if self.claimed is not None:
@@ -102,7 +109,13 @@ class Verdict:
 
 
 def judge(
-    instance: Instance, plan: Any, *, claimed: float | None = None, prove: bool = False, **settings: Any
+    instance: Instance,
+    plan: Any,
+    *,
+    claimed: float | None = None,
+    prove: bool = False,
+    rule: GivenRule = None,
+    **settings: Any,
 ) -> Verdict:
     """Check a plan and its claimed cost. With `prove`, also solve from that plan; `settings` go to `solve`."""
     if settings:
@@ -111,13 +124,14 @@ def judge(
         require_keywords("judge (which takes claimed and prove)", settings)
     require_instance(instance)
     plan = as_plan(plan)
-    report = check(instance, plan)
+    applied = rule_for(instance, rule)
+    report = check(instance, plan, rule=applied)
     if claimed is not None:
         if isinstance(claimed, bool) or not isinstance(claimed, Real) or not math.isfinite(claimed):
             raise InputError(f"claimed cost: must be a finite number, not {repr(claimed)[:40]}")
         claimed = float(claimed)
-    fault = None if claimed is None else explain_claim(instance, plan, report, claimed)
-    verdict = Verdict(instance, plan, report, claimed, fault)
+    fault = None if claimed is None else explain_claim(instance, plan, report, claimed, rule)
+    verdict = Verdict(instance, plan, report, claimed, fault, rule=applied)
     return with_proofs([verdict], **settings)[0] if prove else verdict
 
 
@@ -131,5 +145,5 @@ def with_proofs(verdicts: list[Verdict], **settings: Any) -> list[Verdict]:
         return verdict.report.vehicles if instance.vehicles_first else 0, cost
 
     best = min((verdict for verdict in verdicts if verdict.feasible), key=rank, default=None)
-    proof = solve(verdicts[0].instance, start=best.plan if best else None, **settings)
+    proof = solve(verdicts[0].instance, start=best.plan if best else None, rule=verdicts[0].rule, **settings)
     return [replace(verdict, proof=proof) for verdict in verdicts]
