@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from os import PathLike
 from typing import Annotated, Any, Self
 
-from pydantic import BeforeValidator, ConfigDict, model_validator
+from pydantic import BeforeValidator, ConfigDict, PrivateAttr, model_validator
 
 from .base import Instance
 from .errors import InputError
@@ -22,6 +22,7 @@ class Plan(Document):
     routes: tuple[tuple[Entry, ...], ...]
     waits: tuple[tuple[Number, ...], ...] | None = None
     types: tuple[Entry, ...] | None = None  # the vehicle type of each route
+    _claimed: float | None = PrivateAttr(None)
 
     @model_validator(mode="after")
     def _lists_match_routes(self) -> Self:
@@ -34,6 +35,37 @@ class Plan(Document):
     @property
     def vehicles(self) -> int:
         return sum(map(bool, self.routes))
+
+    @property
+    def claimed(self) -> float | None:
+        """The cost that the plan's file states. It is no field, so a changed copy does not make the claim."""
+        return self._claimed
+
+    def claiming(self, cost: float | None) -> Self:
+        copy = self.model_copy()
+        object.__setattr__(copy, "__pydantic_private__", {"_claimed": cost})
+        return copy
+
+
+def stated_cost(value: Any) -> float | None:
+    """The cost that comes with a plan: that of its file, or the `objective` or `cost` of a mapping or a result."""
+    if isinstance(value, Plan):
+        return value.claimed
+    for name in ("objective", "cost"):
+        stated = value.get(name) if isinstance(value, Mapping) else getattr(value, name, None)
+        if (cost := as_cost(stated)) is not None:
+            return cost
+    return None
+
+
+def as_cost(value: Any) -> float | None:
+    """A number of any type, or written out, as a float. Anything else is no cost."""
+    if isinstance(value, bool) or getattr(value, "ndim", 0):
+        return None
+    try:
+        return float(value)
+    except (TypeError, ValueError):
+        return None
 
 
 def as_plan(value: Any) -> Plan:

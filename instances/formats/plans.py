@@ -26,8 +26,9 @@ class Claim(NamedTuple):
 
 
 def read_plan(path: FilePath) -> Plan:
-    """The plan in a JSON or `.sol` file."""
-    return read_claim(path).plan
+    """The plan in a JSON or `.sol` file. The cost that the file states goes with it, as `claimed`."""
+    plan, cost = read_claim(path)
+    return plan.claiming(cost)
 
 
 def read_claim(path: FilePath) -> Claim:

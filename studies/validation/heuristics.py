@@ -3,16 +3,15 @@
 import os
 import sys
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
-from numbers import Real
 from typing import Any, Self
 
 from ...instances.base import Instance
 from ...instances.errors import InputError
 from ...instances.fields import LARGEST
-from ...instances.plan import Plan, as_plan
+from ...instances.plan import Plan, as_cost, as_plan, stated_cost
 from ..user_code import described, load
 from ..workers import WorkerDied, Workers
 
@@ -43,17 +42,15 @@ def ask(heuristic: Heuristic, instance: Instance) -> Answer:
 
 
 def _plan_and_cost(returned: Any) -> tuple[Plan | None, float | None]:
-    if isinstance(returned, tuple) and len(returned) == 2 and isinstance(returned[1], Real | None):
-        returned, cost = returned
-    else:
-        fields = returned if isinstance(returned, Mapping) else {}
-        stated = (fields.get(name, getattr(returned, name, None)) for name in ("objective", "cost"))
-        cost = next((value for value in stated if isinstance(value, Real)), None)
+    cost = None
+    if isinstance(returned, tuple) and len(returned) == 2 and (returned[1] is None or as_cost(returned[1]) is not None):
+        returned, cost = returned[0], as_cost(returned[1])
+    cost = stated_cost(returned) if cost is None else cost
     if returned is None or getattr(returned, "routes", ()) is None:
         return None, None
     if cost is not None and not abs(cost) <= LARGEST**2:
         raise InputError(f"the cost is {cost}")
-    return as_plan(returned), None if cost is None else float(cost)
+    return as_plan(returned), cost
 
 
 class Caller:

@@ -10,7 +10,7 @@ from ...algorithms.result import Result, relative_gap
 from ...instances.base import Instance, require_instance
 from ...instances.errors import InputError
 from ...instances.formats.escaping import json_ready
-from ...instances.plan import Plan, as_plan
+from ...instances.plan import Plan, as_plan, stated_cost
 from ...models.catalog import check
 from ...models.report import Report
 from ...models.user_rule import GivenRule, Rule, rule_for
@@ -123,6 +123,8 @@ def judge(
 
         require_keywords("judge (which takes claimed and prove)", settings)
     require_instance(instance)
+    if claimed is None and (stated := stated_cost(plan)) is not None and math.isfinite(stated):
+        claimed = stated
     plan = as_plan(plan)
     applied = rule_for(instance, rule)
     report = check(instance, plan, rule=applied)
