@@ -2,12 +2,13 @@
 
 import math
 from collections.abc import Sequence
-from typing import ClassVar, Literal, Self
+from typing import Any, ClassVar, Literal, Self
 
 from pydantic import model_validator
 
 from .errors import InputError
 from .fields import ANY_TIME, Amount, Count, Window
+from .limits import require_within_limits
 from .network import Network
 from .record import Document, Record
 from .vehicles import Vehicle
@@ -24,6 +25,18 @@ class Instance(Document):
     problem: str
     name: str = ""
     network: Network
+
+    @model_validator(mode="before")
+    @classmethod
+    def _is_small_enough_to_copy(cls, given: Any) -> Any:
+        if isinstance(given, dict):
+            require_within_limits({"problem": cls.model_fields["problem"].default} | given)
+        return given
+
+    @model_validator(mode="after")
+    def _is_within_the_limits(self) -> Self:
+        require_within_limits(self.__dict__)  # what came as an iterator had no length until now
+        return self
 
     @property
     def vehicles_first(self) -> bool:

@@ -33,12 +33,15 @@ def require_within_limits(fields: Mapping[str, Any]) -> None:
         _number(_part(fields, "disruption", "count")),
     )
     require_at_most(scenarios, SCENARIOS, "scenarios")
-    require_at_most(scenarios * locations**2, SCENARIO_ENTRIES, "travel times in all scenarios together")
+    if fields.get("problem") == "vrpsd":
+        require_at_most(scenarios * locations, SCENARIO_ENTRIES, "demands in all scenarios together")
+    else:
+        require_at_most(scenarios * locations**2, SCENARIO_ENTRIES, "travel times in all scenarios together")
 
 
 def _part(fields: Mapping[str, Any], outer: str, inner: str) -> object:
     part = fields.get(outer)
-    return part.get(inner) if isinstance(part, Mapping) else None
+    return part.get(inner) if isinstance(part, Mapping) else getattr(part, inner, None)
 
 
 def _length(value: object) -> int:

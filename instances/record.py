@@ -1,21 +1,13 @@
 """Frozen, validated records, and readable messages for what they refuse."""
 
-from collections.abc import Iterator
-from typing import Any, Self, get_args, get_origin
+from typing import Any, Self
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
-from .errors import InputError, suggestion
+from .errors import InputError
+from .field_names import refusal
 
 Fields = dict[str, Any]  # a record as in its JSON form, before validation; arrays may stand for lists
-
-_OF_OTHER_PROBLEMS = {
-    "vehicle_types": "it is a field of vrptw and robust-vrptw, and of their customers",
-    "closed_arcs": "it is a top-level field of vrptw and robust-vrptw",
-    "pickups_last": "it is a top-level field of vrptw",
-    "pickup": "it is a field of the customers of vrptw",
-    "opens": "it is a top-level field of vrptw, robust-vrptw, chance-vrptw and vrprdl",
-}
 
 
 class Record(BaseModel):
@@ -27,11 +19,9 @@ class Record(BaseModel):
     @classmethod
     def _refuse_unknown_fields(cls, data: Any) -> Any:
         if isinstance(data, dict) and cls.model_config.get("extra") == "forbid":
-            known = cls.model_fields
             for name in data:
-                if name not in known:
-                    hint = _inner_field(cls, name) or _OF_OTHER_PROBLEMS.get(name) or suggestion(name, known)
-                    raise ValueError(f"unknown field {name!r}: {hint}")
+                if name not in cls.model_fields:
+                    raise ValueError(refusal(cls, name))
         return data
 
     def __setattr__(self, name: str, value: Any) -> None:
@@ -43,23 +33,6 @@ class Record(BaseModel):
 
     def __eq__(self, other: object) -> bool:
         return type(other) is type(self) and self.to_dict() == other.to_dict()
-
-
-def _inner_field(record: type[Record], name: str) -> str | None:
-    """The end of a message about a field that was given one level too high."""
-    paths = [
-        repr(f"{path}.{name}")
-        for outer, field in record.model_fields.items()
-        for path, kind in _kinds_in(field.annotation, outer)
-        if name in getattr(kind, "model_fields", ())
-    ]
-    return f"did you mean {' or '.join(paths)}?" if paths else None
-
-
-def _kinds_in(annotation: Any, path: str) -> Iterator[tuple[str, Any]]:
-    yield path, annotation
-    for inner in get_args(annotation):
-        yield from _kinds_in(inner, path + "[*]" * (get_origin(annotation) is tuple))
 
 
 class Document(Record):

@@ -5,7 +5,7 @@ import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from secrets import token_hex
 from typing import Any
 
 from ..base import Instance, require_instance
@@ -24,12 +24,19 @@ def replacing(path: FilePath) -> Iterator[Path]:
             yield target  # a pipe or a terminal is written to, never replaced
             return
         target = target.resolve()
-        with TemporaryDirectory(dir=target.parent, prefix=".routeproof-") as folder:
-            scratch = Path(folder, Path(path).name)
+        # Not a temporary folder: on Windows a file would inherit its private permissions, and keep them when moved.
+        folder = target.with_name(f".routeproof-{token_hex(8)}")
+        folder.mkdir()
+        try:
+            scratch = folder / Path(path).name
+            if target.exists():  # a private file is private while it is written, too
+                scratch.touch(target.stat().st_mode & 0o777 | 0o600)
             yield scratch
             if target.exists():
                 shutil.copymode(target, scratch)
             scratch.replace(target)
+        finally:
+            shutil.rmtree(folder, ignore_errors=True)
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {(error.strerror or str(error)).lower()}") from None
 
@@ -48,7 +55,7 @@ def write_instance(instance: Instance, path: FilePath) -> None:
 
 def write_plan(plan: Any, path: FilePath, cost: float | None = None) -> None:
     """Write routes, a plan or a result: as a `.sol` file if the name ends so, and otherwise as JSON."""
-    cost = getattr(plan, "objective", None) if cost is None else cost
+    cost = getattr(plan, "objective", getattr(plan, "claimed", None)) if cost is None else cost
     routes = as_plan(plan)
     _require_suffix(path, ".json", ".sol")
     if Path(path).suffix.lower() == ".sol":

@@ -13,6 +13,7 @@ from ..arguments import level, number, whole
 from ..base import Instance
 from ..chance_vrptw import ChanceVRPTW
 from ..fields import Floats
+from ..limits import SCENARIO_ENTRIES, SCENARIOS, require_at_most
 from ..network import euclidean
 from .vrptw import shared_fields
 
@@ -36,7 +37,8 @@ def generate(
 ) -> ChanceVRPTW:
     """A random instance in which each customer can be reached in time straight from the depot."""
     whole("customers", customers)
-    whole("days", days, 2)
+    whole("days", days, 2, SCENARIOS)
+    require_at_most(days * (customers + 1) ** 2, SCENARIO_ENTRIES, "travel times on all days together")
     number("relative_std", relative_std)
     number("correlation", correlation, 0, 1)
     level("risk", risk, 0.05)
