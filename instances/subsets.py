@@ -1,4 +1,4 @@
-"""The fields of an instance, cut down to some of its locations."""
+"""The fields of an instance, cut down to some of its locations or customers."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -16,6 +16,16 @@ def at_locations(fields: Fields, size: int, kept: Sequence[int]) -> Fields:
     return {name: _cut(name, value, size, list(kept)) for name, value in fields.items()}
 
 
+def for_customers(fields: Fields, kept: Sequence[int]) -> Fields:
+    """Each array over the customers, other than their own list, keeps only these positions."""
+    demands = fields.get("demand_uncertainty") or {}
+    if demands.get("deviation") is not None:
+        return fields | {"demand_uncertainty": demands | {"deviation": [demands["deviation"][index] for index in kept]}}
+    if fields["problem"] == "vrpsd" and fields.get("scenarios") is not None:
+        return fields | {"scenarios": np.asarray(fields["scenarios"])[:, list(kept)]}
+    return fields
+
+
 def _cut(name: str, value: Any, size: int, kept: list[int]) -> Any:
     if value is None:
         return None
@@ -28,6 +38,6 @@ def _cut(name: str, value: Any, size: int, kept: list[int]) -> Any:
     if name == "covariance":
         arcs = [tail * size + head for tail in kept for head in kept]
         return np.asarray(value)[np.ix_(arcs, arcs)]
-    if name in _BY_PAIR and np.ndim(value) >= 2:
+    if name in _BY_PAIR and np.ndim(value) >= (3 if name == "scenarios" else 2):
         return np.asarray(value)[..., kept, :][..., kept]
     return value

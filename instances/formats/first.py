@@ -6,7 +6,7 @@ from typing import Any
 from ..base import Instance
 from ..errors import InputError
 from ..record import Fields, fields_of
-from ..subsets import at_locations
+from ..subsets import at_locations, for_customers
 
 
 def first_customers(instance: Instance, count: int) -> Fields:
@@ -21,9 +21,7 @@ def first_customers(instance: Instance, count: int) -> Fields:
     else:
         # Future requests are drawn from the whole network, so all of it stays.
         return fields | {"requests": _first(fields.get("requests", []), count)}
-    demands = fields.get("demand_uncertainty") or {}
-    if demands.get("deviation") is not None:
-        demands["deviation"] = demands["deviation"][:count]
+    fields = for_customers(fields, range(count))
     size = 1 + max(_locations_in_use(fields), default=0)
     if fields.get("closed_arcs"):
         fields["closed_arcs"] = [arc for arc in fields["closed_arcs"] if max(arc) < size]

@@ -12,7 +12,7 @@ from ...instances.base import Instance
 from ...instances.catalog import build_instance
 from ...instances.errors import InputError
 from ...instances.record import Fields
-from ...instances.subsets import at_locations
+from ...instances.subsets import at_locations, for_customers
 
 _KEPT = {"problem", "location", "customers", "requests", "itinerary", "network", "sites"}
 
@@ -34,7 +34,7 @@ def _entries(fields: Fields) -> list[Fields]:
 
 
 def _tight_capacity(instance: Instance, rng: np.random.Generator) -> Fields:
-    demands = [entry.get("demand", 0.0) for entry in _entries(instance.to_dict())]
+    demands = getattr(instance, "mean_demands", [entry.get("demand", 0.0) for entry in _entries(instance.to_dict())])
     return {"capacity": math.ceil(max(demands, default=0) * rng.uniform(1, 2.5))}
 
 
@@ -117,9 +117,7 @@ def _keeping(fields: Fields, size: int, kept: list[int]) -> Fields:
             del entry["location"]
     if "sites" in fields:
         fields["sites"] = [places.index(site) for site in fields["sites"]]
-    if "deviation" in (demands := fields.get("demand_uncertainty", {})):
-        demands["deviation"] = [demands["deviation"][index] for index in kept]
-    return at_locations(fields, size, places)
+    return at_locations(for_customers(fields, kept), size, places)
 
 
 def _with_plainer_values(fields: Fields) -> Iterator[Fields]:

@@ -1,0 +1,68 @@
+"""The master of the L-shaped method: routes on mean demands, and a variable for the recourse at each customer.
+
+The expected recourse has no compact linear form. The objective is a lower bound, which optimality cuts make exact.
+"""
+
+from typing import Any
+
+import numpy as np
+import pyomo.environ as pyo
+
+from ...instances.fields import Flags
+from ...instances.vrpsd import VRPSD
+from ..modelling import stated
+from ..stops import Stops
+from ..vrptw.formulation import add_loads, add_positions, arc_model
+from ..vrptw.formulation import plan_in as _plan_along_arcs
+from .nodes import stops_of
+
+plan_in: Any = _plan_along_arcs
+
+
+def formulate(instance: VRPSD) -> pyo.ConcreteModel:
+    """Every plan is a solution, valued at no more than its expected distance."""
+    stops = stops_of(instance)
+    model = arc_model(stops, instance.vehicles_first)
+    add_loads(model, stops)
+    add_positions(model, stops)
+    add_recourse(model)
+    return model
+
+
+def master(stops: Stops, arcs: Flags, undirected: bool) -> pyo.ConcreteModel:
+    """Degrees alone, over these arcs: subtours and loads are left to cuts.
+
+    If `undirected`, `drive[i, j]` has i < j and counts both directions, so it is 2 for a route with one customer.
+    That halves the model, and spares the search from meeting each route twice.
+    """
+    model = pyo.ConcreteModel("stochastic demands")
+    arcs = np.triu(arcs | arcs.T) if undirected else arcs
+    model.CUSTOMERS = pyo.Set(initialize=range(1, stops.nodes))
+    model.ARCS = pyo.Set(initialize=[(i, j) for i, j in np.argwhere(arcs).tolist()], dimen=2)
+    model.drive = pyo.Var(model.ARCS, domain=pyo.Integers, bounds=lambda _, i, j: (0, 2 if undirected and not i else 1))
+
+    def arriving(j: int) -> Any:
+        return pyo.quicksum(model.drive[i, j] for i in np.flatnonzero(arcs[:, j]).tolist())
+
+    def leaving(i: int) -> Any:
+        return pyo.quicksum(model.drive[i, j] for j in np.flatnonzero(arcs[i]).tolist())
+
+    model.vehicles_used = pyo.Var(domain=pyo.Integers, bounds=(0, stops.fleet))
+    model.cost = pyo.Objective(expr=pyo.quicksum(float(stops.distance[arc]) * model.drive[arc] for arc in model.ARCS))
+    model.routes_start = pyo.Constraint(expr=leaving(0) == (1 + undirected) * model.vehicles_used)
+
+    @model.Constraint(model.CUSTOMERS)
+    def two_arcs_meet(model: Any, i: int) -> Any:
+        return stated(arriving(i) + leaving(i) == 2)
+
+    @model.Constraint(model.CUSTOMERS)
+    def one_of_them_leaves(model: Any, i: int) -> Any:
+        return pyo.Constraint.Skip if undirected else stated(leaving(i) == 1)
+
+    return model
+
+
+def add_recourse(model: Any, unit: float = 1.0, most: float | None = None) -> None:
+    """`recourse[i]` stands for the expected cost, beyond the floors, of a failure at i and of the way to i."""
+    model.recourse = pyo.Var(model.CUSTOMERS, bounds=(0, most))
+    model.cost.set_value(model.cost.expr + unit * pyo.quicksum(model.recourse.values()))

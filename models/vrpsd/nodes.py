@@ -1,0 +1,47 @@
+"""The instance as a capacitated routing problem on mean demands, with arc costs that no day can beat.
+
+What a plan costs beyond these floors is never negative, even where the way by the depot is shorter than the arc. The
+searches and the master call that part the recourse.
+"""
+
+import math
+
+import numpy as np
+
+from ...instances.fields import Floats, Integers
+from ...instances.vrpsd import VRPSD
+from ..stops import Stops
+
+
+def sure_trips(demands: Integers, capacity: int) -> Integers:
+    """The trips that a demand forces even on a full vehicle. The rest of it acts as a demand within the capacity."""
+    return np.maximum(demands - 1, 0) // capacity
+
+
+def by_depot(instance: VRPSD) -> Floats:
+    """The distance from one customer to the next with a restock; infinite where there is none."""
+    distance = np.full(instance.distances.shape, math.inf)
+    if instance.recourse == "restock":
+        distance[1:, 1:] = instance.distances[1:, :1] + instance.distances[0, 1:]
+    return distance
+
+
+def stops_of(instance: VRPSD) -> Stops:
+    nodes, capacity = len(instance.locations), instance.capacity
+    if instance.scenarios is None:
+        trips = np.array([sure_trips(values, capacity) @ chances for values, chances in instance.outcomes])
+    else:
+        trips = np.append(0.0, sure_trips(instance.scenarios, capacity).mean(axis=0))
+    # Half of what a customer's sure trips cost goes to each of its two arcs, which keeps a symmetric matrix so.
+    halves = trips * (instance.distances[:, 0] + instance.distances[0]) / 2
+    means = np.array(instance.mean_demands)
+    return Stops(
+        customer_of=np.arange(nodes) - 1,
+        distance=np.minimum(instance.distances, by_depot(instance)) + (halves[:, None] + halves),
+        duration=np.zeros((nodes, nodes)),
+        opens=np.zeros(nodes),
+        closes=np.full(nodes, math.inf),
+        demand=means,
+        capacity=instance.load_limit if means.sum() > instance.load_limit else math.inf,
+        vehicles=instance.vehicles,
+    )
