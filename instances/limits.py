@@ -13,6 +13,8 @@ LINES = 2_000_000
 NESTING = 32
 LOCATIONS = 5_000
 COLUMNS = 1_000
+CELLS = 30_000_000  # in a workbook
+BATCH = 1_000_000  # instances or plans in one file
 SCENARIOS = 100_000
 SCENARIO_ENTRIES = 100_000_000  # scenarios × locations², as 8-byte numbers
 

@@ -1,4 +1,4 @@
-"""From a list of rows, the depot first, to the fields of a VRPTW."""
+"""From a list of rows, the depot first and any further depots last, to the fields of a VRPTW."""
 
 import math
 from collections.abc import Sequence
@@ -18,25 +18,48 @@ class Node(NamedTuple):
     closes: float = math.inf
     service: float = 0.0
     release: float = 0.0
+    pickup: float = 0.0
+    penalty: float | None = None
+    name: str | None = None
 
 
-def delivery_fields(nodes: Sequence[Node]) -> Fields:
+def delivery_fields(nodes: Sequence[Node], depots: int = 1) -> Fields:
+    """Further depots come last so that each customer's number is that of its location. Each depot has its own type."""
     for node in nodes:
         _require_sound(node)
-    depot, *customers = nodes
-    if depot.demand:
-        raise InputError(f"{depot.place}: the depot has demand {depot.demand:g}; is the depot's row missing?")
-    if depot.service:
-        raise InputError(f"{depot.place}: a service time at the depot is not modelled; it must be 0")
-    if depot.opens:
-        raise InputError(f"{depot.place}: vehicles leave from time 0; subtract {depot.opens:g} from every window")
-    return {
-        "problem": "vrptw",
-        "horizon": None if depot.closes == math.inf else depot.closes,
-        "customers": [
-            {"demand": node.demand, "service": node.service, "window": [node.opens, node.closes]} for node in customers
-        ],
-    }
+    further = range(len(nodes) - depots + 1, len(nodes))
+    bases = {location: nodes[location] for location in (0, *further)}
+    for depot in bases.values():
+        if load := depot.demand or depot.pickup:
+            raise InputError(f"{depot.place}: the depot has demand {load:g}; is the depot's row missing?")
+        if depot.service:
+            raise InputError(f"{depot.place}: a service time at the depot is not modelled; it must be 0")
+    opens, closes = min(depot.opens for depot in bases.values()), max(depot.closes for depot in bases.values())
+    fields: Fields = {"problem": "vrptw", "horizon": None if closes == math.inf else closes}
+    fields["customers"] = [_customer(node) for node in nodes[1 : further.start]]
+    if opens:
+        fields["opens"] = opens
+    if further:
+        fields["vehicle_types"] = [
+            {"name": depot.name, "depot": location}
+            | ({} if (depot.opens, depot.closes) == (opens, closes) else {"shift": (depot.opens, depot.closes)})
+            for location, depot in bases.items()
+        ]
+    return fields
+
+
+def _customer(node: Node) -> Fields:
+    optional = {"pickup": node.pickup or None, "penalty": node.penalty, "name": node.name}
+    given = {name: value for name, value in optional.items() if value is not None}
+    return {"demand": node.demand, "service": node.service, "window": [node.opens, node.closes], **given}
+
+
+def with_vehicle_limits(fields: Fields, **limits: float | None) -> Fields:
+    """Give these fields to every vehicle type. Those that do not bind leave a plain fleet plain."""
+    given = {name: limit for name, limit in limits.items() if limit not in (None, math.inf) and limit is not False}
+    if not given:
+        return fields
+    return fields | {"vehicle_types": [vehicle | given for vehicle in fields.get("vehicle_types") or [{}]]}
 
 
 def multi_trip_fields(nodes: Sequence[Node], max_trips: int | None) -> Fields:
@@ -47,7 +70,8 @@ def multi_trip_fields(nodes: Sequence[Node], max_trips: int | None) -> Fields:
 
 
 def _require_sound(node: Node) -> None:
-    for what, value in (("demand", node.demand), ("ready time", node.opens), ("service time", node.service)):
+    amounts = {"demand": node.demand, "pickup": node.pickup, "ready time": node.opens, "service time": node.service}
+    for what, value in amounts.items():
         if value < 0:
             raise InputError(f"{node.place}: the {what} is negative ({value:g})")
     if node.closes < node.opens:
@@ -67,7 +91,7 @@ def require_numbered_in_order(numbers: Sequence[float], nodes: Sequence[Node]) -
 
 def stated_capacity(capacity: Any, nodes: Sequence[Node], reading: Reading) -> Any:
     """Demands without a capacity mean that it was left out, more likely than that there is none."""
-    if capacity is None and "capacity" not in reading.overrides and any(node.demand for node in nodes):
+    if capacity is None and "capacity" not in reading.overrides and any(node.demand or node.pickup for node in nodes):
         raise InputError(
             "gives demands but no vehicle capacity; add --set capacity=NUMBER, or --set capacity=null for no limit"
         )

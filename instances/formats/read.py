@@ -1,7 +1,6 @@
 """Read an instance from a file in any format that we know."""
 
 from collections.abc import Iterable, Mapping
-from pathlib import Path
 from typing import get_args
 
 from ..arguments import whole
@@ -12,12 +11,14 @@ from ..generators.catalog import with_paper_settings
 from ..limits import require_within_limits
 from ..network import Rounding
 from ..record import Fields, fields_of
+from .contents import load
 from .first import first_customers
 from .headings import parse_columns
 from .overrides import Overrides, parse_overrides, with_overrides
+from .parts import stem_of
 from .reading import Reading
 from .recognise import parse
-from .text import FilePath, naming, read_text
+from .text import FilePath, naming
 
 
 def read(
@@ -42,9 +43,9 @@ def read(
     _require_sound_arguments(first, rounding, problem)
     changes = parse_overrides(overrides)
     ignored = [ignore] if isinstance(ignore, str) else list(ignore or ())
-    reading = Reading(Path(path).stem, rounding, problem, changes, parse_columns(columns), ignored, matrix)
+    reading = Reading(stem_of(path), rounding, problem, changes, parse_columns(columns), ignored, matrix)
     with naming(path):
-        fields = parse(read_text(path), reading)
+        fields = parse(*load(path), reading)
         if rounding is not None:
             fields = _with_rounding(fields, rounding)
         converts = problem is not None and problem != fields.get("problem")

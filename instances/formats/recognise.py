@@ -6,21 +6,31 @@ from typing import Any
 
 from ..errors import InputError
 from ..record import Fields
-from . import records
+from . import learned, records
+from .arrays import POINTS, TOURS, Arrays, batch_size
+from .contents import Contents
 from .json_text import is_json, load_json
+from .parts import only_member
 from .preamble import is_title
 from .reading import Reading
 from .text import Line, numbered_lines, quoted
 
 # Modules with `recognises(lines)` and `parse(lines, reading)`. The first to recognise a file reads it, so the
 # formats with clear marks come before the customer tables, which take almost any rows of numbers.
-MARKED_FORMATS = ("vrplib", "reyes", "same_day", "toptw", "dumas")
+MARKED_FORMATS = ("vrplib", "reyes", "same_day", "toptw", "cordeau", "golden", "dumas")
 TABLE_FORMATS = ("solomon", "table")
 _MOST_TITLES = 5
 _A_PLAN = "holds a plan, not an instance; name the instance first, and then its plans"
 
 
-def parse(text: str, reading: Reading) -> Fields:
+def parse(text: Contents, part: str | None, reading: Reading) -> Fields:
+    if isinstance(text, Arrays):
+        if text.first_of(TOURS[:-2]) and not text.first_of(POINTS):
+            raise InputError(_A_PLAN)
+        _refuse_matrix(reading)
+        return learned.parse(text, only_member(part, batch_size(text), "instance"), reading)
+    if not isinstance(text, str):
+        raise InputError("is a workbook; save a spreadsheet as CSV")
     if is_json(text):
         return _parse_json(load_json(text), reading)
     lines = numbered_lines(text)

@@ -12,6 +12,7 @@ from unicodedata import normalize
 
 from .. import limits
 from ..errors import InputError
+from .notices import PLACE
 
 FilePath = str | PathLike[str]
 
@@ -38,6 +39,7 @@ class Line(NamedTuple):
     text: str
     decimal_mark: str = ""  # "." or ",", where other numbers in the file leave no doubt
     indent: int = 0  # the tabs that were in front, which may stand for empty cells
+    sheet: str = ""  # in a workbook, whose rows become lines with tabs between the cells
 
     @property
     def words(self) -> list[str]:
@@ -50,7 +52,7 @@ class Line(NamedTuple):
 
     @property
     def place(self) -> str:
-        return f"line {self.number}"
+        return f"sheet {quoted(self.sheet)}, row {self.number}" if self.sheet else f"line {self.number}"
 
     def error(self, cause: str) -> InputError:
         return InputError(f"{self.place}: {cause}")
@@ -58,7 +60,7 @@ class Line(NamedTuple):
     def value(self, word: str) -> float:
         """One word of this line as a number."""
         if not is_number(word):
-            raise self.error(f"expected a number, found {quoted(word)}" + "; write times in minutes" * (":" in word))
+            raise self.error(f"expected a number, found {quoted(word)}")
         # Spreadsheets put semicolons between cells just where a point may group thousands.
         mark = self.decimal_mark or ("" if ";" in self.text[:100] else ".")
         if _THOUSANDS.fullmatch(word) and word[-4] != mark:
@@ -97,6 +99,10 @@ def quoted(text: str) -> str:
 
 
 def read_text(path: FilePath) -> str:
+    return decode(read_bytes(path))
+
+
+def read_bytes(path: FilePath) -> bytes:
     try:
         limits.require_at_most(Path(path).stat().st_size, limits.FILE_BYTES, "bytes in the file")
         data = bytearray()
@@ -107,7 +113,7 @@ def read_text(path: FilePath) -> str:
     except OSError as error:
         remedy = _REMEDIES.get(type(error), "")
         raise InputError(f"cannot be read: {(error.strerror or str(error)).lower()}{remedy}") from None
-    return decode(bytes(data))
+    return bytes(data)
 
 
 def decode(data: bytes) -> str:
@@ -160,8 +166,11 @@ def _decimal_mark(rows: Iterable[str]) -> str:
 
 @contextmanager
 def naming(path: FilePath) -> Iterator[None]:
-    """Put the file's name in front of any InputError."""
+    """Put the file's name in front of any InputError or notice."""
+    outer = PLACE.set(f"{PLACE.get()}{path}: ")
     try:
         yield
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+    finally:
+        PLACE.reset(outer)

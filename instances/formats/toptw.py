@@ -12,7 +12,9 @@ from ..fields import TOLERANCE
 from ..limits import require_within_limits
 from ..network import euclidean
 from ..record import Fields
+from . import cordeau
 from .nodes import Node, delivery_fields, require_numbered_in_order
+from .notices import tell
 from .reading import Reading
 from .text import Line
 
@@ -26,7 +28,12 @@ def recognises(lines: Sequence[Line]) -> bool:
 
 def parse(lines: Sequence[Line], reading: Reading) -> Fields:
     head, body = lines[0], lines[2:]
-    _, _, count, days = head.numbers(4)
+    kind, _, count, days = head.numbers(4)
+    has_depot_last = kind in (2, 6) and body[0].words[0] == "1" and not any(body[-1].numbers()[3:7])
+    if reading.problem not in (None, "mttoptw") or has_depot_last:
+        return cordeau.parse(lines, reading)
+    if reading.problem is None and kind == 4:
+        tell("read as team orienteering, with rewards; if it is one of Cordeau's VRPTW files, add --problem vrptw")
     if head.whole(count, "the number of customers") != len(body) - 1:
         raise head.error(f"announces {count:g} customers, but {len(body) - 1} follow the depot")
     rows = [_row(line) for line in body]
@@ -47,10 +54,7 @@ def parse(lines: Sequence[Line], reading: Reading) -> Fields:
 
 
 def _row(line: Line) -> list[float]:
-    row = line.numbers()
-    unused = line.whole(row[6], "the length of the list") if len(row) > 6 else 0
-    if len(row) != FIXED_COLUMNS + unused:
-        raise line.error(f"expected {FIXED_COLUMNS + unused} numbers, found {len(row)}")
+    row = cordeau.location_row(line, has_window=True)
     if row[4] < 0:
         raise line.error(f"the reward is negative ({row[4]:g})")
     return row

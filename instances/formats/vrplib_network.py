@@ -1,12 +1,15 @@
 """The distances of a VRPLIB file: from coordinates, or from a full or triangular matrix."""
 
+import re
+
 import numpy as np
 
 from ..errors import suggestion
 from ..fields import LARGEST, TOLERANCE, Floats
 from ..network import Rounding, euclidean
 from ..record import Fields
-from .reading import Reading
+from .notices import tell
+from .reading import Reading, ignoring
 from .text import quoted
 from .vrplib_sections import Part, required, rows_by_node
 
@@ -42,7 +45,17 @@ def read_network(parts: dict[str, Part], nodes: range, order: list[int], reading
         return network | {"distance": matrix[np.ix_(order, order)]}
     if reading.rounding is not None:
         return network
+    if kind == "EUC_2D" and _was_solved_unrounded(parts):
+        tell("distances are not rounded, despite EUC_2D, as the cost in COMMENT shows; --rounding round rounds them")
+        kind = "EXACT_2D"
     return network | _rounded(network["coordinates"], kind, _scale(parts.get("SCALE")))
+
+
+def _was_solved_unrounded(parts: dict[str, Part]) -> bool:
+    """CVRPLIB's files with a distance limit give their best cost, which whole distances cannot add up to."""
+    comment = parts["COMMENT"].value if "COMMENT" in parts else ""
+    is_fraction = re.fullmatch(r"[0-9]+[.,]0*[1-9][0-9]*", comment) is not None
+    return is_fraction and "DISTANCE" in parts and "SCALE" not in parts
 
 
 def _kind(parts: dict[str, Part], weights: Part | None) -> str:
@@ -53,7 +66,7 @@ def _kind(parts: dict[str, Part], weights: Part | None) -> str:
     if kind not in _KINDS:
         raise stated.line.error(f"distances of type {quoted(kind)} are not supported: use {', '.join(_KINDS)}")
     if weights and kind != "EXPLICIT":
-        raise stated.line.error("the file also has a matrix: write EXPLICIT here, or add --ignore EDGE_WEIGHT_SECTION")
+        raise stated.line.error(f"the file also has a matrix: write EXPLICIT here; {ignoring(['EDGE_WEIGHT_SECTION'])}")
     return kind
 
 

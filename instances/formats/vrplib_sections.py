@@ -57,18 +57,19 @@ def required(parts: dict[str, Part], name: str, why: str = "") -> Part:
     return parts[name]
 
 
-def rows_by_node(part: Part, nodes: range, width: int) -> list[tuple[Line, list[float]]]:
-    """The row of each node, in the order of the nodes: its line, and `width` numbers after the node's own."""
+def rows_by_node(part: Part, nodes: range, width: int | None, what: str = "node") -> list[tuple[Line, list[float]]]:
+    """The row of each node, or vehicle, in order: its line, and the `width` numbers after its own."""
+    keyword = "DIMENSION" if what == "node" else "VEHICLES"
     found: dict[int, tuple[Line, list[float]]] = {}
     for line in part.rows:
-        number, *values = line.numbers(1 + width)
-        node = line.whole(number, "a node's number")
+        number, *values = line.numbers(None if width is None else 1 + width)
+        node = line.whole(number, f"a {what}'s number")
         if node not in nodes:
-            raise line.error(f"there is no node {number:g}: DIMENSION allows {nodes[0]} to {nodes[-1]}")
+            raise line.error(f"there is no {what} {number:g}: {keyword} allows {nodes.start} to {nodes.stop - 1}")
         if node in found:
-            raise line.error(f"node {node} is given twice")
+            raise line.error(f"{what} {node} is given twice")
         found[node] = line, values
     for node in nodes:
         if node not in found:
-            raise part.line.error(f"this section has no row for node {node}, though DIMENSION is {len(nodes)}")
+            raise part.line.error(f"this section has no row for {what} {node}, though {keyword} is {len(nodes)}")
     return [found[node] for node in nodes]
