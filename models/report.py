@@ -31,6 +31,7 @@ class Visit:
     window: tuple[float, float] | None = None
     load: float | None = None
     figures: dict[str, float] = field(default_factory=dict)
+    name: str | None = None  # the customer's
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,10 @@ class Timetable:
     visits: tuple[Visit, ...]
     figures: dict[str, float] = field(default_factory=dict)
     leaves: float = 0.0
+    depot: int = 0  # the location that it leaves from
+    returns: bool = True  # if not, the route is open, and the last visit marks the end of its last service
+    vehicle_type: int | None = None  # where the instance has types
+    vehicle_name: str | None = None
 
     @property
     def stops(self) -> list[int]:
@@ -75,6 +80,11 @@ class Report:
     @property
     def feasible(self) -> bool:
         return not self.violations
+
+    def types_of(self, routes: int) -> list[int] | None:
+        """The vehicle type of each of the plan's routes, with 0 for an empty one. None if there are no types."""
+        types = {day.route: day.vehicle_type for day in self.timetables if day.vehicle_type is not None}
+        return [types.get(number, 0) for number in range(1, routes + 1)] if types else None
 
     @property
     def objective(self) -> float | None:

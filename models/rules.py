@@ -50,10 +50,21 @@ def load_violations(route: int, load: float, capacity: float) -> Iterator[Violat
         yield Violation("capacity", message, route, amount=load - capacity)
 
 
-def time_violations(route: int, stop: int, time: float, limit: float, entry: str = "customer") -> Iterator[Violation]:
+def route_limit_violations(route: int, kind: str, value: float, limit: float) -> Iterator[Violation]:
+    """A distance above `max_distance`, or a duration above `max_duration`."""
+    if exceeds(value, limit):
+        message = f"route {route}: {kind} {value:.10g} exceeds the max_{kind} {limit:.10g} by {value - limit:.6g}"
+        yield Violation(
+            kind, message + ", even with the best departure" * (kind == "duration"), route, amount=value - limit
+        )
+
+
+def time_violations(
+    route: int, stop: int, time: float, limit: float, entry: str = "customer", returns: bool = True
+) -> Iterator[Violation]:
     """A start after the window closes or, at stop 0, a return after the horizon."""
     if exceeds(time, limit):
-        what = f"{entry} {stop} is reached" if stop else "the vehicle is back"
+        what = f"{entry} {stop} is reached" if stop else "the vehicle is back" if returns else "the last service ends"
         when = "its window closes" if stop else "the horizon"
         message = f"route {route}: {what} at {time:.10g}, which is {time - limit:.6g} after {when} at {limit:.10g}"
         yield Violation("window" if stop else "horizon", message, route, stop, time - limit)

@@ -59,7 +59,9 @@ class Trail(NamedTuple):
 
 def data_of(instance: ChanceVRPTW, forbidden: Collection[Route] = ()) -> Data:
     given = instance.time_uncertainty
-    nodes = [(0, 0.0, instance.latest_return + TOLERANCE, 0.0, 0.0)]
+    nodes = [
+        (0, 0.0, instance.latest_return + TOLERANCE, instance.opens, 0.0)
+    ]  # the depot's service lasts until it opens
     for location, customer in zip(instance.locations[1:], instance.customers, strict=True):
         nodes.append((location, customer.window[0], customer.window[1] + TOLERANCE, customer.service, customer.demand))
     noise = (given.daily_deviations if given.covariance is None else given.covariance).view()

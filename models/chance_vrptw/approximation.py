@@ -45,7 +45,7 @@ def route_risk(instance: ChanceVRPTW, legs: list[Leg]) -> float:
 def _all_day(instance: ChanceVRPTW, stops: tuple[int, ...]) -> Iterator[Leg]:
     arcs = instance.arcs_of(stops)
     means, scales = instance.means[0, arcs], instance.scales[0, arcs]
-    times = Normal(np.append(0.0, means), np.zeros((len(arcs) + 1, len(arcs) + 1)))
+    times = Normal(np.append(instance.opens, means), np.zeros((len(arcs) + 1, len(arcs) + 1)))
     times.covariance[1:, 1:] = instance.time_uncertainty.noise_covariance(arcs) * np.outer(scales, scales)
     for entry, stop in enumerate((*stops, 0), start=1):
         leg, times = _visit(instance, times, entry, stop, float(means[entry - 1]))
@@ -61,6 +61,7 @@ def _by_period(instance: ChanceVRPTW, stops: tuple[int, ...]) -> Iterator[Leg]:
     count, scales = len(arcs), instance.scales[:, arcs].T
     noise = instance.time_uncertainty.noise_covariance(arcs)
     times = Normal(np.zeros(2 * count + 1), np.zeros((2 * count + 1, 2 * count + 1)))
+    times.mean[0] = instance.opens
     # How much of each arc's deviation is left in each entry of the vector, after the waits in between.
     weights = np.vstack((np.zeros(count), np.eye(count), np.zeros((count, count))))
     for index, stop in enumerate((*stops, 0)):

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 
 from ...instances.chance_vrptw import ChanceVRPTW
-from ...instances.features import require_modelled
 from ...instances.plan import Plan
 from ..report import Report, Timetable, Violation, Visit
 from ..rules import by_number, coverage_violations, exceeds, fleet_violations, load_violations
@@ -11,7 +10,6 @@ from .approximation import Leg, approximate, route_cost, route_risk
 
 
 def evaluate(instance: ChanceVRPTW, plan: Plan) -> Report:
-    require_modelled(instance, (), "the evaluator")
     customers = by_number(instance.customers)
     violations = [*coverage_violations(plan, customers), *fleet_violations(plan, instance.vehicles)]
     timetables = []
@@ -43,7 +41,7 @@ def _timetable(instance: ChanceVRPTW, number: int, legs: list[Leg]) -> Timetable
         "load": load,
         "risk": route_risk(instance, legs),
     }
-    return Timetable(number, tuple(visits), figures)
+    return Timetable(number, tuple(visits), figures, instance.opens)
 
 
 def _risk_violations(instance: ChanceVRPTW, number: int, legs: list[Leg]) -> Iterator[Violation]:

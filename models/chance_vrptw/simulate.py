@@ -32,6 +32,7 @@ def noise_source(instance: ChanceVRPTW, arcs: Integers, rng: np.random.Generator
 def drive(instance: ChanceVRPTW, stops: tuple[int, ...], noise: Floats) -> Days:
     """Drive a route on each day. `noise` has a row for each of its arcs."""
     clock, driving, waiting = np.zeros((3, noise.shape[1]))
+    clock += instance.opens
     late = np.zeros(noise.shape, dtype=np.bool_)
     for index, (stop, arc) in enumerate(zip((*stops, 0), instance.arcs_of(stops), strict=True)):
         period = np.searchsorted(instance.period_changes, clock + TOLERANCE, side="right") if instance.periods else 0
