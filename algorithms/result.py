@@ -32,6 +32,7 @@ class Result:
 
     `stopped` says what ended an unfinished search: `time limit`, `work limit`, `memory limit` or `interrupt`.
     `history` holds (seconds, objective, bound) at each improvement.
+    `types` holds the vehicle type of each route, where the instance has types.
     `rule` names the user's rule that applied, if any, and `rule_not_compiled` says why that ran as Python.
     """
 
@@ -53,13 +54,15 @@ class Result:
     history: list[tuple[float, float | None, float | None]] = field(default_factory=list, repr=False)
     rule: str | None = None
     rule_not_compiled: str | None = None
+    types: list[int] | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """The result as plain JSON values. It is also a plan."""
         fields = {"version": 1} | asdict(self)
         del fields["history"]
-        if self.waits is None:
-            del fields["waits"]
+        for name in "waits", "types":
+            if fields[name] is None:
+                del fields[name]
         if self.rule is None:
             del fields["rule"], fields["rule_not_compiled"]
         return fields

@@ -26,11 +26,11 @@ def euclidean(coordinates: Floats, rounding: Rounding = "none") -> Floats:
     return exact
 
 
-def shortest_paths(lengths: Floats) -> Floats:
+def shortest_paths(lengths: Floats, through_depot: bool = True) -> Floats:
     """The shortest-path closure: what a bound may use where the triangle inequality is not given."""
     closure = np.array(lengths, dtype=np.float64)
     np.fill_diagonal(closure, 0.0)
-    for via in range(len(closure)):
+    for via in range(0 if through_depot else 1, len(closure)):
         np.minimum(closure, closure[:, via, None] + closure[via], out=closure)
     return closure
 

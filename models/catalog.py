@@ -6,6 +6,7 @@ from ..instances.base import Instance, require_instance
 from ..instances.errors import InputError
 from ..instances.plan import Plan, as_plan
 from . import chance_vrptw, mttoptw, ptsptw, robust_vrptw, same_day, ss_vrptw_cr, stochastic_vrprdl, vrprdl, vrptw
+from .names import with_names
 from .record import Formulation, Model, Simulator
 from .report import Report
 from .user_rule import GivenRule, rule_for
@@ -43,7 +44,7 @@ def check(instance: Instance, plan: Any, *, rule: GivenRule = None) -> Report:
     explain = model_of(instance).explain
     plan = as_plan(plan)
     report = evaluate(instance, plan, rule)
-    return explain()(instance, plan, report) if explain else report
+    return with_names(instance, explain()(instance, plan, report) if explain else report)
 
 
 def simulator_of(instance: Instance) -> Simulator[Instance] | None:

@@ -1,5 +1,6 @@
 """An instance as arrays over nodes: the common ground of the routing formulations and searches."""
 
+import math
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -18,11 +19,32 @@ class Budgeted:
 
 
 @dataclass(frozen=True)
+class Odometer:
+    """Something that adds up over a route's arcs, and the limit on its total."""
+
+    step: Floats
+    limit: float
+
+    @property
+    def most(self) -> float:
+        """The limit, with its tolerance and room for rounding."""
+        return self.limit * (1 + 1e-14) + TOLERANCE
+
+    @cached_property
+    def least(self) -> Floats:
+        """From one node to another, by any way."""
+        return shortest_paths(self.step, through_depot=False)
+
+
+@dataclass(frozen=True)
 class Stops:
-    """Node 0 is the depot, whose window closes at the horizon. Each other node is a place to serve one customer."""
+    """Node 0 is the depot, whose window closes at the horizon. Each other node is a place to serve one customer.
+
+    Arcs from node 0 leave a route's start and arcs to it reach its end. Those may be different places.
+    """
 
     customer_of: Integers  # counted from 0, with −1 for the depot; a customer may have several nodes
-    distance: Floats
+    distance: Floats  # what an arc costs
     duration: Floats  # from the start of service at one node to the arrival at the next
     opens: Floats
     closes: Floats  # may be infinite
@@ -31,6 +53,17 @@ class Stops:
     vehicles: int | None = None
     delays: Budgeted | None = field(default=None, kw_only=True)  # by arc
     surges: Budgeted | None = field(default=None, kw_only=True)  # of demand, by node
+    permitted: Flags | None = field(default=None, kw_only=True)  # by arc, where not all are
+    pickups: Floats | None = field(default=None, kw_only=True)  # by node
+    pickups_last: bool = field(default=False, kw_only=True)
+    odometer: Odometer | None = field(default=None, kw_only=True)
+    max_duration: float = field(default=math.inf, kw_only=True)  # from leaving node 0, at any time, to being back
+
+    @property
+    def plain(self) -> bool:
+        """Whether windows and capacity alone decide which routes are feasible."""
+        extras = self.permitted, self.pickups, self.odometer
+        return all(extra is None for extra in extras) and self.max_duration == math.inf
 
     @property
     def nodes(self) -> int:
@@ -53,7 +86,7 @@ class Stops:
     @cached_property
     def quickest(self) -> Floats:
         """The least time from one node to another by any way, since a detour may be quicker than the arc."""
-        return shortest_paths(self.duration)
+        return shortest_paths(self.duration, through_depot=False)
 
     @cached_property
     def earliest(self) -> Floats:
@@ -84,7 +117,20 @@ class Stops:
         different = self.customer_of[:, None] != self.customer_of
         usable = self.earliest <= self.deadlines + slack
         arcs: Flags = different & (arrival <= self.deadlines + slack) & (load <= self.capacity + slack)
-        return arcs & usable & usable[:, None]
+        return arcs & usable & usable[:, None] & (self.plain or self._within_route_limits())
+
+    def _within_route_limits(self) -> Flags:
+        arcs = np.ones((self.nodes, self.nodes), np.bool_) if self.permitted is None else self.permitted.copy()
+        if self.pickups is not None:
+            aboard = self.pickups[:, None] + np.maximum(self.pickups, self.demand)
+            arcs &= aboard <= self.capacity + 2 * self.tolerance
+            if self.pickups_last:
+                arcs &= ~np.outer(self.pickups > 0, self.demand > 0)
+        if (meter := self.odometer) is not None:
+            arcs &= meter.least[0, :, None] + meter.step + meter.least[:, 0] <= meter.most * (1 + 1e-14)
+        shortest = self.quickest[0, :, None] + self.duration + self.quickest[:, 0]
+        within: Flags = arcs & (shortest <= self.max_duration * (1 + 1e-14) + 2 * self.tolerance)
+        return within
 
     @cached_property
     def most_stops(self) -> int:
@@ -96,7 +142,8 @@ class Stops:
 
     def with_modest_times(self) -> "Stops":
         """The same problem with smaller big-Ms: any time beyond the last deadline misses every later one alike."""
-        most = 2 * float(self.closes[np.isfinite(self.closes)].max(initial=0.0)) + 1
+        limits = np.append(self.closes, self.max_duration)
+        most = 2 * float(limits[np.isfinite(limits)].max(initial=0.0)) + 1
         delays = self.delays and replace(self.delays, deviation=np.minimum(self.delays.deviation, most))
         return replace(self, duration=np.minimum(self.duration, most), delays=delays)
 

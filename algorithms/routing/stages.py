@@ -149,6 +149,7 @@ class Stages:
             seconds=now.seconds,
             routes=[list(route) for route in plan.routes] if plan else None,
             waits=[list(waits) for waits in plan.waits] if plan and plan.waits is not None else None,
+            types=self.search.best[1].types_of(len(plan.routes)) if plan and self.search.best else None,
             reason=reason,
             stopped=None if settled else "time limit" if stopped == _SHARE_USED else stopped,
             statistics={**live.statistics, "work": round(self.limits.work)},

@@ -6,7 +6,7 @@ the bound and much to the size.
 
 from functools import partial
 
-from ...instances.vrptw import DeliveryInstance
+from ...instances.vrptw import MixedFleetInstance
 from ...models.vrptw.formulation import arc_model, plan_in
 from ...models.vrptw.nodes import stops_of
 from ..engines.branch_and_cut import branch_and_cut
@@ -16,8 +16,8 @@ from ..routing.separators import routing_separators
 from . import Options
 
 
-def run(instance: DeliveryInstance, search: PlanSearch, options: Options) -> None:
-    stops = stops_of(instance)
+def run(instance: MixedFleetInstance, search: PlanSearch, options: Options) -> None:
+    stops = stops_of(instance, "branch-and-cut")
     search.step = common_step(stops.distance)
     model = arc_model(stops)
     separators = routing_separators(stops, model.drive, options.cuts)

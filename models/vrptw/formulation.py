@@ -1,7 +1,8 @@
 """The VRPTW as a two-index arc-flow model.
 
-Vehicles are identical, so arcs need no vehicle index, and no vehicle is forced out of the depot. The parts work on
-`Stops`, where a customer may have several nodes, so that related problems can build on them.
+Where vehicles are identical, arcs need no vehicle index; `by_type.py` adds one where they are not. No vehicle is forced
+out of the depot. The parts work on `Stops`, where a customer may have several nodes, so that related problems can
+build on them.
 """
 
 import math
@@ -12,23 +13,37 @@ import numpy as np
 import pyomo.environ as pyo
 
 from ...instances.plan import Plan
-from ...instances.vrptw import DeliveryInstance
+from ...instances.vrptw import MixedFleetInstance
+from ..fleet import Fleet
 from ..modelling import Values, if_driven, stated
 from ..stops import Stops
-from .nodes import stops_of
+from .by_type import fleet_model, parts_of
+from .nodes import fleet_of
+from .route_limits import add_route_limits
 
 
-def formulate(instance: DeliveryInstance) -> pyo.ConcreteModel:
-    return compact_model(stops_of(instance), instance.vehicles_first)
+def formulate(instance: MixedFleetInstance) -> pyo.ConcreteModel:
+    return model_for(fleet_of(instance), instance.vehicles_first)
+
+
+def model_for(fleet: Fleet, vehicles_first: bool = False) -> pyo.ConcreteModel:
+    if stops := fleet.only_graph:
+        return compact_model(stops, vehicles_first)
+    return fleet_model(fleet, vehicles_first, add_rules)
 
 
 def compact_model(stops: Stops, vehicles_first: bool = False) -> pyo.ConcreteModel:
     stops = stops.with_modest_times()
     model = arc_model(stops, vehicles_first)
+    add_rules(model, stops)
+    return model
+
+
+def add_rules(model: Any, stops: Stops) -> None:
     add_times(model, stops)
     add_loads(model, stops)
+    add_route_limits(model, stops)
     add_positions(model, stops, only_where_needed=True)
-    return model
 
 
 def arc_model(stops: Stops, vehicles_first: bool = False) -> pyo.ConcreteModel:
@@ -115,6 +130,13 @@ def routes_along(arcs: Iterable[tuple[int, int]]) -> list[list[int]]:
     return routes
 
 
-def plan_in(instance: DeliveryInstance, model: Any, values: Values = pyo.value) -> Plan:
+def plan_in(instance: MixedFleetInstance, model: Any, values: Values = pyo.value) -> Plan:
     """The plan that a solved model holds."""
-    return Plan(routes=routes_along(arc for arc, drive in model.drive.items() if values(drive) > 0.5))
+
+    def routes_of(part: Any) -> list[list[int]]:
+        return routes_along(arc for arc, drive in part.drive.items() if values(drive) > 0.5)
+
+    if instance.vehicle_types is None:
+        return Plan(routes=routes_of(model))
+    fleet = fleet_of(instance)
+    return fleet.plan_of((kind, route) for kind, part in enumerate(parts_of(model, fleet)) for route in routes_of(part))
