@@ -40,7 +40,8 @@ def test_the_bounds_enclose_the_true_optimum(instance):
 
 
 def test_the_sample_grows_until_the_gap_is_reached(instance):
-    result = saa(instance, replications=3, evaluation_size=500, target_gap=0.01, max_replications=60)
+    result = saa(instance, replications=3, evaluation_size=500, target_gap=0.05, max_replications=60)
+    assert result.ended == "gap reached" and len(result.replications) < 60
     sizes = [replication.sample_size for replication in result.replications]
     assert sizes == sorted(sizes)
     assert sizes[0] == 1 < sizes[-1]

@@ -73,7 +73,9 @@ def test_the_warm_start_proves_nothing_but_finds_tiny_optima(fields):
     best, result = optimum(fields), rp.solve(build_instance(fields), "warm-start")
     assert result.bound is None
     assert (result.status == "feasible") == (best is not None)
-    assert best is None or result.objective >= best[1] - 1e-6 or result.vehicles > best[0]
+    if best is not None:
+        assert result.objective == pytest.approx(best[1])
+        assert fields.get("objective", "distance") == "distance" or result.vehicles == best[0]
 
 
 def test_a_seed_repeats_the_warm_start():
