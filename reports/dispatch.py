@@ -10,6 +10,8 @@ from ..studies.dispatch.comparison import Comparison
 from ..studies.estimates import Estimate
 from .text import console, counted, number, percent, say, show_table
 
+_FEWEST_DAYS = 5  # with fewer, an interval spans most of the scale and says nothing
+
 
 @contextmanager
 def days_progress() -> Iterator[Callable[[int, int], None]]:
@@ -27,7 +29,7 @@ def show_comparison(found: Comparison) -> None:
     def points(mean: Estimate | None) -> str:
         if mean is None:
             return "-"
-        interval = "" if len(found.names) == 1 else f" ({100 * mean.low:.1f} to {100 * mean.high:.1f})"
+        interval = f" ({100 * mean.low:.1f} to {100 * mean.high:.1f})" if len(found.names) >= _FEWEST_DAYS else ""
         return f"{100 * mean.mean:.1f}{interval}"
 
     rows = [
@@ -42,11 +44,15 @@ def show_comparison(found: Comparison) -> None:
     requests = sum(day.requests for day in found.policies[0].days)
     columns = ["policy", "served %", "gain over the first", "gap %", "subproblems proven", "s per decision"]
     show_table(columns, rows, f"{counted(len(found.names), 'day')} with {counted(requests, 'request')}")
-    if len(found.names) > 1:
+    days = counted(len(found.names), "day")
+    if len(found.names) >= _FEWEST_DAYS:
         say("Means over the days, with 95% confidence intervals.")
-    if found.hindsight:
+    elif len(found.names) > 1:
+        say(f"Means over the days. Confidence intervals need at least {_FEWEST_DAYS} days.")
+    if found.hindsight and found.hindsight_share:
+        # A bound on the days that were played is certain, so it has no interval.
         exact = sum(each.served == each.bound for each in found.hindsight)
         say(
-            f"No policy can serve more than {points(found.hindsight_share)}%, the hindsight bound that the gap is "
-            f"measured from. It is the exact hindsight optimum on {exact} of {counted(len(found.names), 'day')}."
+            f"On the {days} played, no policy can serve more than {100 * found.hindsight_share.mean:.1f}% on average, "
+            f"the hindsight bound that the gap is measured from. It is the exact hindsight optimum on {exact} of them."
         )

@@ -16,6 +16,7 @@ from typing import Any, ParamSpec, TypeVar
 
 from ..algorithms.engines.supervisor import stragglers
 from ..instances.arguments import whole
+from .keeper import end_descendants
 
 Arguments = ParamSpec("Arguments")
 Returned = TypeVar("Returned")
@@ -30,6 +31,9 @@ class _Worker:
         context = multiprocessing.get_context("spawn")  # forking after a HiGHS solve hangs
         self.pipe, far_end = context.Pipe()
         self.process = context.Process(target=_serve, args=(far_end,), daemon=True)
+        # A worker of ours or of Dask may need one of its own. A daemon may have no children lest it orphan them,
+        # and ours end with their parent.
+        multiprocessing.current_process().daemon = False
         self.process.start()
         far_end.close()
         self.ready = False
@@ -51,8 +55,13 @@ class _Worker:
 
     def end(self) -> None:
         self.ready = False
-        self.process.kill()
+        self.kill()
         self.process.join()
+
+    def kill(self) -> None:
+        if self.process.pid and self.process.is_alive():
+            end_descendants(self.process.pid)
+        self.process.kill()
 
 
 class Workers(Executor):
@@ -96,13 +105,14 @@ class Workers(Executor):
         with self._lock:
             self._killed = True
         for worker in self._workers.values():
-            worker.process.kill()
+            worker.kill()
         self._threads.shutdown()
         for worker in self._workers.values():
             worker.end()
 
 
 def _serve(pipe: Any) -> None:
+    multiprocessing.current_process().daemon = False  # a user's heuristic may have a pool of its own
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_end_with_parent, daemon=True).start()
     with suppress(EOFError, OSError):
@@ -129,4 +139,5 @@ def _interrupt_once(number: int, frame: object) -> None:
 def _end_with_parent() -> None:
     if parent := multiprocessing.parent_process():
         parent.join()
+        end_descendants(os.getpid())
         os._exit(1)

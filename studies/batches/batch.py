@@ -1,14 +1,12 @@
 """Solves many files. Each result is saved as it comes, and one file's failure does not stop the others."""
 
 import gc
-import hashlib
-import json
 import os
 import sys
 import time
 import traceback
 from collections.abc import Callable, Iterable, Mapping
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from concurrent.futures import Executor
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -21,15 +19,13 @@ from ...instances.base import Instance
 from ...instances.errors import InputError
 from ...instances.formats.read import read
 from ...models.user_rule import require_rule, rule_for, rule_traceback
-from ...models.user_rule_digest import digest_of
 from ..keywords import require_keywords
-from ..workers import Workers
+from ..tasks import InOrder, Tasks, tasks_on
+from .digests import digest, instance_digest, job_digest
 from .outcome import Outcome
 from .results_file import ResultsFile
 
-_MOST_PENDING = 2048  # instances that wait in memory for a worker
 _SECONDS_TO_LET_GO = 60.0
-_SECONDS_TO_STOP = 2.0  # a solve answers Ctrl-C much sooner; this allows for a busy machine
 
 
 def solve_batch(
@@ -58,55 +54,55 @@ def solve_batch(
     require_rule(settings.get("rule"))
     names = [os.fspath(file) for file in files]
     saved = None if output is None else ResultsFile(Path(output), names)
-    batch = _Batch(executor, saved, dict(reading or {}), settings, on_outcome)
+    batch = _Batch(saved, dict(reading or {}), settings, on_outcome)
     try:
-        for position, name in enumerate(names):
-            batch.start(position, name)
-            batch.collect(timeout=None if len(batch.pending) >= _MOST_PENDING else 0)
-        while batch.pending:
-            batch.collect(timeout=None)
+        with tasks_on(executor) as tasks:
+            for position, name in enumerate(names):
+                batch.start(tasks, position, name)
+                tasks.catch_up()
     except KeyboardInterrupt:
-        batch.wind_up()
+        batch.in_order.flush()
         raise
-    finally:
-        for future in batch.pending:
-            future.cancel()
     return batch.outcomes
 
 
 class _Batch:
     def __init__(
         self,
-        executor: Executor | None,
         saved: ResultsFile | None,
         reading: dict[str, Any],
         settings: dict[str, Any],
         on_outcome: Callable[[Outcome], None] | None,
     ) -> None:
-        self.executor, self.saved, self.on_outcome = executor, saved, on_outcome
-        self.reading, self.settings = reading, settings
-        self.pending: dict[Future[Result], tuple[int, str, Instance, str]] = {}
-        self.early: dict[int, Outcome] = {}  # finished, but waiting for an earlier file
+        self.saved, self.reading, self.settings, self.on_outcome = saved, reading, settings, on_outcome
+        self.in_order = InOrder(self._hand_over)
         self.outcomes: list[Outcome] = []
         self.written: set[str] = set()
-        self.interrupted = self.memory_full = False
+        self.memory_full = False
 
-    def start(self, position: int, file: str) -> None:
+    def start(self, tasks: Tasks, position: int, file: str) -> None:
         instance = None
         try:
             instance = read(file, **self.reading)
             settings = self.settings | {"rule": rule_for(instance, self.settings.get("rule"))}
         except Exception as error:
-            self.finish(position, _failure(file, instance, error), job=_digest(file))
+            self._finish(position, _failure(file, instance, error), job=digest(file))
             return
-        job = _job(file, instance, settings) if self.saved else ""
+        job = job_digest(file, instance, settings) if self.saved else ""
         if self.saved and (result := self.saved.result_of(job, instance)):
-            self.finish(position, Outcome(file, instance, result, resumed=True), job)
-        elif self.executor is None:
+            self._finish(position, Outcome(file, instance, result, resumed=True), job)
+            return
+        content = instance_digest(instance, settings["rule"]) if self.saved else None
+
+        def then(get_result: Callable[[], Result]) -> None:
+            outcome = _outcome(file, instance, get_result)
+            self._finish(position, outcome, job, content)
+            if outcome.result and outcome.result.stopped == "interrupt" and not tasks.interrupted:
+                raise KeyboardInterrupt
+
+        if tasks.executor is None:
             self._reclaim_memory()
-            self.finish(position, _outcome(file, instance, partial(solve, instance, **settings)), job)
-        else:
-            self.pending[self.executor.submit(solve, instance, **settings)] = position, file, instance, job
+        tasks.start(partial(solve, instance, **settings), then)
 
     def _reclaim_memory(self) -> None:
         """A stopped search holds its memory until it leaves HiGHS, and that would count against the next file."""
@@ -117,36 +113,14 @@ class _Batch:
             gc.collect()
         self.memory_full = False
 
-    def collect(self, timeout: float | None) -> None:
-        for future in wait(self.pending, timeout, FIRST_COMPLETED).done:
-            position, file, instance, job = self.pending.pop(future)
-            self.finish(position, _outcome(file, instance, future.result), job)
-
-    def finish(self, position: int, outcome: Outcome, job: str) -> None:
+    def _finish(self, position: int, outcome: Outcome, job: str, content: str | None = None) -> None:
         stopped = outcome.result.stopped if outcome.result else None
         # An interrupted result is shown but not saved, so that the next run gives that file its full time.
         if self.saved and not outcome.resumed and stopped != "interrupt" and job not in self.written:
-            self.saved.append(job, outcome)
+            self.saved.append(job, outcome, content)
             self.written.add(job)
-        self.early[position] = outcome
-        while not self.interrupted and len(self.outcomes) in self.early:
-            self._hand_over(self.early.pop(len(self.outcomes)))
         self.memory_full |= stopped == "memory limit" and not outcome.resumed
-        if stopped == "interrupt" and not self.interrupted:
-            raise KeyboardInterrupt
-
-    def wind_up(self) -> None:
-        """Start nothing more, gather the best plans of the running solves, and hand over all that there is."""
-        self.interrupted = True
-        running = [future for future in reversed(self.pending) if not future.cancel()]
-        if isinstance(self.executor, Workers):
-            self.executor.interrupt()
-        for future in wait(running, _SECONDS_TO_STOP).done:
-            position, file, instance, job = self.pending.pop(future)
-            if not future.cancelled() and future.exception() is None:
-                self.finish(position, Outcome(file, instance, future.result()), job)
-        for position in sorted(self.early):
-            self._hand_over(self.early.pop(position))
+        self.in_order.put(position, outcome)
 
     def _hand_over(self, outcome: Outcome) -> None:
         self.outcomes.append(outcome)
@@ -170,16 +144,3 @@ def _failure(file: str, instance: Instance | None, error: Exception) -> Outcome:
     if os.environ.get("ROUTEPROOF_DEBUG"):
         traceback.print_exception(error)
     return Outcome(file, instance, error=f"{file}: {type(error).__name__}: {error}")
-
-
-def _job(file: str, instance: Instance, settings: Mapping[str, Any]) -> str:
-    """Names one piece of work, so that a changed file or setting is never answered with an old result."""
-    given = {name: value for name, value in settings.items() if not callable(value)}
-    if rule := given.pop("rule"):
-        given["rule"] = rule.name, digest_of(rule)
-    return _digest(str(Path(file).resolve()), instance.to_dict(), given)
-
-
-def _digest(*parts: object) -> str:
-    # The letter keeps a spreadsheet from reading the digest as a number.
-    return "j" + hashlib.sha256(json.dumps(parts, sort_keys=True, default=repr).encode()).hexdigest()[:20]

@@ -1,8 +1,8 @@
 """Plays dispatch policies on the same days, and holds each against what hindsight could have served."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from concurrent.futures import Executor, as_completed
+from collections.abc import Callable, Mapping, Sequence
+from concurrent.futures import Executor
 from dataclasses import asdict, dataclass
 from functools import partial
 from typing import Any, NamedTuple
@@ -17,6 +17,7 @@ from ...instances.generators.same_day import sample_requests
 from ...instances.same_day import SameDay
 from ...models.same_day.process import Day, IllegalMove, Policy, simulate_day
 from ..estimates import Estimate, estimate
+from ..tasks import tasks_on
 from .policies import Myopic, ScenarioPlanning
 from .subproblem import warm_up
 
@@ -94,7 +95,7 @@ def dispatch(
             tasks[name, index] = partial(_play, day, name, policy, (seed, index, _POLICY_STREAM))
         if hindsight_work is not None:
             tasks[None, index] = partial(hindsight, day, hindsight_work)
-    done = dict(_run_all(tasks, executor, progress or (lambda done, total: None)))
+    done = _run_all(tasks, executor, progress or (lambda done, total: None))
     outcomes = {name: [done[name, index] for index in range(len(played))] for name in policies}
     bounds = None if hindsight_work is None else [done[None, index] for index in range(len(played))]
     return _compare([day.name for day in played], outcomes, bounds)
@@ -134,18 +135,19 @@ def _play(day: SameDay, name: str, policy: Policy, seed: tuple[int, ...]) -> Day
 
 
 def _run_all(
-    tasks: Mapping[Any, Callable[[], Any]], executor: Executor | None, progress: Callable[[int, int], None]
-) -> Iterator[tuple[Any, Any]]:
-    progress(0, len(tasks))
-    futures = {executor.submit(task): key for key, task in tasks.items()} if executor else {}
-    waiting = ((futures[future], future.result) for future in as_completed(futures)) if executor else tasks.items()
-    try:
-        for count, (key, result) in enumerate(waiting, start=1):
-            yield key, result()
-            progress(count, len(tasks))
-    finally:
-        for future in futures:
-            future.cancel()
+    work: Mapping[Any, Callable[[], Any]], executor: Executor | None, progress: Callable[[int, int], None]
+) -> dict[Any, Any]:
+    done: dict[Any, Any] = {}
+
+    def note(key: Any, get_result: Callable[[], Any]) -> None:
+        done[key] = get_result()
+        progress(len(done), len(work))
+
+    progress(0, len(work))
+    with tasks_on(executor) as tasks:
+        for key, task in work.items():
+            tasks.start(task, partial(note, key))
+    return done
 
 
 def _compare(names: list[str], outcomes: dict[str, list[Day]], bounds: list[Hindsight] | None) -> Comparison:
@@ -178,7 +180,10 @@ def _mean_share(parts: np.ndarray, wholes: np.ndarray, lowest: float) -> Estimat
     if len(shares) < 2:
         return Estimate(float(shares.sum()), lowest, 1.0)
     found = estimate(shares, CONFIDENCE)
-    return Estimate(found.mean, max(lowest, found.low), min(1.0, found.high))
+    low = found.low
+    if lowest < 0 and np.isin(shares, (0, 1)).all():  # a gain is no count: a day not yet seen may bring a loss
+        low -= estimate((shares < 0).astype(float), CONFIDENCE).high
+    return Estimate(found.mean, max(lowest, low), min(1.0, found.high))
 
 
 def _ratio(part: float, whole: float) -> float | None:

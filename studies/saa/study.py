@@ -25,6 +25,7 @@ from ...instances.plan import Plan
 from ...instances.record import Document
 from ...instances.stochastic_vrprdl import StochasticVRPRDL
 from ...models.vrprdl.evaluate import evaluate as evaluate_first_stage
+from ..cluster import stoppable
 from ..estimates import Estimate, estimate
 from .replications import Replicator
 from .result import Baseline, Ending, Replication, SaaResult
@@ -89,10 +90,11 @@ def saa(
     baseline = _mean_time_plan(instance, time_limit)
     if baseline and same_fleet:
         instance = instance.replace(vehicles=baseline.vehicles)
-    study = _Study(
-        Replicator(instance, settings.seed, method, time_limit, executor, on_replication), settings, baseline
-    )
-    return replace(study.conclude(study.run(grow)), seconds=time.perf_counter() - started)
+    with stoppable(executor) as used:
+        replicator = Replicator(instance, settings.seed, method, time_limit, used, on_replication)
+        study = _Study(replicator, settings, baseline)
+        ending = study.run(grow)
+    return replace(study.conclude(ending), seconds=time.perf_counter() - started)
 
 
 def _largest_sample(instance: Instance) -> int:

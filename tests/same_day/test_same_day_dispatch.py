@@ -1,4 +1,5 @@
 import json
+import re
 
 import pytest
 import routeproof as rp
@@ -111,3 +112,32 @@ def test_bad_input_gets_one_line(command, words, message):
     status, out, err = command(*words)
     assert (status, out) == (2, "")
     assert message in err and "Traceback" not in err
+
+
+def test_the_hindsight_bound_of_two_days_has_no_interval(command):
+    out = command("--policy", "myopic", "--days", "2")[1]
+    assert re.search(r"On the 2 days played, no policy can serve more than [\d.]+% on average", out)
+    assert not re.search(r"\d to \d", out) and "at least 5 days" in out
+
+
+def test_equal_policies_may_still_differ_in_either_direction(city):
+    twins = {"one": Myopic(work_limit=4000), "other": Myopic(work_limit=4000)}
+    gain = dispatch(city, twins, days=3, hindsight_work=None).policies[1].gain
+    assert gain.mean == 0 and gain.low == pytest.approx(-gain.high) and gain.high > 0
+
+
+def test_scenario_planning_waits_for_the_request_that_it_expects():
+    """A trip takes 100 minutes of the day's 130, so there is time for one. The neighbours order every few minutes."""
+    day = rp.SameDay(
+        network={"coordinates": [[0, 0], [50, 0], [50, 0]]},
+        vehicles=1,
+        horizon=130,
+        arrivals={"rates": [0, 0, 0.3], "cutoff": 10, "service": 0},
+        requests=[{"location": 1, "release": 0}, {"location": 2, "release": 8}],
+    )
+    unforeseen = day.replace(arrivals=day.arrivals.to_dict() | {"rates": [0, 0, 0]})
+    policies = {"myopic": Myopic(), "scenarios": rp.ScenarioPlanning(scenarios=9)}
+    hasty, expectant = (each.days[0] for each in dispatch(day, policies, hindsight_work=None).policies)
+    assert (hasty.served, hasty.trips[0].leaves) == (1, 0)
+    assert expectant.served == 2 and expectant.trips[0].leaves >= 8
+    assert dispatch(unforeseen, policies, hindsight_work=None).policies[1].days[0].trips == hasty.trips

@@ -3,15 +3,19 @@
 import csv
 import json
 import os
+import shutil
 import signal
 import subprocess
 import time
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from functools import partial
+from pathlib import Path
 
 import psutil
 import pytest
 import routeproof as rp
+from routeproof.studies.batches import journal
+from routeproof.studies.batches.results_file import ResultsFile
 from routeproof.studies.workers import WorkerDied
 
 from ..command_line import COMMAND, SHOPS, routeproof, saved
@@ -165,3 +169,41 @@ def test_ctrl_c_prints_what_there_is_and_saves_only_finished_results(slow_batch)
     assert child.returncode == 130
     assert [line["objective"] for line in lines[-3:]] == objectives_in(output) == [10, 20, 30]
     assert all(line["stopped"] == "interrupt" for line in lines[:-3])
+
+
+@pytest.mark.parametrize("name", ["results.jsonl", "results.csv"])
+def test_a_row_that_comes_while_another_batch_opens_the_file_is_kept(files, tmp_path, name, monkeypatch):
+    output, (outcome,) = tmp_path / name, rp.solve_batch(files[:1], method="warm-start")
+    first, write = ResultsFile(output, []), journal.write_text
+    with ThreadPoolExecutor(1) as thread:
+
+        def write_late(path, text):
+            """The second batch has read the file, and the first gets every chance to add a row now."""
+            monkeypatch.undo()
+            wait([thread.submit(first.append, "late", outcome)], timeout=0.3)
+            write(path, text)
+
+        monkeypatch.setattr(journal, "write_text", write_late)
+        ResultsFile(output, [])
+    assert [row["job"] for row in rows_of(output)] == ["late"]
+
+
+@pytest.mark.parametrize("name", ["results.jsonl", "results.csv"])
+def test_a_line_that_another_batch_left_unfinished_spoils_no_row(files, tmp_path, name):
+    output = tmp_path / name
+
+    def die_in_mid_line(outcome):
+        if outcome.result.objective < 30:
+            output.write_text(output.read_text() + '{"job": "j12')
+
+    rp.solve_batch(files, output=output, method="warm-start", on_outcome=die_in_mid_line)
+    assert objectives_in(output) == [10, 20, 30]
+
+
+def test_an_older_csv_gains_the_newer_columns_and_keeps_its_rows(files, tmp_path):
+    output = Path(shutil.copy(Path(__file__).parents[1] / "promises/version_1/results.csv", tmp_path))
+    before, rule = rows_of(output), rp.Rule(0, lambda state, i, j: (state, 1.0), name="toll")
+    for resumed in (False, True):
+        (outcome,) = rp.solve_batch(files[:1], output=output, rule=rule)
+        assert (outcome.resumed, outcome.result.rule, outcome.result.objective) == (resumed, "toll", 12)
+    assert [{name: row[name] for name in before[0]} for row in rows_of(output)[:-1]] == before

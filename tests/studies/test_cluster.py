@@ -1,8 +1,13 @@
 """`--scheduler`, against a real Dask scheduler and two worker processes on loopback."""
 
+import signal
+import threading
+import time
+
 import psutil
 import pytest
 import routeproof as rp
+from routeproof.studies.cluster import stoppable
 
 from ..command_line import SHOPS, routeproof, saved
 
@@ -64,3 +69,34 @@ def test_dispatch_gives_the_same_answer_as_in_one_process(cluster, tmp_path):
     words = ["dispatch", *files, "--policy", "myopic"]
     here = routeproof(*words, "--json")
     assert here.status == 0 and without_times(on_cluster(cluster, *words).lines) == without_times(here.lines)
+
+
+@pytest.mark.parametrize("through", ["a batch", "a study that shows no plans"])
+def test_ctrl_c_stops_the_solves_on_the_cluster_and_leaves_it_working(cluster, tmp_path, through):
+    large, started = rp.generate("vrptw", 200), tmp_path / "started"
+    files = [saved(tmp_path / f"{index}.json", large.to_dict()) for index in range(4)]
+    outcomes, workers = [], set(cluster.scheduler.workers)
+
+    def progress(now):
+        if now.objective is not None:
+            started.touch()
+
+    def press_ctrl_c():
+        while not started.exists():
+            time.sleep(0.02)
+        signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
+
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    threading.Thread(target=press_ctrl_c, daemon=True).start()
+    with distributed.Client(cluster.scheduler_address, set_as_default=False) as client:
+        executor, settings = client.get_executor(pure=False), {"method": "milp", "progress": progress}
+        with pytest.raises(KeyboardInterrupt):
+            if through == "a batch":
+                rp.solve_batch(files, executor=executor, on_outcome=outcomes.append, **settings)
+            with stoppable(executor) as used:
+                used.submit(rp.solve, large, **settings).result()
+        signal.signal(signal.SIGINT, before)
+        # The solves have no limit and each worker has one thread, so these run only if the solves have stopped.
+        assert [client.submit(abs, -1, workers=[each], pure=False).result(60) for each in workers] == [1, 1]
+    assert all(outcome.result.stopped == "interrupt" for outcome in outcomes)
+    assert any(outcome.result.routes for outcome in outcomes) == (through == "a batch")

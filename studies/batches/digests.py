@@ -1,0 +1,42 @@
+"""Names for pieces of work, so that a changed file or setting is never answered with an old result."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from ...instances.base import Instance
+from ...models.user_rule import Rule
+from ...models.user_rule_digest import digest_of
+
+
+def job_digest(file: str, instance: Instance, settings: Mapping[str, Any]) -> str:
+    """A solve of one file with these keywords, whose rule is already made for the instance."""
+    return digest(str(Path(file).resolve()), _content(instance), settings_given(settings))
+
+
+def instance_digest(instance: Instance, rule: Rule | None) -> str:
+    """All that an optimum depends on: the same for a copy of the file, under any name, method or limit."""
+    return digest(_content(instance) | {"name": ""}, rule and digest_of(rule))
+
+
+def settings_given(settings: Mapping[str, Any]) -> dict[str, Any]:
+    given = {name: value for name, value in settings.items() if not callable(value)}
+    if rule := given.pop("rule", None):
+        given["rule"] = rule.name, digest_of(rule)
+    return given
+
+
+def digest(*parts: object) -> str:
+    # The letter keeps a spreadsheet from reading the digest as a number.
+    return "j" + hashlib.sha256(json.dumps(parts, sort_keys=True, default=repr).encode()).hexdigest()[:20]
+
+
+def _content(instance: Instance) -> dict[str, Any]:
+    """Without the names of customers and places, on which no result depends."""
+    fields = instance.to_dict()
+    fields["network"].pop("names", None)
+    for customer in fields.get("customers", ()):
+        customer.pop("name", None)
+    return fields

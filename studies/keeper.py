@@ -1,0 +1,79 @@
+"""Runs one program, and ends every process that it started when it ends, runs out of time, or loses its caller.
+
+This file is run as a script, in a process of its own: it outlives a caller that is killed, and then tidies up. Its
+order is one line of JSON on standard input, and so is its answer on standard output. The end of the input means stop.
+"""
+
+import ctypes
+import json
+import os
+import signal
+import subprocess
+import sys
+import threading
+import time
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import psutil
+
+_PR_SET_CHILD_SUBREAPER = 36
+
+
+def end_descendants(pid: int) -> int:
+    """Kill all that a process has started, at any depth, and say how many there were."""
+    try:
+        found: list[Any] = psutil.Process(pid).children(recursive=True)
+    except psutil.Error:
+        return 0
+    killed = 0
+    for process in found:
+        with suppress(psutil.Error):
+            if process.status() != psutil.STATUS_ZOMBIE:
+                process.kill()
+                killed += 1
+    return killed
+
+
+def _keep(order: dict[str, Any]) -> dict[str, Any]:
+    if sys.platform == "linux":  # orphans become our children, so that even a daemon cannot slip away
+        ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
+    over, ending = threading.Event(), {}
+    with Path(order["out"]).open("wb") as out, Path(order["err"]).open("wb") as err:
+        started = time.perf_counter()
+        try:
+            program = subprocess.Popen(
+                order["words"],
+                cwd=order["cwd"],
+                stdin=subprocess.DEVNULL,
+                stdout=out,
+                stderr=err,
+                start_new_session=True,
+            )
+        except (OSError, ValueError) as error:
+            return {"seconds": 0.0, "error": str(error)}
+
+    def await_program() -> None:
+        ending.update(status=program.wait(), seconds=time.perf_counter() - started)
+        over.set()
+
+    def await_caller() -> None:
+        os.read(0, 1)
+        over.set()
+
+    for watch in (await_program, await_caller):
+        threading.Thread(target=watch, daemon=True).start()
+    over.wait(order["patience"])
+    answer = {"seconds": time.perf_counter() - started} | ending
+    end_descendants(os.getpid())
+    if sys.platform != "win32":
+        with suppress(OSError):
+            os.killpg(program.pid, signal.SIGKILL)
+    while end_descendants(os.getpid()):  # one may have forked meanwhile
+        time.sleep(0.005)
+    return answer
+
+
+if __name__ == "__main__":
+    print(json.dumps(_keep(json.loads(sys.stdin.readline()))))
