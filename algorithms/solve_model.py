@@ -101,8 +101,11 @@ class _Method:
         pool = CutPool(programme, len(matrix.rows))
         while solution := programme.solve():
             exact = Point(matrix, solution.values)
+            exact.values[matrix.integers] = whole
             self.cuts.separate(exact)
             if not pool.add_violated(self.cuts.rows.values(), exact.values):
+                if not matrix.admits(exact.values, self.cuts.rows.values()):
+                    break
                 plan = self.plan_at(exact)
                 self.solutions[plan.routes] = exact.values
                 self.cuts.accepted.append(exact.values)

@@ -61,6 +61,8 @@ def _range(variable: Any) -> tuple[float, float]:
 def _check_variables(model: Any, original: Any) -> None:
     variables = {variable.name: variable for variable in model.component_data_objects(pyo.Var)}
     for name, variable in variables.items():
+        if variable.fixed and variable.value is None:
+            raise InputError(f"model: {name} is fixed, but not to a number; write {name}.fix(value)")
         if not (variable.is_integer() or variable.is_continuous()):
             raise InputError(f"model: {name} must be continuous, integer or binary")
     for before in original.component_data_objects(pyo.Var):
@@ -81,7 +83,10 @@ def _check_constraints(model: Any, original: Any) -> None:
     for constraint in constraints:
         if not own.issuperset(map(id, identify_variables(constraint.expr))):
             raise InputError(f"model: {constraint.name} has a variable of another model")
-        coefficients = generate_standard_repn(constraint.body, quadratic=False).linear_coefs
+        try:
+            coefficients = generate_standard_repn(constraint.body, quadratic=False).linear_coefs
+        except (ValueError, TypeError, ArithmeticError):  # the engines name what has no value
+            continue
         if max(map(abs, coefficients), default=0) > LARGEST_COEFFICIENT:
             raise InputError(
                 f"model: {constraint.name} has a coefficient above {LARGEST_COEFFICIENT:g}, too large for a reliable "

@@ -35,6 +35,9 @@ def _solve(instance: ChanceVRPTW, data: Data, search: PlanSearch, options: Optio
         pricer=ChancePricer(data, relaxation, search),
         make_plan=lambda columns: Plan(routes=sorted(column.path[1:-1] for column in columns)),
         columns=_best_columns(search),
+        arc_costs=relaxation.driving,
+        # The completion bounds price the clock, and take the service out of it again.
+        hidden_size=2 * relaxation.time_cost * float(data.nodes["service"].sum()),
         # Capacity is deterministic, so its cuts hold as they are. They read no times.
         arc_cuts=Capacity(stops_of(instance)).arc_cuts if math.isfinite(instance.load_limit) else None,
         improve=heuristic.improve,

@@ -36,6 +36,7 @@ class Relaxation(NamedTuple):
     latest: Floats  # by pair of nodes: the latest arrival over that arc
     opens: Floats  # by node
     costs: Floats  # by pair of nodes
+    driving: Floats  # by pair of nodes: the least mean travel time
     time_cost: float
     guard: float
     allowed: Flags  # by pair of nodes
@@ -74,7 +75,7 @@ def relax(instance: ChanceVRPTW, data: Data) -> Relaxation:
     waits = nodes["opens"].sum() + len(nodes) * (1 + 2 * guard) * clock_std
     ceiling = slowest.max(axis=0).sum() + slowest[:, 0].sum() + data.waiting_cost * waits + 1
     opens[0] = -np.inf  # nobody waits for the depot
-    return Relaxation(steps, latest, opens, costs, float(time_cost), guard, allowed, float(ceiling))
+    return Relaxation(steps, latest, opens, costs, quickest, float(time_cost), guard, allowed, float(ceiling))
 
 
 def _hazard_sum(data: Data) -> float:

@@ -16,7 +16,7 @@ from .certificates import DualBound, Rows, dual_bound
 from .contracts import Separator, SolutionAt
 from .cut_pool import CutPool
 from .cuts import Point
-from .highs import Optimum
+from .highs import Optimum, scale_for
 from .limits import NumericalTrouble
 from .matrix import Matrix
 from .pseudo_costs import PseudoCosts
@@ -43,7 +43,7 @@ def branch_and_cut(
     branch_first: Iterable[Any] = (),
 ) -> None:
     """Solve the model. Variables in `branch_first` are branched on while any of them is fractional."""
-    BranchAndCut(Matrix(model, search), separators, solution_at, branch_first).run()
+    BranchAndCut(Matrix.of(model, search), separators, solution_at, branch_first).run()
 
 
 class BranchAndCut:
@@ -55,21 +55,23 @@ class BranchAndCut:
         branch_first: Iterable[Any] = (),
     ) -> None:
         self.matrix, self.separators, self.solution_at, self.search = matrix, separators, solution_at, matrix.search
+        matrix.drop_dear_columns()
         self.programme = matrix.relaxation()
         self.pool = CutPool(self.programme, len(matrix.rows))
         self.model_rows = Rows.of(matrix.rows)
         self.pseudo_costs = PseudoCosts(len(matrix.costs))
         self.preferred = matrix.columns_of(branch_first)
         self.tree = Tree(self.search)
-        self.lower, self.upper = matrix.lower, matrix.upper
+        self.lower, self.upper = matrix.lower.copy(), matrix.upper.copy()
 
     def run(self) -> None:
         self.tree.explore(Node(), self.split, plunge=0.4)
 
     def split(self, node: Node) -> list[Node]:
         self.pool.tidy()
+        self._drop_dear_columns()
         self._move_to(node)
-        solution = self.tighten(node)
+        solution = None if np.any(self.lower > self.upper) else self.tighten(node)
         if solution is None:
             return []
         self._fix_by_reduced_cost(node, solution)
@@ -154,10 +156,15 @@ class BranchAndCut:
                 return True
         return False
 
+    def _drop_dear_columns(self) -> None:
+        if self.matrix.drop_dear_columns():
+            self.programme.cost_scale = scale_for(self.matrix.costs[:-1])
+            self.programme.change_costs(np.arange(len(self.lower)), self.matrix.costs)
+
     def _move_to(self, node: Node) -> None:
         lower, upper = self.matrix.lower.copy(), self.matrix.upper.copy()
         for columns, low, high in node.changes:
-            lower[columns], upper[columns] = low, high
+            lower[columns], upper[columns] = np.maximum(lower[columns], low), np.minimum(upper[columns], high)
         changed = np.flatnonzero((lower != self.lower) | (upper != self.upper))
         self.programme.bound_columns(changed, lower[changed], upper[changed])
         self.lower, self.upper = lower, upper

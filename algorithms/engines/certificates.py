@@ -8,9 +8,10 @@ import numpy as np
 
 from ...instances.fields import Floats
 from .highs import Sparse
-from .matrix import Row
+from .rows import Row
+from .tolerances import allowance
 
-_NOISE = 1e-7  # on a variable with no bound, terms that cancel to this share of their size are taken to give 0
+_NOISE = 1e-8  # on a variable with no bound, terms that cancel to this share of their size are taken to give 0
 
 
 class Rows(NamedTuple):
@@ -26,26 +27,42 @@ class Rows(NamedTuple):
 
 class DualBound(NamedTuple):
     value: float
-    reduced_costs: Floats
+    reduced_costs: Floats  # moved towards 0 by their rounding allowance
 
 
 def dual_bound(costs: Floats, lower: Floats, upper: Floats, blocks: Sequence[Rows], multipliers: Floats) -> DualBound:
     """Weak duality, which holds for any multipliers (Neumaier and Shcherbina 2004).
 
-    With costs of 0, a positive value proves that no point meets all the rows.
+    With costs of 0, a positive value proves that no point meets all the rows. Each reduced cost is known only to
+    within its rounding allowance, so each variable is charged at the worse end of that range. The final sum has an
+    allowance of its own. Huge multipliers therefore give a weak bound, and never a false one.
     """
-    value, reduced_costs, sizes, first = 0.0, costs.copy(), np.abs(costs), 0
-    multipliers = np.where(np.abs(multipliers) > 1e-12 * np.abs(multipliers).max(initial=0.0), multipliers, 0.0)
+    value, size, reduced_costs, sizes, first = 0.0, 0.0, costs.copy(), np.abs(costs), 0
+    terms = np.ones(len(costs))
+    multipliers = np.where(np.abs(multipliers) > 1e-14 * np.abs(multipliers).max(initial=0.0), multipliers, 0.0)
     for entries, row_lower, row_upper in blocks:
         duals = multipliers[first : first + len(row_lower)]
         sides = np.where(duals > 0, row_lower, row_upper)
         duals, sides = np.where(np.isfinite(sides), (duals, sides), 0.0)
-        value += float(duals @ sides)
+        value, size = value + float(duals @ sides), size + float(np.abs(duals) @ np.abs(sides))
         weighted = np.repeat(duals, np.diff(entries.starts)) * entries.values
         reduced_costs -= np.bincount(entries.indices, weighted, len(costs))
         sizes += np.bincount(entries.indices, np.abs(weighted), len(costs))
+        terms += np.bincount(entries.indices, weighted != 0, len(costs))
         first += len(row_lower)
+    doubt = allowance(1, terms * sizes)
+    certain = np.sign(reduced_costs) * np.maximum(np.abs(reduced_costs) - doubt, 0.0)
     cheapest = np.where(reduced_costs > 0, lower, upper)
     if np.any(np.isinf(cheapest) & (np.abs(reduced_costs) > _NOISE * sizes)):
-        return DualBound(-math.inf, reduced_costs)
-    return DualBound(value + float(reduced_costs @ np.where(np.isinf(cheapest), 0.0, cheapest)), reduced_costs)
+        return DualBound(-math.inf, certain)
+    charges = [reduced_costs * end - doubt * np.abs(end) for end in _finite_ends(lower, upper)]
+    least = np.minimum(*charges)
+    size += float(np.abs(least).sum())
+    rounding = allowance(int(np.count_nonzero(multipliers) + np.count_nonzero(least)), size)
+    return DualBound(value + float(least.sum()) - rounding, certain)
+
+
+def _finite_ends(lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
+    """An end that is missing is replaced by the other one, or by 0."""
+    low = np.where(np.isfinite(lower), lower, np.where(np.isfinite(upper), upper, 0.0))
+    return low, np.where(np.isfinite(upper), upper, low)

@@ -9,8 +9,9 @@ from typing import Any
 
 from .branch_and_cut import BranchAndCut, Node
 from .contracts import Adversary, Separator, SolutionAt
-from .matrix import Matrix, Row
+from .matrix import Matrix
 from .milp import excluding, run_highs
+from .rows import Row
 from .search import Search, Solution
 
 
@@ -22,7 +23,7 @@ def column_and_row(
     separators: Sequence[Separator] = (),
 ) -> None:
     """Solve the robust problem whose nominal master is the model. Separators tighten the first relaxation."""
-    matrix = Matrix(model, search)
+    matrix = Matrix.of(model, search)
     root = BranchAndCut(matrix, separators, solution_at)
     if root.tighten(Node()) is None:
         search.raise_bound(search.upper)
@@ -42,4 +43,4 @@ def column_and_row(
         for scenario in added:
             search.statistics["scenarios"] += 1
             search.note("scenario", **scenario._asdict())
-        matrix = Matrix(model, search)
+        matrix = Matrix.of(model, search)

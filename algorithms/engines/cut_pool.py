@@ -7,7 +7,7 @@ import numpy as np
 from ...instances.fields import Floats
 from .certificates import Rows
 from .highs import LinearProgramme
-from .matrix import Row, add_rows
+from .rows import Row, add_rows
 
 _IDLE_SOLVES = 15
 _SHELF_ENTRIES = 300_000

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from ...instances.fields import Floats
-from .matrix import Matrix, Row
+from .matrix import Matrix
+from .rows import Row
 from .tolerances import INTEGRALITY
 
 
@@ -51,4 +52,4 @@ class Cut:
     def row(self, matrix: Matrix) -> Row:
         columns, position = np.unique(matrix.columns_of(term[0] for term in self.terms), return_inverse=True)
         coefficients = np.bincount(position, [term[1] for term in self.terms], len(columns))
-        return Row(columns, coefficients.astype(np.float64), self.lower, self.upper)
+        return Row(columns, coefficients.astype(np.float64), self.lower, self.upper).scaled_up()

@@ -1,18 +1,17 @@
 """A separator made from a user's function, which speaks only Pyomo."""
 
-import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
 import pyomo.environ as pyo
 from pyomo.core.expr.relational_expr import RelationalExpression
-from pyomo.repn import generate_standard_repn
 
 from ...instances.errors import InputError
 from ...instances.fields import Floats
 from .cuts import Cut, Point
-from .matrix import Row
+from .matrix import bounded, linear_parts
+from .rows import Row
 
 CutFunction = Callable[[Any], Iterable[Any]]
 
@@ -45,7 +44,7 @@ class UserCuts:
             cuts.append(_as_cut(relation))
             if any(id(variable) not in point.matrix.column_of for variable, _ in cuts[-1].terms):
                 raise InputError(f"cuts: {relation} has a variable that was not in the model when the solve began")
-            self._keep(cuts[-1].row(point.matrix), relation)
+            self._keep(cuts[-1].row(point.matrix).made_visible(point.matrix.reach, _Named(relation)), relation)
         return cuts
 
     def _keep(self, row: Row, relation: Any) -> None:
@@ -65,10 +64,17 @@ def _as_cut(relation: Any) -> Cut:
         raise InputError(f"cuts: expected a constraint such as `x + y <= 1`, not {relation!r}")
     constraint = pyo.Constraint(expr=relation)
     constraint.construct()
-    lower, body, upper = constraint.to_bounded_expression(evaluate_bounds=True)
-    parts = generate_standard_repn(body, quadratic=False)
-    if not parts.is_linear():
-        raise InputError(f"cuts: {relation} is not linear")
-    lower, upper = -math.inf if lower is None else lower, math.inf if upper is None else upper
-    terms = list(zip(parts.linear_vars, map(float, parts.linear_coefs), strict=True))
-    return Cut("user", terms, float(lower - parts.constant), float(upper - parts.constant))
+    name = _Named(relation)
+    lower, body, upper = bounded(constraint, name)
+    variables, coefficients, constant = linear_parts(body, name)
+    return Cut("user", list(zip(variables, coefficients, strict=True)), lower - constant, upper - constant)
+
+
+@dataclass
+class _Named:
+    """A relation is slow to spell, so that waits until an error needs it."""
+
+    relation: Any
+
+    def __str__(self) -> str:
+        return f"cuts: {self.relation}"

@@ -45,6 +45,7 @@ def route_problem(
         pricer=pricer,
         make_plan=lambda columns: make_plan(sorted(list(column.path[1:-1]) for column in columns)),
         columns=[Column(path, float(stops.distance[path[:-1], path[1:]].sum())) for path in paths],
+        arc_costs=stops.distance,
         arc_cuts=arc_cuts,
         improve=improve,
         fewest_routes=capacity.vehicles_for(np.ones(stops.customers, np.bool_)) if stops.customers else 0,

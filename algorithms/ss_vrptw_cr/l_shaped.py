@@ -78,7 +78,7 @@ def _time_indexed(costing: Costing, search: PlanSearch, options: Options) -> Non
         model = time_indexed_master(costing, prices, *arcs)
         search.statistics["timed arcs"] = sum(map(len, arcs))
         cuts = PrefixCuts(model, costing, prices, outlook, search)
-        tree = BranchAndCut(Matrix(model, search), [cuts], lambda point: costing.plan(routes_in(model, point)))
+        tree = BranchAndCut(Matrix.of(model, search), [cuts], lambda point: costing.plan(routes_in(model, point)))
         tree.pseudo_costs = _MorningFirst(model, tree.matrix)
         tree.run()
 

@@ -20,6 +20,7 @@ def run(instance: StochasticVRPRDL, search: PlanSearch, options: Options) -> Non
         cost_ceiling=costing.ceiling,
         pricer=ScenarioPricer(costing),
         make_plan=lambda columns: plan_of(instance, sorted(column.path[1:-1] for column in columns)),
+        arc_costs=costing.rules.paid,
         columns=[Column((0, *route, 0), costing.route_cost(route)) for route in start],
     )
     branch_and_price(problem, search, options)

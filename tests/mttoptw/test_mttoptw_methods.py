@@ -100,7 +100,7 @@ def test_the_shared_cases_have_their_brute_force_values(shared):
 
 def test_the_model_without_trip_indices_has_the_tighter_relaxation():
     def relaxed_reward(model):
-        return -Matrix(model, PlanSearch(evaluate=None)).relaxation().solve().objective
+        return -Matrix.of(model, PlanSearch(evaluate=None)).relaxation().solve().objective
 
     instances = [generate(12, seed, vehicles=1, windows="fixed") for seed in range(3)]
     bounds = [(relaxed_reward(Flows(graph_of(each)).model), relaxed_reward(rp.formulate(each))) for each in instances]

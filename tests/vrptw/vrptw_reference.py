@@ -7,6 +7,8 @@ from itertools import combinations, pairwise
 import numpy as np
 from hypothesis import strategies as st
 
+TOLERANCE = Fraction(1, 10**9)  # so that fields given as fractions stay exact
+
 
 def random_fields(seed, customers, robust):
     """Asymmetric and non-metric, with zero arcs, zero demands, shared locations, absent limits and tight fleets."""
@@ -81,10 +83,10 @@ def _on_time(fields, route, times, home):
     for stop, time in zip(route, times, strict=False):
         opens, closes = fields["customers"][stop - 1].get("window", (0, math.inf))
         clock = max(clock + time, opens)
-        if clock > closes + 1e-9:
+        if clock > closes + TOLERANCE:
             return False
         clock += fields["customers"][stop - 1]["service"]
-    return not home or clock + times[-1] <= fields.get("horizon", math.inf) + 1e-9
+    return not home or clock + times[-1] <= fields.get("horizon", math.inf) + TOLERANCE
 
 
 def is_feasible(fields, route, whole=True):
@@ -94,7 +96,7 @@ def is_feasible(fields, route, whole=True):
     demands = [fields["customers"][stop - 1]["demand"] for stop in route]
     loads = _scenarios(whole and fields.get("demand_uncertainty"), demands, lambda by: [by[k - 1] for k in route])
     days = _scenarios(whole and fields.get("time_uncertainty"), times, lambda by: [by[i][j] for i, j in arcs])
-    fits = all(sum(load) <= fields.get("capacity", math.inf) + 1e-9 for load in loads)
+    fits = all(sum(load) <= fields.get("capacity", math.inf) + TOLERANCE for load in loads)
     return fits and all(_on_time(fields, route, day, whole) for day in days)
 
 
@@ -112,7 +114,7 @@ def optimum(fields):
     for route in feasible_routes(fields):
         served = sum(1 << (stop - 1) for stop in route)
         shortest[served] = min(shortest.get(served, math.inf), length_of(fields, route))
-    everyone, plans, reached = (1 << len(fields["customers"])) - 1, [], {0: 0.0}
+    everyone, plans, reached = (1 << len(fields["customers"])) - 1, [], {0: 0}
     for vehicles in range(fields.get("vehicles", len(fields["customers"])) + 1):
         if everyone in reached:
             plans.append((vehicles, reached[everyone]))

@@ -27,7 +27,10 @@ class Node:
 
 
 class Certificate(NamedTuple):
-    """Any plan in the node costs at least `bound` plus the reduced cost, under `prices`, of any one of its routes."""
+    """Any plan in the node costs at least `bound` plus the reduced cost, under `prices`, of any one of its routes.
+
+    That holds for reduced costs as computed, since `bound` has given up the rounding allowance of the whole plan.
+    """
 
     bound: float
     prices: Prices
@@ -98,8 +101,12 @@ class ColumnGeneration:
         return min(most, math.floor(self.cutoff)) if self.search.counting_vehicles else most
 
     def _lagrangian_bound(self, duals: Floats, least: float) -> float:
-        """Each of a plan's routes can lower the dual value by no more than the least reduced cost."""
-        return self.master.dual_value(duals) + max(0.0, self._most_routes()) * min(0.0, least)
+        """Each of a plan's routes can lower the dual value by no more than the least reduced cost.
+
+        The allowance is that of a plan at the bound. A dearer plan needs more, but far less than its extra cost.
+        """
+        bound = self.master.dual_value(duals) + max(0.0, self._most_routes()) * min(0.0, least)
+        return bound - self.master.rounding(duals, bound)
 
     def _tolerance(self, objective: float) -> float:
         """Small enough that all of a plan's routes together cannot spoil a proof."""

@@ -6,6 +6,7 @@ from functools import partial
 
 import numpy as np
 
+from ...engines.limits import NumericalTrouble
 from ...engines.tree import Tree
 from ...options import PricingOptions
 from ..search import PlanSearch
@@ -30,12 +31,23 @@ def branch_and_price(problem: RouteProblem, search: PlanSearch, options: Pricing
     elif search.counting_vehicles:
         search.raise_bound(problem.fewest_routes)
     while not search.closed:
-        engine = BranchAndPrice(problem, search, options)
-        engine.run()
-        # Without a plan, the master is scaled for the cost ceiling. If that proved far too coarse, go again.
-        if search.best is None or engine.master.size < 1000 * max(1.0, abs(search.upper)):
+        try:
+            BranchAndPrice(_without_dear_arcs(problem, search), search, options).run()
+        except _OutOfScale:
+            problem = replace(problem, columns=())
+        else:
             return
-        problem = replace(problem, columns=())
+
+
+class _OutOfScale(Exception):
+    """The master's penalties and tolerances suit a plan far dearer than the best one now known."""
+
+
+def _without_dear_arcs(problem: RouteProblem, search: PlanSearch) -> RouteProblem:
+    """An arc that alone costs more than the best plan is in no better one."""
+    if problem.arc_costs is None or search.counting_vehicles:
+        return problem
+    return replace(problem, allowed=problem.allowed & (problem.arc_costs <= search.upper + 1e-6 * abs(search.upper)))
 
 
 class BranchAndPrice:
@@ -53,7 +65,18 @@ class BranchAndPrice:
         self.started, self.heuristic_work = search.limits.work, 0.0
 
     def run(self) -> None:
-        self.tree.explore(self.root, self.split, plunge=0.25)
+        try:
+            self.tree.explore(self.root, self.split, plunge=0.25)
+        except NumericalTrouble:
+            self._check_scale()
+            raise
+        self._check_scale()
+
+    def _check_scale(self) -> None:
+        """Each new start shrinks the scale a thousandfold, so there are few."""
+        search = self.search
+        if not (search.closed or search.counting_vehicles) and self.master.size > 1000 * max(1.0, abs(search.upper)):
+            raise _OutOfScale
 
     def split(self, node: Node) -> list[Node]:
         if node.start is not None:
@@ -90,6 +113,7 @@ class BranchAndPrice:
                 solution = self.master.solve()
             if node.bound >= self.generation.cutoff:
                 break
+            self._check_scale()
             if integral or certificate is None:
                 return Relaxation(solution, certificate)
             if shrink(self.generation, node, certificate, self._routes_to_list()):

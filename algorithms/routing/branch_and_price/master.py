@@ -9,6 +9,7 @@ import numpy as np
 from ....instances.fields import Flags, Floats
 from ...engines.highs import LinearProgramme, Sparse, scale_for
 from ...engines.limits import NumericalTrouble
+from ...engines.tolerances import allowance
 from ..search import PlanSearch
 from .problem import ArcCut, Prices, RouteProblem
 from .routes import Routes
@@ -108,6 +109,7 @@ class Master:
     def _set_cuts(self, cuts: list[MasterCut]) -> None:
         self.cuts, self._cut_bounds = cuts, _cut_bounds(cuts)
         self._is_subset = np.array([isinstance(cut, SubsetRow) for cut in cuts], np.bool_)
+        self._heaviest = np.array([_heaviest_term(cut) for cut in cuts])
         subsets = np.array(self.subset_rows, np.bool_).reshape(-1, 2, self.nodes)
         self._members, self._memory = subsets[:, 0], subsets[:, 1]
 
@@ -165,6 +167,21 @@ class Master:
         upper = np.concatenate((self.restrictions.upper, self._cut_bounds[1]))
         return float(duals @ np.where(duals > 0, lower, np.where(duals < 0, upper, 0.0)))
 
+    def rounding(self, duals: Floats, cost: float) -> float:
+        """The most that rounding can add to `dual_value` and the reduced costs of a plan of about this cost, together.
+
+        A plan enters each customer once, uses each fleet within its size, and pays each subset-row penalty at most
+        once. It drives no more arcs than it has customers and routes, which bounds what an arc cut gives it. So the
+        sizes of all the terms are known, however they cancel. No one sum has more terms than a route has arcs, with
+        a cost and a prize for each, and the master has rows. Rounding never reverses the order of two sums to which
+        the same terms are added, so a label that dominates another does so in floating point too.
+        """
+        fleets = self.restrictions.upper[self.customers :]
+        arcs = self.customers + min(self.customers, float(fleets.sum()))
+        sizes = np.concatenate((np.ones(self.customers), fleets, np.where(self._is_subset, 1, arcs * self._heaviest)))
+        size = abs(cost) + self.problem.hidden_size + 2 * float(np.abs(duals) @ sizes)
+        return allowance(2 * self.customers + len(duals), size)
+
     def prices(self, duals: Floats, tolerance: float) -> Prices:
         depots, cut_duals = len(self.problem.fleets), duals[self.base_rows :]
         prize = np.zeros((self.nodes, self.nodes))
@@ -178,6 +195,11 @@ class Master:
         return Prices(
             self.cost_weight, prize, allowed, penalty[paid], self._members[paid], self._memory[paid], tolerance
         )
+
+
+def _heaviest_term(cut: MasterCut) -> float:
+    weighted = isinstance(cut, ArcCut) and cut.arcs.dtype != np.bool_
+    return float(np.abs(cut[0]).max()) if weighted else 1.0
 
 
 def _cut_bounds(cuts: Sequence[MasterCut]) -> tuple[Floats, Floats]:

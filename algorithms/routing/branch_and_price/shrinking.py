@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ...engines.tolerances import allowance
 from .column_generation import Certificate, ColumnGeneration, Node
 from .problem import ArcEliminator, RouteLister
 from .route_pool import RoutePool
@@ -15,7 +16,9 @@ def shrink(generation: ColumnGeneration, node: Node, certificate: Certificate, m
     Returns whether the routes have just been listed, which changes the relaxation.
     """
     master, search, pricer, prices = generation.master, generation.search, generation.problem.pricer, certificate.prices
-    gap = generation.cutoff - certificate.bound + prices.tolerance
+    # The bound allows for the rounding of the duals. This adds that of a plan's own cost, up to the cutoff.
+    rounding = allowance(3 * master.base_rows + len(master.cuts), abs(generation.cutoff))
+    gap = generation.cutoff - certificate.bound + prices.tolerance + rounding
     if node.pool:
         node.pool = node.pool.below(prices, gap)
         return False
