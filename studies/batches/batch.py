@@ -17,6 +17,7 @@ from ...algorithms.solve import solve
 from ...instances.arguments import require_callbacks, require_executor
 from ...instances.base import Instance
 from ...instances.errors import InputError
+from ...instances.formats.parts import expanded
 from ...instances.formats.read import read
 from ...models.user_rule import require_rule, rule_for, rule_traceback
 from ..keywords import require_keywords
@@ -52,7 +53,7 @@ def solve_batch(
     require_callbacks(on_outcome=on_outcome)
     require_keywords("solve_batch", settings)
     require_rule(settings.get("rule"))
-    names = [os.fspath(file) for file in files]
+    names = expanded(files)
     saved = None if output is None else ResultsFile(Path(output), names)
     batch = _Batch(saved, dict(reading or {}), settings, on_outcome)
     try:

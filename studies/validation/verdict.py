@@ -141,11 +141,18 @@ def with_proofs(verdicts: list[Verdict], **settings: Any) -> list[Verdict]:
     """Verdicts on plans for one instance, all measured against one solve that starts from the best of them."""
     from ...algorithms.solve import solve  # only here, so that a plain check starts at once
 
-    def rank(verdict: Verdict) -> tuple[float, float]:
-        instance = verdict.instance
-        cost = (verdict.objective or 0.0) * (-1 if instance.maximises else 1)
-        return verdict.report.vehicles if instance.vehicles_first else 0, cost
-
-    best = min((verdict for verdict in verdicts if verdict.feasible), key=rank, default=None)
-    proof = solve(verdicts[0].instance, start=best.plan if best else None, rule=verdicts[0].rule, **settings)
+    proof = solve(verdicts[0].instance, start=best_plan(verdicts), rule=verdicts[0].rule, **settings)
     return [replace(verdict, proof=proof) for verdict in verdicts]
+
+
+def best_plan(verdicts: list[Verdict]) -> Plan | None:
+    best = min(
+        (each for each in verdicts if each.feasible), key=lambda each: rank(each.instance, each.report), default=None
+    )
+    return best.plan if best else None
+
+
+def rank(instance: Instance, plan: Report | Result) -> tuple[int, float]:
+    """The better plan has the lower rank."""
+    cost = (plan.objective or 0.0) * (-1 if instance.maximises else 1)
+    return (plan.vehicles or 0) if instance.vehicles_first else 0, cost

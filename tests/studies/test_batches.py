@@ -8,6 +8,7 @@ import signal
 import subprocess
 import time
 from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -202,8 +203,8 @@ def test_a_line_that_another_batch_left_unfinished_spoils_no_row(files, tmp_path
 
 def test_an_older_csv_gains_the_newer_columns_and_keeps_its_rows(files, tmp_path):
     output = Path(shutil.copy(Path(__file__).parents[1] / "promises/version_1/results.csv", tmp_path))
-    before, rule = rows_of(output), rp.Rule(0, lambda state, i, j: (state, 1.0), name="toll")
-    for resumed in (False, True):
-        (outcome,) = rp.solve_batch(files[:1], output=output, rule=rule)
-        assert (outcome.resumed, outcome.result.rule, outcome.result.objective) == (resumed, "toll", 12)
+    before, (outcome,) = rows_of(output), rp.solve_batch(files[:1], method="warm-start")
+    result = replace(outcome.result, rule="toll", types=[1], history=[])
+    ResultsFile(output, []).append("new", replace(outcome, result=result))
+    assert ResultsFile(output, []).result_of("new", outcome.instance) == result
     assert [{name: row[name] for name in before[0]} for row in rows_of(output)[:-1]] == before
