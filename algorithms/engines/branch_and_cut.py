@@ -78,7 +78,7 @@ class BranchAndCut:
         integers, values = self.matrix.integers, solution.values
         fractional = integers[np.abs(values[integers] - np.round(values[integers])) > INTEGRALITY]
         if len(fractional) == 0:
-            return self._split_around(node, values)
+            return self.split_around(node, values)
         preferred = np.intersect1d(fractional, self.preferred)
         column = self.pseudo_costs.choose(
             preferred if len(preferred) else fractional, values, lambda column, up: self._trial(column, up, solution)
@@ -191,7 +191,7 @@ class BranchAndCut:
         ceiling = min(self.search.cutoff, solution.objective + max(1.0, abs(solution.objective)))
         return min(estimate, ceiling) - solution.objective
 
-    def _split_around(self, node: Node, values: Floats) -> list[Node]:
+    def split_around(self, node: Node, values: Floats) -> list[Node]:
         """No cut removes this integral point, yet its solution is rejected or costs more than the relaxation says.
 
         Branch on until the node holds that solution alone. The evaluator has seen it, so the node is then done.

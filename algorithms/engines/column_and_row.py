@@ -5,14 +5,28 @@ optimal. If not, the scenario that breaks it joins the master, with new variable
 """
 
 from collections.abc import Sequence
-from typing import Any
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 from .branch_and_cut import BranchAndCut, Node
-from .contracts import Adversary, Separator, SolutionAt
+from .contracts import Adversary, ScenarioMaster, Separator, SolutionAt
+from .cuts import Point
 from .matrix import Matrix
 from .milp import excluding, run_highs
 from .rows import Row
 from .search import Search, Solution
+
+
+def generate_scenarios(master: ScenarioMaster, search: Search[Any]) -> None:
+    while not search.closed:
+        points = master.solve()
+        search.statistics["masters"] += 1
+        search.note("master", bound=search.bound)
+        if search.closed:
+            return
+        for scenario in master.add_scenarios(points):
+            search.statistics["scenarios"] += 1
+            search.note("scenario", **scenario._asdict())
 
 
 def column_and_row(
@@ -27,20 +41,27 @@ def column_and_row(
     root = BranchAndCut(matrix, separators, solution_at)
     if root.tighten(Node()) is None:
         search.raise_bound(search.upper)
-    # Scenarios only append variables, so these rows keep their meaning as the model grows.
-    rows: list[Row] = list(root.pool.active)
-    while not search.closed:
-        points = run_highs(matrix, rows, solution_at)
-        search.statistics["masters"] += 1
-        search.note("master", bound=search.bound)
-        if search.closed:
-            return
-        added = [*adversary.add_scenarios(points[-1])]
+    generate_scenarios(_GrowingModel(model, matrix, list(root.pool.active), adversary, solution_at), search)
+
+
+@dataclass
+class _GrowingModel:
+    """A Pyomo model to which the adversary adds, and whose integer variables decide a solution."""
+
+    model: Any
+    matrix: Matrix
+    rows: list[Row]  # scenarios only append variables, so these keep their meaning as the model grows
+    adversary: Adversary
+    solution_at: SolutionAt[Any]
+
+    def solve(self) -> Sequence[Point]:
+        return run_highs(self.matrix, self.rows, self.solution_at)
+
+    def add_scenarios(self, points: Sequence[Point]) -> Sequence[NamedTuple]:
+        added = [*self.adversary.add_scenarios(points[-1])]
         if not added:  # the master has the scenario already, and slipped through on a tolerance
-            rows.append(excluding(points[-1]))
+            self.rows.append(excluding(points[-1]))
         for point in points[:-1]:
-            added += adversary.add_scenarios(point)
-        for scenario in added:
-            search.statistics["scenarios"] += 1
-            search.note("scenario", **scenario._asdict())
-        matrix = Matrix.of(model, search)
+            added += self.adversary.add_scenarios(point)
+        self.matrix = Matrix.of(self.model, self.matrix.search)
+        return added

@@ -1,13 +1,14 @@
 """All that the engines ask of a model's author."""
 
 from collections.abc import Callable, Iterable, Sequence
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from .cuts import Cut, Point
 from .search import Solution
 
 # The solution at an integral point. The integer variables alone must decide it. The point may still break rules that
-# are left to cuts: any solution will do then, as the search's evaluator has the last word.
+# are left to cuts: any solution will do then, as the search's evaluator has the last word. Where continuous variables
+# matter too, use `mixed.py`.
 SolutionAt = Callable[[Point], Solution]
 
 
@@ -23,3 +24,13 @@ class Separator(Protocol):
 class Adversary(Protocol):
     def add_scenarios(self, point: Point) -> Sequence[NamedTuple]:
         """Add to the model the new scenarios that break the point's solution, and return a description of each."""
+
+
+class ScenarioMaster(Protocol):
+    """A model that holds only some of its scenarios."""
+
+    def solve(self) -> Sequence[Any]:
+        """Raise the search's bound to the master's optimum. Returns the points found, the optimum last."""
+
+    def add_scenarios(self, points: Sequence[Any]) -> Sequence[NamedTuple]:
+        """Make the optimum's worst case part of the master, and return a description of each new scenario."""

@@ -15,6 +15,7 @@ from .search import Search
 from .supervisor import current_search
 
 Status = highspy.HighsModelStatus
+Basis = tuple[list[int], list[int]]  # the status of each column and row, as plain numbers
 _DUAL, _PRIMAL = 1, 4
 
 
@@ -130,6 +131,15 @@ class LinearProgramme:
         """The row multipliers by which HiGHS holds the programme infeasible, at most 1 in size."""
         _, exists, ray = self.highs.getDualRay()
         return np.array(ray) / np.abs(ray).max() if exists and np.any(ray) else None
+
+    def basis(self) -> Basis | None:
+        basis = self.highs.getBasis()
+        return (list(map(int, basis.col_status)), list(map(int, basis.row_status))) if basis.valid else None
+
+    def start_from(self, statuses: Basis) -> None:
+        basis = highspy.HighsBasis()
+        basis.col_status, basis.row_status = (list(map(highspy.HighsBasisStatus, part)) for part in statuses)
+        self.highs.setBasis(basis)
 
     def estimate(self, iterations: int) -> float:
         """The objective after a few dual simplex steps: good for choosing a branch, but no proof of anything."""

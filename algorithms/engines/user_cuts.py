@@ -25,7 +25,7 @@ def load_values(model: Any, values: Floats | None) -> None:
 
 @dataclass
 class UserCuts:
-    """Every constraint that the function has ever returned binds every plan, so all of them are kept."""
+    """Every constraint that the function has ever returned binds every solution, so all of them are kept."""
 
     model: Any
     function: CutFunction | None
