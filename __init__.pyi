@@ -1,5 +1,7 @@
 # The public API: everything else in the package may change.
 
+from .algorithms.certificates.verification import Verification as Verification
+from .algorithms.certificates.verification import verify as verify
 from .algorithms.result import Progress as Progress
 from .algorithms.result import Result as Result
 from .algorithms.solve import solve as solve

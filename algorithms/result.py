@@ -34,6 +34,8 @@ class Result:
     `history` holds (seconds, objective, bound) at each improvement.
     `types` holds the vehicle type of each route, where the instance has types.
     `rule` names the user's rule that applied, if any, and `rule_not_compiled` says why that ran as Python.
+    `certificate`, if one was asked for, holds its `file` and `sha256`, the `status` that it claims, whether it has
+    been `verified` in full, and its `shortfall`: None, or why it is missing or proves less than this result.
     """
 
     name: str
@@ -55,6 +57,7 @@ class Result:
     rule: str | None = None
     rule_not_compiled: str | None = None
     types: list[int] | None = None
+    certificate: dict[str, Any] | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """The result as plain JSON values. It is also a plan."""
@@ -65,6 +68,8 @@ class Result:
                 del fields[name]
         if self.rule is None:
             del fields["rule"], fields["rule_not_compiled"]
+        if self.certificate is None:
+            del fields["certificate"]
         return fields
 
 

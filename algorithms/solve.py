@@ -1,5 +1,6 @@
 """From an instance to a result: the warm start, then the chosen exact method, one stage at a time."""
 
+import os
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
@@ -31,6 +32,7 @@ def solve(
     progress: Callable[[Progress], None] | None = None,
     trace: Trace | None = None,
     rule: GivenRule = None,
+    certificate: str | os.PathLike[str] | None = None,
 ) -> Result:
     """Solve an instance to proven optimality, or until a limit or Ctrl-C stops the search.
 
@@ -38,6 +40,7 @@ def solve(
     second, and stops at the same point on every run. `start` is a plan to start from, ignored if infeasible.
     `progress` is called several times a second; `trace` is called with the name and details of each step.
     `rule` is a Rule that every route must keep to, or a function that makes one from the instance.
+    `certificate` names a file to write, from which `verify` confirms the result in exact arithmetic.
     """
     solver, rule = solver_of(instance), rule_for(instance, rule)
     if ruling := rule and Ruling(rule):
@@ -45,6 +48,11 @@ def solve(
     known = ["auto", *solver.methods, "warm-start"]
     if method not in known:
         raise InputError(f"{instance.problem} has no method {method!r}: {suggestion(method, known)}")
+    certifier = None
+    if certificate is not None:
+        from .certificates.certifier import METHOD, Certifier  # only here, as it loads the pricing kernels
+
+        certifier, method = Certifier(instance, certificate, method, rule is not None), METHOD
     if method == "auto":
         method = solver.auto if isinstance(solver.auto, str) else solver.auto(instance, solver.options.given(options))
     chosen = solver.options.given(options, method)
@@ -60,6 +68,8 @@ def solve(
         stages.diagnose(partial(diagnose, instance))
     if heuristic:
         stages.warm_start(lambda search: heuristic(instance, search, chosen), brief=exact is not None)
+    if exact and certifier:
+        return certifier.prove(stages, lambda search: exact(instance, search, chosen))
     if exact:
         stages.prove(lambda search: exact(instance, search, chosen))
     result = stages.result(method)

@@ -7,7 +7,7 @@ import typer
 
 from ..instances.errors import InputError
 from . import exits, options
-from .outputs import PICTURES, PLANS, named_after, require_writable
+from .outputs import PICTURES, PLANS, named_after, named_for_all, require_writable
 
 if TYPE_CHECKING:
     from ..instances.base import Instance
@@ -34,6 +34,7 @@ def command(
     as_json: options.Json = False,
     claim: Claim = None,
     output: Output = None,
+    certificate: options.Certificate = None,
     plot: options.Plot = None,
     timetable: options.Timetable = False,
     reading: options.Reading,
@@ -45,12 +46,15 @@ def command(
     from ..reports.text import complain, say
     from ..studies.validation.verdict import with_proofs
 
+    if certificate and not prove:
+        raise InputError("--certificate saves the proof that --prove finds: add --prove")
     if output and not prove:
         raise InputError("--output saves the plan that --prove finds: add --prove")
     if solving != options.Solving(rule=solving.rule) and not prove:
         complain("the options of a solve have no effect here: add --prove")
     require_writable("--output", output, PLANS, [], [file, *plans])
     require_writable("--plot", plot, PICTURES, plans)
+    require_writable("--certificate", certificate, (), [file], [*plans, *named_for_all([output, plot], plans)])
     instance = reading.read(file)
     settings = solving.keywords()
     rule = rule_for(instance, settings.pop("rule"))
@@ -59,6 +63,7 @@ def command(
     if prove and verdicts:
         from ..reports.progress import live_progress
 
+        settings["certificate"] = certificate and named_after(certificate, file)
         with live_progress() as progress:
             verdicts = with_proofs(verdicts, progress=progress, **settings)
     if not as_json:
@@ -74,6 +79,11 @@ def command(
         from ..reports.files import save_result
 
         save_result(proof, output)
+    if verdicts and (proof := verdicts[0].proof) and proof.certificate:
+        from ..reports.certificates import show_certificate
+
+        show_certificate(proof, str(file), as_json)
+        statuses.append(exits.REJECTED if proof.certificate["shortfall"] else exits.FINE)
     exits.leave(statuses)
 
 

@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     from ..algorithms.result import Result
 
 FINE = 0
-REJECTED = 1  # infeasible, unknown, or a plan that breaks a rule
+REJECTED = 1  # infeasible, unknown, a plan that breaks a rule, or a certificate that falls short
 BAD_INPUT = 2
 INTERNAL_ERROR = 70
 INTERRUPTED = 130
@@ -18,6 +18,8 @@ INTERRUPTED = 130
 def status_of(result: "Result") -> int:
     if result.stopped == "interrupt":
         return INTERRUPTED
+    if result.certificate and result.certificate["shortfall"]:
+        return REJECTED
     return FINE if result.status in ("optimal", "feasible") else REJECTED
 
 

@@ -20,7 +20,7 @@ from .groups import flattened
 from .help import PlainCommand, epilog
 
 COMMANDS = (
-    *("solve", "check", "demo", "validate", "counterexample", "simulate", "plot"),
+    *("solve", "check", "verify", "demo", "validate", "counterexample", "simulate", "plot"),
     *("generate", "convert", "export", "schema", "saa", "dispatch", "saving"),
 )
 

@@ -56,6 +56,10 @@ Json = Annotated[bool, typer.Option("--json", help="Print JSON lines, and nothin
 InstanceOutput = Annotated[
     Path | None, typer.Option("--output", "-o", metavar="PATH", help="A .json file; by default, standard output.")
 ]
+Certificate = Annotated[
+    Path | None,
+    option("--certificate", "PROOF", "Write a proof for `routeproof verify` to check; {stem} names each input."),
+]
 Timetable = Annotated[bool, typer.Option("--timetable", help="Show the times and loads at every stop.")]
 Plot = Annotated[Path | None, option("--plot", "PICTURE", "Draw to a .png or .svg file; {stem} names each input.")]
 

@@ -8,7 +8,7 @@ import typer
 
 from ..instances.errors import InputError
 from . import exits, options
-from .outputs import PICTURES, PLANS, named_after, require_writable
+from .outputs import PICTURES, PLANS, named_after, named_for_all, require_writable
 
 if TYPE_CHECKING:
     from ..models.user_rule import GivenRule
@@ -37,6 +37,7 @@ def command(
     solving: options.Solving,
     as_json: options.Json = False,
     outputs: Outputs = None,
+    certificate: options.Certificate = None,
     plot: options.Plot = None,
     timetable: options.Timetable = False,
     reading: options.Reading,
@@ -50,6 +51,7 @@ def command(
 
     results_file, plan_files = _sorted_outputs(outputs or [], files)
     require_writable("--plot", plot, PICTURES, files)
+    require_writable("--certificate", certificate, (), files, named_for_all([*(outputs or []), plot], files))
     statuses, settings = [], solving.keywords()
     with open_executor(jobs, scheduler) as executor, live_progress(remote=executor is not None) as progress:
 
@@ -67,6 +69,7 @@ def command(
             reading=asdict(reading),
             on_outcome=on_outcome,
             progress=progress,
+            certificate=certificate,
             **settings,
         )
     exits.leave(statuses)
@@ -85,6 +88,7 @@ def _sorted_outputs(outputs: list[Path], files: list[Path]) -> tuple[Path | None
 
 
 def _show(outcome: "Outcome", as_json: bool, timetable: bool, brief: bool, rule: "GivenRule") -> int:
+    from ..reports.certificates import show_certificate
     from ..reports.tables import show_line, show_result
     from ..reports.text import complain, print_json
 
@@ -97,6 +101,7 @@ def _show(outcome: "Outcome", as_json: bool, timetable: bool, brief: bool, rule:
         show_line(outcome.instance, outcome.result, outcome.file, resumed=outcome.resumed)
     elif not as_json:
         show_result(outcome.instance, outcome.result, outcome.file, timetable=timetable, rule=rule)
+    show_certificate(outcome.result, outcome.file, as_json)
     return exits.status_of(outcome.result)
 
 

@@ -13,7 +13,7 @@ from routeproof.instances.generators.catalog import GENERATORS
 from routeproof.models.catalog import MODELS
 
 ROOT = Path(__file__).parents[1]
-LAYERS = ("algorithms", "cli", "instances", "models", "reports", "studies")
+LAYERS = ("algorithms", "cli", "instances", "models", "reports", "studies", "verifier")
 SOURCES = [*ROOT.glob("*.py"), *(path for layer in LAYERS for path in (ROOT / layer).rglob("*.py"))]
 MODULES = {path.relative_to(ROOT) for path in SOURCES}
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))

@@ -8,6 +8,7 @@ from typing import Any
 from ...instances.plan import Plan
 from ...models.report import Report
 from ..engines.search import Search
+from .branch_and_price.observers import Observer
 
 
 @dataclass
@@ -19,6 +20,7 @@ class PlanSearch(Search[Plan]):
     fleet_limit: int | None = None  # a limit on vehicles beyond the instance's own
     fleet_floor: int = 0  # proven: every plan uses at least this many vehicles
     extra_costs: bool = False  # a user's rule adds to the objective, so no step of the distances holds for it
+    observer: Observer | None = None  # records the proof, so only the tree of branch-and-price may raise the bound
 
     @property
     def plan(self) -> Plan | None:

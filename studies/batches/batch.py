@@ -22,6 +22,7 @@ from ...instances.formats.read import read
 from ...models.user_rule import require_rule, rule_for, rule_traceback
 from ..keywords import require_keywords
 from ..tasks import InOrder, Tasks, tasks_on
+from .certificates import brought_home, certificate_names, solve_elsewhere, still_there
 from .digests import digest, instance_digest, job_digest
 from .outcome import Outcome
 from .results_file import ResultsFile
@@ -43,6 +44,7 @@ def solve_batch(
     `reading` holds the keywords of `read`, and `settings` those of `solve`. `output` is a `.jsonl` or `.csv` file;
     what it already holds for the same file, content and settings is not solved again. `on_outcome` is called in the
     order of the files. After Ctrl-C it is called for what there is, and then KeyboardInterrupt is raised.
+    In the name of a `certificate`, `{stem}` stands for the name of each file without its suffix.
     """
     if isinstance(files, str | os.PathLike | Instance):
         raise InputError("files: must be a list of files, not a single one")
@@ -54,12 +56,13 @@ def solve_batch(
     require_keywords("solve_batch", settings)
     require_rule(settings.get("rule"))
     names = expanded(files)
+    certificates = certificate_names(settings.pop("certificate", None), names)
     saved = None if output is None else ResultsFile(Path(output), names)
     batch = _Batch(saved, dict(reading or {}), settings, on_outcome)
     try:
         with tasks_on(executor) as tasks:
             for position, name in enumerate(names):
-                batch.start(tasks, position, name)
+                batch.start(tasks, position, name, certificates.get(name))
                 tasks.catch_up()
     except KeyboardInterrupt:
         batch.in_order.flush()
@@ -81,16 +84,17 @@ class _Batch:
         self.written: set[str] = set()
         self.memory_full = False
 
-    def start(self, tasks: Tasks, position: int, file: str) -> None:
+    def start(self, tasks: Tasks, position: int, file: str, certificate: str | None) -> None:
         instance = None
         try:
             instance = read(file, **self.reading)
-            settings = self.settings | {"rule": rule_for(instance, self.settings.get("rule"))}
+            settings: dict[str, Any] = self.settings | {"rule": rule_for(instance, self.settings.get("rule"))}
+            settings |= {} if certificate is None else {"certificate": certificate}
         except Exception as error:
             self._finish(position, _failure(file, instance, error), job=digest(file))
             return
         job = job_digest(file, instance, settings) if self.saved else ""
-        if self.saved and (result := self.saved.result_of(job, instance)):
+        if self.saved and (result := self.saved.result_of(job, instance)) and still_there(result):
             self._finish(position, Outcome(file, instance, result, resumed=True), job)
             return
         content = instance_digest(instance, settings["rule"]) if self.saved else None
@@ -103,7 +107,11 @@ class _Batch:
 
         if tasks.executor is None:
             self._reclaim_memory()
-        tasks.start(partial(solve, instance, **settings), then)
+        if certificate is None:
+            tasks.start(partial(solve, instance, **settings), then)
+        else:
+            task = partial(solve_elsewhere, instance, **settings)
+            tasks.start(task, lambda get_solved: then(partial(brought_home, get_solved, certificate)))
 
     def _reclaim_memory(self) -> None:
         """A stopped search holds its memory until it leaves HiGHS, and that would count against the next file."""

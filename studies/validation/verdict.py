@@ -104,6 +104,7 @@ class Verdict:
             fields |= {"optimum": self.optimum, "bound": self.bound, "gap": self.gap, "optimal": self.optimal}
             fields |= {"extra_vehicles": self.extra_vehicles, "proof_status": self.proof.status}
             fields |= {"better_plan": self.better_plan.to_dict() if self.better_plan else None}
+            fields |= {"certificate": self.proof.certificate} if self.proof.certificate else {}
         ready: dict[str, Any] = json_ready(fields)
         return ready
 

@@ -11,6 +11,7 @@ from ...engines.tolerances import PRUNING_TOLERANCE
 from ...engines.tree import Tree
 from ..search import PlanSearch
 from .master import Master, MasterSolution, Restrictions, Snapshot
+from .observers import NodeObserver
 from .problem import MAX_EFFORT, Priced, Prices, RouteProblem
 from .route_pool import RoutePool
 from .routes import Routes
@@ -24,6 +25,7 @@ class Node:
     pool: RoutePool | None = None
     depth: int = 0
     eliminated_at: float = math.inf  # the gap at which arc elimination and route listing were last tried
+    observer: NodeObserver | None = None
 
 
 class Certificate(NamedTuple):
@@ -64,6 +66,8 @@ class ColumnGeneration:
             if priced.least is not None:
                 certificate = Certificate(self._lagrangian_bound(solution.duals, priced.least), prices)
                 node.bound = max(node.bound, certificate.bound)
+                if self.tree and node.observer:
+                    node.observer.priced(certificate.bound, solution.duals, priced.least, self.master)
                 if self.tree:
                     self.tree.report(node)
                 if node.bound >= self.cutoff:

@@ -24,6 +24,8 @@ _THOROUGH_AFTER = 3e6  # work; a search this long is worth careful branching
 
 def branch_and_price(problem: RouteProblem, search: PlanSearch, options: PricingOptions) -> None:
     """Solve the problem. The pricer is called with this search's limits, and should pass its checkpoints."""
+    if search.observer:
+        problem = search.observer.restricted(problem, search)
     if not problem.serve_all or problem.customer_of.max() < 0:
         search.offer(problem.make_plan([]))
     if problem.customer_of.max() < 0 or problem.fewest_routes > sum(problem.fleets):
@@ -65,6 +67,8 @@ class BranchAndPrice:
         self.started, self.heuristic_work = search.limits.work, 0.0
 
     def run(self) -> None:
+        if self.search.observer:
+            self.root.observer = self.search.observer.new_root(self.problem, self.root)
         try:
             self.tree.explore(self.root, self.split, plunge=0.25)
         except NumericalTrouble:
@@ -99,7 +103,10 @@ class BranchAndPrice:
                 self.tree.give_up(node, "the pricing met a limit on its size or precision, so the proof is incomplete")
             return []
         sides, start = self._choose(node, candidates, solution.objective, thorough), self.master.snapshot()
-        return [replace(node, restrictions=side, start=start, depth=node.depth + 1) for side in sides]
+        children = [replace(node, restrictions=side, start=start, depth=node.depth + 1) for side in sides]
+        if node.observer:
+            node.observer.branched(node, children)
+        return children
 
     def _tighten(self, node: Node) -> Relaxation | None:
         """Raise the node's bound for as long as that pays. None means that the node is closed."""
@@ -116,7 +123,10 @@ class BranchAndPrice:
             self._check_scale()
             if integral or certificate is None:
                 return Relaxation(solution, certificate)
-            if shrink(self.generation, node, certificate, self._routes_to_list()):
+            just_listed = shrink(self.generation, node, certificate, self._routes_to_list())
+            if node.observer:
+                node.observer.shrunk(node)
+            if just_listed:
                 continue
             if self._tailing_off(node, values) or not strengthen(self.generation, node, solution, self.options.cuts):
                 return Relaxation(self.master.solve(), certificate)

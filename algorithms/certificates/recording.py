@@ -1,0 +1,157 @@
+"""Keeps what each node of branch-and-price has proven, and from which duals.
+
+Records are only ever appended to, each in one step, so a search may be stopped anywhere and still be read.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ...instances.fields import Flags, Floats, Integers
+from ...instances.record import Fields
+from ...models.stops import Stops
+from ..routing.branch_and_price.column_generation import Node
+from ..routing.branch_and_price.master import Master, MasterCut, Restrictions
+from ..routing.branch_and_price.problem import RouteProblem
+from ..routing.branch_and_price.routes import Paths
+from ..routing.capacity import Capacity
+from ..routing.pricer import LabellingPricer
+from ..routing.search import PlanSearch
+
+
+class Hints(NamedTuple):
+    """How the pricer searched, which the checker does well to follow."""
+
+    neighbours: Integers  # by node, as bit sets of customers
+    halfway: float
+    loads: bool
+
+
+class Evidence(NamedTuple):
+    bound: float
+    duals: Floats
+    cuts: list[MasterCut]
+    least: float
+    hints: Hints | None  # None where the routes are listed
+
+
+class Shrinking(NamedTuple):
+    evidence: Evidence
+    dropped: Integers | None  # arcs; None if the routes were listed or thinned instead
+
+
+class Fork(NamedTuple):
+    branch: Fields | None  # None if one child has all the plans, and is the only side
+    sides: list["NodeRecord"]
+    orders: Paths | None  # of the listed routes, at the first branch below their list
+
+
+@dataclass
+class NodeRecord:
+    pricer: LabellingPricer
+    allowed: Flags | None  # as far as recorded; let go once the node has branched
+    listed: bool = False
+    ordered: bool = False
+    bound: float = -math.inf
+    latest: Evidence | None = None
+    events: list[Evidence | Shrinking] = field(default_factory=list)
+    fork: Fork | None = None
+
+    def priced(self, bound: float, duals: Floats, least: float, master: Master) -> None:
+        pricer = self.pricer
+        hints = None if self.listed else Hints(pricer.neighbourhoods.words, pricer.halfway, pricer.loads_bind)
+        least = min(0.0, least) - master.rounding(duals, bound) / master.customers
+        self.latest = Evidence(bound, duals, master.cuts, least, hints)
+        if bound > self.bound:
+            self.events.append(self.latest)
+            self.bound = bound
+
+    def shrunk(self, node: Node) -> None:
+        assert self.latest and self.allowed is not None
+        if node.pool:
+            self.events.append(Shrinking(self.latest, None))
+        elif len(dropped := np.argwhere(self.allowed & ~node.restrictions.allowed)):
+            self.events.append(Shrinking(self.latest, dropped))
+        self.allowed, self.listed = node.restrictions.allowed, node.pool is not None
+
+    def branched(self, node: Node, children: Sequence[Node]) -> None:
+        branch, order = _recognised(self.pricer.data.customer_of, node.restrictions, children)
+        orders = (
+            node.pool.routes.paths if node.pool and not self.ordered and branch and "vehicles" not in branch else None
+        )
+        ordered = self.ordered or orders is not None
+        records = [NodeRecord(self.pricer, child.restrictions.allowed, self.listed, ordered) for child in children]
+        for child, record in zip(children, records, strict=True):
+            child.observer = record
+        self.allowed, self.fork = None, Fork(branch, [records[side] for side in order], orders) if order else None
+
+    def proven(self) -> float:
+        """The least, over the leaves below, of the best bound on the way there."""
+        least, waiting = math.inf, [(self, -math.inf)]
+        while waiting:
+            record, bound = waiting.pop()
+            fork, bound = record.fork, max(bound, record.bound)
+            waiting += [(side, bound) for side in (fork.sides if fork else ())]
+            least = least if fork else min(least, bound)
+        return least
+
+
+def _recognised(customer_of: Integers, now: Restrictions, children: Sequence[Node]) -> tuple[Fields | None, list[int]]:
+    """The checker's name for a branch, and the children in the order of its sides. No sides if it has no name."""
+    first, second = (child.restrictions for child in children)
+    if first.lower[-1] > now.lower[-1] or second.upper[-1] < now.upper[-1]:
+        return {"vehicles": int(second.upper[-1])}, [1, 0]
+    lost = [now.allowed & ~side.allowed for side in (first, second)]
+    for side in (0, 1):
+        if not lost[side].any():
+            return None, [side]
+    for branch, banned, rivals in _branches_against(customer_of + 1, *np.argwhere(lost[1])[0].tolist()):
+        if not (lost[1] & ~banned).any() and not (lost[0] & ~rivals).any():
+            return branch, [1, 0]
+    return None, []
+
+
+def _branches_against(who: Integers, tail: int, head: int) -> Iterator[tuple[Fields, Flags, Flags]]:
+    """The checker's branches whose first side bans this arc, each with the arcs that its two sides ban."""
+    leaves, enters = (who == who[tail])[:, None], who == who[head]
+    rivals = (leaves & ~enters & (tail > 0)) | (enters & ~leaves & (head > 0))
+    yield {"link": [int(who[tail]), int(who[head])]}, leaves & enters, rivals
+    for stop in filter(None, (tail, head)):
+        here = np.arange(len(who)) == stop
+        elsewhere = (who == who[stop]) & ~here
+        yield {"stop": stop}, here | here[:, None], elsewhere | elsewhere[:, None]
+
+
+@dataclass
+class StageRecord:
+    search: PlanSearch
+    fewest_routes: int
+    roots: list[NodeRecord] = field(default_factory=list)  # a search may start again
+
+
+@dataclass
+class Recorder:
+    stops: Stops
+    vehicles: StageRecord | None = None
+    distance: StageRecord | None = None
+    current: StageRecord | None = None
+
+    def restricted(self, problem: RouteProblem, search: PlanSearch) -> RouteProblem:
+        """Of the arc cuts the checker knows those of capacity, and it rounds a bound up only to an exact step."""
+        self.current = StageRecord(search, problem.fewest_routes)
+        if search.counting_vehicles:
+            self.vehicles = self.current
+        else:
+            self.distance = self.current
+        distance, scale = self.stops.distance, round(1 / search.step) if search.step else 0
+        if scale and not np.array_equal(np.round(distance * scale) / scale, distance):
+            search.step = 0.0
+        return replace(problem, arc_cuts=Capacity(self.stops).arc_cuts if self.stops.capacity < math.inf else None)
+
+    def new_root(self, problem: RouteProblem, root: Node) -> NodeRecord:
+        assert self.current and isinstance(problem.pricer, LabellingPricer)
+        self.current.roots.append(NodeRecord(problem.pricer, root.restrictions.allowed))
+        return self.current.roots[-1]

@@ -1,0 +1,68 @@
+"""Runs the checker on an instance of ours. It is given the instance's JSON, exactly as when it runs alone."""
+
+import json
+import os
+import time
+from collections.abc import Callable
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+from ...instances.arguments import require_callbacks
+from ...instances.base import Instance, require_instance
+from ...instances.errors import InputError
+from ...verifier import checker
+
+
+@dataclass(frozen=True)
+class Verification:
+    """What a certificate proves, or why it was rejected. `message` says it in words, with every digit."""
+
+    verified: bool
+    message: str
+    status: str | None = None
+    objective: float | None = None
+    bound: float | None = None
+    vehicles: int | None = None
+    vehicles_bound: int | None = None
+    seconds: float = 0.0
+
+    def __bool__(self) -> bool:
+        """So that `assert verify(...)` fails for a proof that does not hold."""
+        return self.verified
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"version": 1} | asdict(self)
+
+
+def as_checked(instance: Instance) -> checker.Instance:
+    return checker.Instance(checker.parse(json.dumps(instance.to_dict()).encode()))
+
+
+def verify(
+    instance: Instance,
+    certificate: str | os.PathLike[str],
+    *,
+    progress: Callable[[int, int, int], None] | None = None,
+) -> Verification:
+    """Check a certificate file against an instance, in exact arithmetic. A proof that fails raises no error.
+
+    `progress` is called often with the line being checked, the number of lines, and the labels made so far.
+    """
+    require_instance(instance)
+    require_callbacks(progress=progress)
+    if not isinstance(certificate, str | os.PathLike):
+        raise InputError("certificate: must be the name of a file, as it was given to solve(certificate=...)")
+    try:
+        with Path(certificate).open("rb") as file:
+            proof = file.read(checker.MOST_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"{certificate}: cannot be read: {(error.strerror or str(error)).lower()}") from None
+    started = time.perf_counter()
+    try:
+        claim = checker.Checker(as_checked(instance), progress or (lambda *_: None)).check(proof)
+    except checker.Rejected as error:
+        return Verification(False, str(error), seconds=time.perf_counter() - started)
+    objective, bound = (None if value is None else float(value) for value in (claim.objective, claim.bound))
+    figures = objective, bound, claim.vehicles, claim.vehicles_bound
+    return Verification(True, claim.message, claim.status, *figures, time.perf_counter() - started)
