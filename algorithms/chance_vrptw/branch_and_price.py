@@ -16,7 +16,7 @@ from .data import Data
 from .hybrid import run_method
 from .pricer import ChancePricer
 from .relaxation import relax
-from .warm_start import Annealing
+from .warm_start import annealing
 
 
 def run(instance: ChanceVRPTW, search: PlanSearch, options: Options) -> None:
@@ -25,7 +25,7 @@ def run(instance: ChanceVRPTW, search: PlanSearch, options: Options) -> None:
 
 def _solve(instance: ChanceVRPTW, data: Data, search: PlanSearch, options: Options) -> None:
     relaxation = relax(instance, data)
-    heuristic = Annealing(instance, data, relaxation, search)
+    heuristic = annealing(instance, data, relaxation, search)
 
     problem = RouteProblem(
         customer_of=np.arange(-1, len(instance.customers)),

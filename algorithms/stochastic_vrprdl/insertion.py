@@ -4,8 +4,9 @@ import numpy as np
 
 from ...instances.fields import Integers
 from ..engines.kernel import kernel
+from ..routing.drafts import Draft, copy_with, place
 from ..vrprdl.data import RouteRules
-from ..vrprdl.insertion import Draft, copy_with, paid_if_feasible, place
+from ..vrprdl.insertion import paid_if_feasible
 from .data import Days, Workspace
 from .recourse import mean_cost
 

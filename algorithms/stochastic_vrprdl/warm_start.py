@@ -6,9 +6,10 @@ import numpy as np
 
 from ...instances.fields import Integers
 from ...instances.stochastic_vrprdl import StochasticVRPRDL
+from ..routing.drafts import Draft
 from ..routing.search import PlanSearch
-from ..vrprdl.annealing import Annealing
-from ..vrprdl.insertion import Draft, planned_cost
+from ..vrprdl.insertion import planned_cost
+from ..vrprdl.warm_start import roaming_annealing
 from . import Options
 from .costing import Costing
 from .insertion import insert_cheapest
@@ -26,4 +27,4 @@ def run(instance: StochasticVRPRDL, search: PlanSearch, options: Options) -> Non
         return insert_cheapest(costing.rules, costing.days, draft, customer, vehicle_cost, trial, costing.space)
 
     rounds = min(customers**2 // 2, 1000) if search.brief else 200 * customers
-    Annealing(instance, costing.stops, search, route_cost, insert).run(rounds)
+    roaming_annealing(instance, costing.stops, search, route_cost, insert).run(rounds)

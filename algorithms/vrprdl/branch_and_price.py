@@ -11,7 +11,6 @@ from ..routing.set_partitioning import route_problem
 from . import Options
 from .warm_start import annealing
 
-_WORK_PER_ROUND = 200
 _MOST_LISTED = 10_000  # a set of customers has a label for every choice of stops, so listing is slow
 
 
@@ -20,7 +19,7 @@ def run(instance: VRPRDL, search: PlanSearch, options: Options) -> None:
     heuristic = cache(partial(annealing, instance, stops, search))
 
     def improve(work: float) -> None:
-        heuristic().run(int(work / _WORK_PER_ROUND))
+        heuristic().improve(work)
 
     problem = route_problem(stops, search, start, partial(plan_of, instance), improve)
     branch_and_price(replace(problem, most_listed=_MOST_LISTED), search, options)

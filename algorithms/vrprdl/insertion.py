@@ -1,20 +1,11 @@
 """The cheapest way to add a customer to a plan, over all routes, positions and stops."""
 
-from typing import NamedTuple
-
 import numpy as np
 
-from ...instances.fields import Floats, Integers
+from ...instances.fields import Integers
 from ..engines.kernel import inner_kernel, kernel
+from ..routing.drafts import Draft, copy_with, place
 from .data import RouteRules
-
-
-class Draft(NamedTuple):
-    """A plan under construction, with one row for each vehicle."""
-
-    routes: Integers
-    lengths: Integers
-    costs: Floats
 
 
 @inner_kernel
@@ -35,21 +26,6 @@ def paid_if_feasible(rules: RouteRules, route: Integers, length: int) -> float:
 @kernel
 def planned_cost(rules: RouteRules, route: Integers) -> float:
     return paid_if_feasible(rules, route, len(route))
-
-
-@inner_kernel
-def copy_with(route: Integers, length: int, position: int, stop: int, into: Integers) -> None:
-    """The route with one more stop. `into` may be the route itself."""
-    for index in range(length - 1, -1, -1):
-        into[index + (index >= position)] = route[index]
-    into[position] = stop
-
-
-@inner_kernel
-def place(draft: Draft, vehicle: int, position: int, stop: int, cost: float) -> None:
-    copy_with(draft.routes[vehicle], draft.lengths[vehicle], position, stop, draft.routes[vehicle])
-    draft.lengths[vehicle] += 1
-    draft.costs[vehicle] = cost
 
 
 @kernel

@@ -1,17 +1,20 @@
 """The heuristic on its own, or briefly before an exact method."""
 
+from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 
-from ...instances.vrprdl import VRPRDL
+from ...instances.fields import Integers
+from ...instances.vrprdl import VRPRDL, RoamingInstance
 from ...models.stops import Stops
-from ...models.vrprdl.nodes import stops_of
+from ...models.vrprdl.nodes import plan_of, routes_of, stops_of
+from ..routing.annealing import Annealing
+from ..routing.drafts import Draft
 from ..routing.search import PlanSearch
 from . import Options
-from .annealing import Annealing
 from .data import rules_of
-from .insertion import Draft, insert_shortest, planned_cost
+from .insertion import insert_shortest, planned_cost
 
 
 def run(instance: VRPRDL, search: PlanSearch, options: Options) -> None:
@@ -29,4 +32,16 @@ def annealing(instance: VRPRDL, stops: Stops, search: PlanSearch) -> Annealing:
         search.checkpoint(8 + stops.nodes / 50)
         return insert_shortest(rules, draft, customer, vehicle_cost, trial)
 
-    return Annealing(instance, stops, search, partial(planned_cost, rules), insert)
+    return roaming_annealing(instance, stops, search, partial(planned_cost, rules), insert)
+
+
+def roaming_annealing(
+    instance: RoamingInstance,
+    stops: Stops,
+    search: PlanSearch,
+    route_cost: Callable[[Integers], float],
+    insert: Callable[[Draft, int], bool],
+) -> Annealing:
+    """A roaming plan lists locations, not nodes."""
+    plans = partial(plan_of, instance), partial(routes_of, instance)
+    return Annealing(search, stops.customer_of, stops.distance, stops.fleet, route_cost, insert, *plans)
