@@ -41,6 +41,7 @@ from .studies.dispatch.policies import ScenarioPlanning as ScenarioPlanning
 from .studies.saa.study import saa as saa
 from .studies.saving import tour_saving as tour_saving
 from .studies.simulate import simulate as simulate
+from .studies.validation.command import Command as Command
 from .studies.validation.counterexample import find_counterexample as find_counterexample
 from .studies.validation.verdict import Verdict as Verdict
 from .studies.validation.verdict import judge as judge

@@ -12,6 +12,8 @@ validation:
 nav:
   - index.md
   - lessons.md
+  - Guides:
+      - guides/paper-table.md
   - Problems:
       - problems/vrptw.md
       - problems/robust-vrptw.md

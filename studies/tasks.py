@@ -11,6 +11,7 @@ from .workers import Workers
 Returned = TypeVar("Returned")
 
 _MOST_PENDING = 2048  # tasks that wait in memory for a worker
+_AHEAD = 8  # the same for each worker, where we know how many there are
 _SECONDS_TO_STOP = 2.0  # a solve answers Ctrl-C much sooner; this allows for a busy machine
 
 
@@ -32,7 +33,8 @@ class Tasks:
     def catch_up(self) -> None:
         """Deal with the tasks that have ended, and wait if too many have not."""
         self._collect(timeout=0)
-        while len(self._pending) >= _MOST_PENDING:
+        most = _AHEAD * self.executor.count if isinstance(self.executor, Workers) else _MOST_PENDING
+        while len(self._pending) >= most:
             self._collect(timeout=None)
 
     def _collect(self, timeout: float | None) -> None:

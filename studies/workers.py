@@ -68,7 +68,8 @@ class Workers(Executor):
     """A pool of `count` processes, in which a dead worker fails only its own task."""
 
     def __init__(self, count: int) -> None:
-        self._threads = ThreadPoolExecutor(whole("count", count, 1), "routeproof worker")
+        self.count = whole("count", count, 1)
+        self._threads = ThreadPoolExecutor(self.count, "routeproof worker")
         self._workers: dict[int, _Worker] = {}
         self._lock = threading.Lock()
         self._killed = False

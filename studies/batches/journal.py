@@ -26,6 +26,7 @@ class Layout(NamedTuple):
     later_columns: Sequence[str]  # those that an older file lacks until a row is added
     words: Collection[str]  # the columns of plain text; the others hold JSON
     is_sound: Callable[[Row], bool]
+    supersedes: bool = False  # whether tidying keeps only the last row of each key
 
     def start(self, is_csv: bool) -> str:
         return ",".join(self.columns) if is_csv else f'{{"{self.key}": '
@@ -99,6 +100,8 @@ class Journal:
         found, lines = self._read()
         columns = list(dict.fromkeys([*found, *columns]))
         kept = [(line, row) for line, row in lines if keeps(row)]
+        if self.layout.supersedes:
+            kept = list({row[self.layout.key]: (line, row) for line, row in kept}.values())
         header, padding = (",".join(columns) + "\n", "," * (len(columns) - len(found))) if self.is_csv else ("", "")
         write_text(self.path, header + "".join(f"{line}{padding}\n" for line, _ in kept))
         return [row for _, row in kept]

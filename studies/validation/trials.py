@@ -1,29 +1,23 @@
-"""Runs somebody's heuristic over a set of instances, and judges each plan."""
+"""What one heuristic achieved on one instance."""
 
-import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import dataclass, fields, replace
-from pathlib import Path
 from typing import Any, Literal
 
 from ...algorithms.result import Result
-from ...algorithms.solve import solve
-from ...instances.arguments import require_callbacks
-from ...instances.base import Instance
-from ...instances.errors import InputError
 from ...instances.formats.escaping import json_ready
-from ...instances.formats.read import read
-from ..keywords import require_keywords
-from .heuristics import Answer, Caller, Heuristic
-from .verdict import Verdict, judge
+from .heuristics import Answer
+from .verdict import Verdict
 
-Source = Instance | str | os.PathLike[str]
-Finding = Literal["optimal", "feasible", "infeasible", "no plan", "crashed", "bad input"]
+Finding = Literal["optimal", "feasible", "infeasible", "no plan", "crashed", "unreadable", "bad input"]
 
 
 @dataclass(frozen=True)
 class Trial:
-    """One row of the table. `seconds` is the heuristic's time, and `note` says what is wrong, if anything."""
+    """One row. `seconds` is the heuristic's time, and `note` says what is wrong, if anything.
+
+    `resumed` marks an answer that the file of rows already held, and `proof_reused` a proof that was not run again.
+    """
 
     name: str
     status: Finding
@@ -37,57 +31,37 @@ class Trial:
     seconds: float | None = None
     note: str | None = None
     verdict: Verdict | None = None
+    heuristic: str = ""
+    seed: int | None = None
+    vehicles: int | None = None
+    file: str | None = None
+    resumed: bool = False
+    proof_reused: bool = False
+
+    @property
+    def gap_to_optimum(self) -> float | None:
+        return None if self.optimum is None else self.gap
+
+    @property
+    def gap_to_bound(self) -> float | None:
+        """Where the optimum is not proven: the most that the gap to it can be."""
+        return self.gap if self.optimum is None else None
 
     def to_dict(self) -> dict[str, Any]:
-        named = {field.name: getattr(self, field.name) for field in fields(self) if field.name != "verdict"}
-        row: dict[str, Any] = json_ready(named)
+        names = [*(field.name for field in fields(self) if field.name != "verdict"), "gap_to_optimum", "gap_to_bound"]
+        row: dict[str, Any] = json_ready({name: getattr(self, name) for name in names})
         return row
 
 
-def run_trials(
-    heuristic: Heuristic | str,
-    instances: Iterable[Source],
-    *,
-    prove: bool = True,
-    patience: float | None = None,
-    reading: Mapping[str, Any] | None = None,
-    on_trial: Callable[[Trial], None] | None = None,
-    **settings: Any,
-) -> list[Trial]:
-    if isinstance(instances, Instance | str | os.PathLike):
-        raise InputError("instances: must be a list of instances or files, not a single one")
-    require_callbacks(on_trial=on_trial)
-    require_keywords("validate", settings)
-    trials = []
-    with Caller(heuristic, patience) as call:
-        for number, source in enumerate(instances, start=1):
-            proof = None
-            try:
-                instance = source if isinstance(source, Instance) else read(source, **(reading or {}))
-            except InputError as error:
-                trials.append(Trial(str(source), "bad input", note=str(error).removeprefix(f"{source}: ")))
-            else:
-                name = (instance.name or f"instance {number}") if source is instance else Path(str(source)).name
-                answer = call(instance)
-                if prove and not answer.crash:
-                    proof = solve(instance, start=answer.plan, **settings)
-                trials.append(_trial(name, instance, answer, proof))
-            if on_trial:
-                on_trial(trials[-1])
-            if proof and proof.stopped == "interrupt":
-                raise KeyboardInterrupt
-    return trials
-
-
-def _trial(name: str, instance: Instance, answer: Answer, proof: Result | None) -> Trial:
-    if answer.crash:
-        return Trial(name, "crashed", seconds=answer.seconds, note=answer.crash)
-    if answer.plan is None:
-        optimum = proof.objective if proof and proof.status == "optimal" else None
-        note = f"rightly so: {proof.reason}" if proof and proof.status == "infeasible" else None
-        bound = proof.bound if proof else None
-        return Trial(name, "no plan", optimum=optimum, bound=bound, seconds=answer.seconds, note=note)
-    verdict = replace(judge(instance, answer.plan, claimed=answer.claimed), proof=proof)
+def trial_of(name: str, answer: Answer, verdict: Verdict | None, proof: Result | None) -> Trial:
+    optimum = proof.objective if proof and proof.status == "optimal" else None
+    bound = proof.bound if proof else None
+    if verdict is None:
+        note = answer.note
+        if proof and proof.status == "infeasible" and answer.status == "no plan":
+            note = f"rightly so: {proof.reason}"
+        return Trial(name, answer.status, optimum=optimum, bound=bound, seconds=answer.seconds, note=note)
+    verdict = replace(verdict, proof=proof)
     return Trial(
         name,
         status="optimal" if verdict.optimal else "feasible" if verdict.feasible else "infeasible",
@@ -95,12 +69,13 @@ def _trial(name: str, instance: Instance, answer: Answer, proof: Result | None) 
         objective=verdict.objective,
         claimed=verdict.claimed,
         claim_holds=None if verdict.claimed is None else not verdict.claim_fault,
-        optimum=verdict.optimum,
-        bound=verdict.bound,
+        optimum=optimum,
+        bound=bound,
         gap=verdict.gap,
         seconds=answer.seconds,
         note="; ".join(_remarks(verdict)) or None,
         verdict=verdict,
+        vehicles=verdict.report.vehicles if verdict.feasible else None,
     )
 
 

@@ -100,3 +100,9 @@ def test_ctrl_c_stops_the_solves_on_the_cluster_and_leaves_it_working(cluster, t
         assert [client.submit(abs, -1, workers=[each], pure=False).result(60) for each in workers] == [1, 1]
     assert all(outcome.result.stopped == "interrupt" for outcome in outcomes)
     assert any(outcome.result.routes for outcome in outcomes) == (through == "a batch")
+
+
+def test_validate_runs_heuristics_and_proofs_on_the_cluster(cluster, tmp_path):
+    code = saved(tmp_path / "mine.py", "def plan(instance, seed): return [[1], [2]] if seed else [[1, 2]]")
+    ran = on_cluster(cluster, "validate", f"{code}:plan", saved(tmp_path / "shops.json", SHOPS), "--seeds", "0,1")
+    assert [(line["objective"], line["optimum"]) for line in ran.lines] == [(16, 16), (22, 16)]

@@ -1,0 +1,190 @@
+"""The kinds of heuristic that `validate` takes: a function, its name, a command, and a folder of finished plans."""
+
+import os
+import pickle
+import threading
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple, Protocol
+from uuid import uuid4
+
+import cloudpickle
+
+from ...instances.arguments import whole
+from ...instances.errors import InputError
+from ...models.user_rule import Rule
+from ...models.user_rule_digest import digest_of
+from .cases import Case
+from .command import Command, answer_in
+from .heuristics import Answer, Caller, Heuristic, ask, require_patience, wants_of
+
+One = Heuristic | str | Command | os.PathLike[str]
+Heuristics = One | Sequence[One] | Mapping[str, One]
+
+_PLAN_ENDINGS = ((".sol", ".json"), (".txt", ".out", ""))  # the second kind is looked for only without the first
+_callers: dict[tuple[str, int], Caller] = {}  # of this process, by entrant and thread
+
+
+class Entrant(Protocol):
+    name: str
+    takes_seed: bool
+
+    def fingerprint(self) -> object:
+        """Changes when the heuristic does. None for one whose answers are not worth keeping."""
+
+    def answer(self, case: Case, seed: int | None) -> Answer: ...
+
+
+class Run(NamedTuple):
+    """One heuristic under one seed: a group of columns in the table."""
+
+    label: str
+    entrant: Entrant
+    seed: int | None
+
+
+class Function:
+    def __init__(self, function: Heuristic) -> None:
+        self.function, self.takes_seed = function, wants_of(function).seed
+        self.name = str(getattr(function, "__name__", type(function).__name__)).strip("<>")
+
+    def fingerprint(self) -> object:
+        return digest_of(Rule(None, self.function))  # which follows any function's code and what it refers to
+
+    def answer(self, case: Case, seed: int | None) -> Answer:
+        return ask(self.function, case, seed)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _unpickled, (cloudpickle.dumps(self.function),)  # lambdas and closures can go to a worker too
+
+
+def _unpickled(packed: bytes) -> Function:
+    return Function(pickle.loads(packed))
+
+
+class NamedFunction:
+    """It runs in a process of its own. That is kept between turns where something will end it: if `stays`."""
+
+    def __init__(self, name: str, patience: float | None, stays: bool) -> None:
+        self.given, self.patience, self.stays, self.key = name, patience, stays, uuid4().hex
+        wants, self.source = self._caller().introduce()
+        home, _, self.name = name.rpartition(":")
+        self.takes_seed = wants.seed
+        if home.endswith(".py"):  # a cluster's workers are in another folder
+            self.given = f"{Path(home).resolve()}:{self.name}"
+
+    def fingerprint(self) -> object:
+        return self.name, self.source, self.patience
+
+    def answer(self, case: Case, seed: int | None) -> Answer:
+        try:
+            return self._caller()(case, seed)
+        finally:
+            if not self.stays:
+                self.close()
+
+    def _caller(self) -> Caller:
+        return _callers.setdefault((self.key, threading.get_ident()), Caller(self.given, self.patience))
+
+    def close(self) -> None:
+        if caller := _callers.pop((self.key, threading.get_ident()), None):
+            caller.close()
+
+
+class Program:
+    def __init__(self, command: Command, patience: float | None) -> None:
+        self.command, self.patience = command, patience
+        scripts = [file for file in command.files[1:] if file.suffix in (".py", ".jar", ".jl", ".sh", ".js", ".R")]
+        self.name, self.takes_seed = (scripts or command.files)[0].stem, "seed" in command.slots
+
+    def fingerprint(self) -> object:
+        return self.command.fingerprint(), self.patience
+
+    def answer(self, case: Case, seed: int | None) -> Answer:
+        return self.command.answer(case, seed, self.patience)
+
+
+class Folder:
+    """The plan for `R101.txt` is `R101.sol` or `R101.txt.sol`, in any letter case and with any usual ending."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder, self.takes_seed = folder, "{seed}" in str(folder)
+        self.name = folder.resolve().name
+        self.listings: dict[int | None, dict[str, list[Path]]] = {}
+
+    def fingerprint(self) -> object:
+        return None
+
+    def listing(self, seed: int | None) -> dict[str, list[Path]]:
+        if seed not in self.listings:
+            folder = Path(str(self.folder).replace("{seed}", str(seed or 0)))
+            if not folder.is_dir():
+                raise InputError(f"{folder}: is not a folder; name the one that holds the plans")
+            self.listings[seed] = {}
+            for file in sorted(filter(Path.is_file, folder.iterdir())):
+                self.listings[seed].setdefault(file.name.casefold(), []).append(file)
+        return self.listings[seed]
+
+    def answer(self, case: Case, seed: int | None) -> Answer:
+        names = dict.fromkeys([case.stem, case.path.name] if case.path else [case.stem])
+        for endings in _PLAN_ENDINGS:
+            wanted = dict.fromkeys(name + ending for name in names for ending in endings)
+            files = [file for name in wanted for file in self.listing(seed).get(name.casefold(), ())]
+            files = [file for file in files if not (case.path and file.samefile(case.path))]
+            if files := [file for file in files if file.name in wanted] or files:
+                first, *others = (answer_in(file, None, file.name) for file in files)
+                if any(other.plan != first.plan for other in others):
+                    note = f"{' and '.join(file.name for file in files)} differ; keep one"
+                    return Answer(None, status="unreadable", note=note)
+                return first
+        return Answer(None, note=f"the folder has no {case.stem}.sol or {case.stem}.json")
+
+
+def entrant_of(one: object, patience: float | None, stays: bool) -> Entrant:
+    if isinstance(one, Command):
+        return Program(one, patience)
+    if isinstance(one, os.PathLike) or (isinstance(one, str) and names_a_folder(one)):
+        return Folder(Path(one))
+    if isinstance(one, str):
+        return NamedFunction(one, patience, stays)
+    if not callable(one):
+        raise InputError(f"heuristic: must be a function, its name, a Command or a folder, not a {type(one).__name__}")
+    require_patience(patience, applies=False)
+    return Function(one)
+
+
+def names_a_folder(word: str) -> bool:
+    return "{seed}" in word or os.path.isdir(word)  # noqa: PTH112, as Path("") would be the current folder
+
+
+def labelled(heuristics: Heuristics) -> list[tuple[str | None, object]]:
+    given: list[tuple[str | None, object]] = [(None, heuristics)]
+    if isinstance(heuristics, Mapping):
+        given = [(str(label), one) for label, one in heuristics.items()]
+    elif isinstance(heuristics, list | tuple):
+        given = [(None, one) for one in heuristics]
+    if not given:
+        raise InputError("heuristic: there is none; give a function, a command or a folder of plans")
+    return given
+
+
+def runs_of(entrants: Sequence[tuple[str | None, Entrant]], seeds: Iterable[int] | None) -> list[Run]:
+    """A heuristic that takes no seed runs once. Namesakes are numbered."""
+    if seeds is not None:
+        if not isinstance(seeds, Iterable) or not (seeds := list(dict.fromkeys(whole("seeds", s) for s in seeds))):
+            raise InputError("seeds: must be a list of whole numbers, such as [1, 2, 3]")
+        if not any(entrant.takes_seed for _, entrant in entrants):
+            raise InputError("seeds: nothing takes them; give the function a parameter seed, or write {seed}")
+    runs: list[Run] = []
+    for label, entrant in entrants:
+        name, taken = label or entrant.name, {run.label for run in runs}
+        label = next(each for count in range(len(taken) + 1) if (each := _numbered(name, count)) not in taken)
+        runs += [Run(label, entrant, seed) for seed in (seeds if seeds and entrant.takes_seed else [None])]
+    for run in runs:
+        if isinstance(run.entrant, Folder):
+            run.entrant.listing(run.seed)  # so that a missing folder is refused before any work is done
+    return runs
+
+
+def _numbered(name: str, count: int) -> str:
+    return f"{name} {count + 1}" if count else name
