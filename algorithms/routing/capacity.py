@@ -29,16 +29,23 @@ class Capacity:
         self.sure_surges = int((self.budget[1:] >= sizes).cumprod().sum())
         self.belongs = np.eye(stops.customers + 1)[stops.customer_of + 1]
 
-    def vehicles_for(self, members: Flags) -> int:
-        """A lower bound on the routes that serve these customers, however they are split.
+    def least_load(self, members: Flags) -> float:
+        """A lower bound on the worst-case loads of the routes that serve these customers, however they are split.
 
         Together the routes must allow for at least the least share of all surges, and also for the few largest: a
-        route that holds some of those has a budget for them all. One route alone has the budget of the whole set.
+        route that holds some of those has a budget for them all.
         """
+        return self._loads(members)[0]
+
+    def vehicles_for(self, members: Flags) -> int:
+        """A lower bound on the routes that serve these customers. One route alone has the budget of the whole set."""
+        split, alone = self._loads(members)
+        return max(math.ceil(split / self.capacity - 1e-9), 2 if alone > self.capacity else 1)
+
+    def _loads(self, members: Flags) -> tuple[float, float]:
         demand, surges = float(self.demand[members].sum()), -np.sort(-self.surge[members])
         shared = max(self.least_share * float(surges.sum()), float(surges[: self.sure_surges].sum()))
-        alone = float(surges[: self.budget[len(surges)]].sum())
-        return max(math.ceil((demand + shared) / self.capacity - 1e-9), 2 if demand + alone > self.capacity else 1)
+        return demand + shared, demand + float(surges[: self.budget[len(surges)]].sum())
 
     def violated_sets(self, flows: Floats, most: int) -> list[tuple[Flags, int]]:
         """Sets of nodes that too little flow enters, each with the vehicles that it needs."""

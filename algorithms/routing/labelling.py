@@ -60,7 +60,7 @@ class Direction(NamedTuple):
 def grow(side: Direction, opposite: Labels, rules: Rules, agenda: Agenda, used_arcs: Flags, halt: Halt) -> int:
     """Fill the side's labels, and mark each arc that a label was extended along. Returns how the search ended."""
     labels, nodes = side.labels, len(side.labels.kept)
-    _start_at_depot(labels, agenda, rules)
+    start_at_depot(labels, agenda, rules)
     bucket, node = 0, ZERO
     while node >= 0:
         label = labels.kept[node] - 1
@@ -77,7 +77,7 @@ def grow(side: Direction, opposite: Labels, rules: Rules, agenda: Agenda, used_a
 
 
 @inner_kernel
-def _start_at_depot(labels: Labels, agenda: Agenda, rules: Rules) -> None:
+def start_at_depot(labels: Labels, agenda: Agenda, rules: Rules) -> None:
     for node in range(len(labels.kept)):
         labels.kept[node] = 0
         for place in range(agenda.table.shape[1] if rules.dominance == SAME_CUSTOMERS else 0):
@@ -122,11 +122,11 @@ def _schedule_extensions(
         used_arcs[tail, head] = True
         arc, bucket = head + nodes * (tail + nodes * label), bucket_of(data, start)
         if rules.dominance == SAME_CUSTOMERS or not _dominated(side, rules, agenda, head):
-            _schedule(agenda, max(bucket, now), now, labels.cost[head, kept], arc)
+            schedule(agenda, max(bucket, now), now, labels.cost[head, kept], arc)
 
 
 @inner_kernel
-def _schedule(agenda: Agenda, bucket: int, now: int, cost: float, arc: int) -> None:
+def schedule(agenda: Agenda, bucket: int, now: int, cost: float, arc: int) -> None:
     entry = agenda.first[BUCKETS]
     if entry >= 0:
         agenda.first[BUCKETS] = agenda.following[entry]
@@ -141,23 +141,32 @@ def _schedule(agenda: Agenda, bucket: int, now: int, cost: float, arc: int) -> N
 
 
 @inner_kernel
+def next_waiting(labels: Labels, agenda: Agenda, bucket: int) -> tuple[int, int]:
+    """Take the cheapest extension of the earliest bucket off the agenda. Returns its arc, or −1, and that bucket."""
+    while agenda.heap.size[0] == 0:
+        for node in range(len(labels.kept)):
+            labels.kept_by[node, bucket] = labels.kept[node]
+        bucket += 1
+        if bucket == BUCKETS:
+            return -1, bucket
+        entry = agenda.first[bucket]
+        while entry >= 0:
+            push(agenda.heap, agenda.cost[entry], entry)
+            entry = agenda.following[entry]
+    entry = pop(agenda.heap)
+    agenda.following[entry], agenda.first[BUCKETS] = agenda.first[BUCKETS], entry
+    return agenda.arc[entry], bucket
+
+
+@inner_kernel
 def _keep_next(side: Direction, rules: Rules, agenda: Agenda, bucket: int) -> tuple[int, int]:
     """Keep the next waiting extension that nothing dominates. Returns its node, or −1 at the end, and its bucket."""
     labels, nodes = side.labels, len(side.labels.kept)
     while True:
-        while agenda.heap.size[0] == 0:
-            for node in range(nodes):
-                labels.kept_by[node, bucket] = labels.kept[node]
-            bucket += 1
-            if bucket == BUCKETS:
-                return -1, bucket
-            entry = agenda.first[bucket]
-            while entry >= 0:
-                push(agenda.heap, agenda.cost[entry], entry)
-                entry = agenda.following[entry]
-        entry = pop(agenda.heap)
-        agenda.following[entry], agenda.first[BUCKETS] = agenda.first[BUCKETS], entry
-        parent, head = divmod(agenda.arc[entry], nodes)
+        arc, bucket = next_waiting(labels, agenda, bucket)
+        if arc < 0:
+            return -1, bucket
+        parent, head = divmod(arc, nodes)
         label, tail = divmod(parent, nodes)
         new = labels.kept[head]
         agenda.tally[STEPS] += 30

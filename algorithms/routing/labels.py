@@ -2,7 +2,7 @@
 
 A label's resources are its latest start for each number of delays, then its greatest load for each number of surges.
 An entry that has broken a limit is infinite. The label lives on while the entries for its present budgets are finite,
-and dies if the route grows long enough to be given a budget that it has failed.
+and dies if the route grows long enough to be given a budget that it has failed. Any `extras` come last.
 """
 
 import math
@@ -14,6 +14,7 @@ from ...instances.fields import Floats, Integers
 from ..engines.bits import lowest_bit, total_of
 from ..engines.kernel import inner_kernel
 from .data import Data
+from .extras import extend_extras, extras_fit
 
 BUCKETS = 128
 
@@ -47,7 +48,7 @@ class Duals(NamedTuple):
 
 def new_labels(data: Data, room: int, cut_words: int) -> Labels:
     nodes, words = len(data.customer_of), int(data.customer_of.max()) // 64 + 1
-    width = int(data.delay_budget[-1] + data.surge_budget[-1]) + 2
+    width = int(data.delay_budget[-1] + data.surge_budget[-1]) + 2 + data.extras.entries
 
     def floats(*shape: int) -> Floats:
         return np.empty((nodes, room, *shape))
@@ -81,7 +82,7 @@ def extend(data: Data, duals: Duals, labels: Labels, tail: int, parent: int, hea
         resources[head, new, delays] = start if start <= data.closes[head] + data.tolerance else math.inf
         fewer = arrival
     fewer = -math.inf
-    for place in range(times, resources.shape[2]):
+    for place in range(times, resources.shape[2] - data.extras.entries):
         nominal = resources[tail, parent, place] + data.demand[head] if loads else 0.0
         load = max(nominal, fewer + data.surge[head]) if loads else 0.0
         resources[head, new, place] = load if load <= data.capacity + data.tolerance else math.inf
@@ -90,6 +91,8 @@ def extend(data: Data, duals: Duals, labels: Labels, tail: int, parent: int, hea
     if resources[head, new, data.delay_budget[length]] == math.inf:
         return False
     if resources[head, new, times + data.surge_budget[length]] == math.inf:
+        return False
+    if data.extras.entries and not extend_extras(data, resources, tail, parent, head, new):
         return False
 
     cost, customer = labels.cost[tail, parent] + duals.arc_cost[tail, head], data.customer_of[head]
@@ -157,11 +160,11 @@ def fit_together(data: Data, front: Labels, tail: int, first: int, back: Labels,
         ):
             return False
     loads, budget = data.delay_budget[-1] + 1, data.surge_budget[length]
-    for surges in range(budget + 1):
+    for surges in range(0 if data.extras.pickups_at else budget + 1):
         load = front.resources[tail, first, loads + surges] + back.resources[head, second, loads + budget - surges]
         if load > data.capacity + data.tolerance:
             return False
-    return True
+    return data.extras.entries == 0 or extras_fit(data, front.resources, tail, first, back.resources, head, second)
 
 
 @inner_kernel

@@ -17,6 +17,7 @@ from .data import data_of
 from .joining import join, new_joins, paths_of
 from .labeller import Labeller
 from .labelling import COST_ONLY, EXACT, RESOURCES, SAME_CUSTOMERS, Rules
+from .main_resource import with_tightest_as_time
 from .ng_routes import Neighbourhoods
 from .search import PlanSearch
 
@@ -30,13 +31,13 @@ class LabellingPricer:
     """A route costs its distance."""
 
     def __init__(self, stops: Stops, search: PlanSearch) -> None:
-        self.data = data_of(stops)
+        self.data = data_of(with_tightest_as_time(stops))
         self.search, self.neighbourhoods = search, Neighbourhoods(stops)
         self.tighten, self.admits = self.neighbourhoods.tighten, self.neighbourhoods.admits
         self.forward, self.backward = Labeller(self.data, search, False), Labeller(self.data, search, True)
         self.halfway = self.data.horizon / 2
         self.columns = max(40, min(150, 2 * stops.customers))
-        self.loads_bind = False  # until they are seen to, exact searches relax the capacity
+        self.loads_bind = stops.pickups is not None  # until they are seen to, exact searches relax the capacity
         self.exact_steps = 1000 * stops.nodes**2  # a first guess
         self._bounded_for: Floats | None = None
 

@@ -1,5 +1,6 @@
 """Two-path cuts (Kohl et al. 1999): a set of customers that no vehicle can serve in one go is entered twice."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -14,14 +15,14 @@ _MOST_STEPS = 30_000
 
 
 class TwoPaths:
-    """For stops with one node per customer.
+    """For stops with one node per customer, and the data of each vehicle type.
 
     A set that is entered only once is served as one stretch of a route. That stretch starts no earlier than its first
     customer can be reached, and has at least the budget of its own length.
     """
 
-    def __init__(self, data: Data, search: PlanSearch) -> None:
-        self.data, self.search = data, search
+    def __init__(self, types: Sequence[Data], search: PlanSearch) -> None:
+        self.types, self.search = types, search
         self.too_much: dict[bytes, bool] = {}
 
     def violated_sets(self, flows: Floats, most: int) -> list[Flags]:
@@ -31,12 +32,15 @@ class TwoPaths:
         for row in np.argsort(inflows, kind="stable")[: int((inflows < 2).sum())]:
             key = sets[row].tobytes()
             if key not in self.too_much:
-                steps = _search_orders(self.data, np.flatnonzero(sets[row]))
-                self.too_much[key] = steps < 0
-                self.search.checkpoint(15 + abs(steps) / 20)
+                self.too_much[key] = all(self._has_no_order(data, sets[row]) for data in self.types)
             if self.too_much[key] and len(violated) < most:
                 violated[key] = sets[row]
         return list(violated.values())
+
+    def _has_no_order(self, data: Data, inside: Flags) -> bool:
+        steps = _search_orders(data, np.flatnonzero(inside))
+        self.search.checkpoint(15 + abs(steps) / 20)
+        return steps < 0
 
 
 @kernel

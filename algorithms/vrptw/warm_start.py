@@ -1,8 +1,13 @@
 """The heuristic on its own, or briefly before an exact method."""
 
-from ...instances.plan import Plan
-from ...instances.vrptw import DeliveryInstance
-from ...models.vrptw.nodes import stops_of
+from collections.abc import Callable
+from functools import cache, partial
+
+from ...instances.vrptw import MixedFleetInstance
+from ...models.fleet import Fleet
+from ...models.stops import Stops
+from ...models.vrptw.nodes import fleet_of
+from ..routing.fleets.annealing import FleetAnnealing
 from ..routing.neighbourhood_search import NeighbourhoodSearch
 from ..routing.search import PlanSearch
 from . import Options
@@ -10,11 +15,28 @@ from . import Options
 PAPERS_PATIENCE = (200, 400)
 
 
-def run(instance: DeliveryInstance, search: PlanSearch, options: Options) -> None:
-    customers = len(instance.customers)
-    if customers == 0:
-        search.offer(Plan(routes=[]))
+def run(instance: MixedFleetInstance, search: PlanSearch, options: Options) -> None:
+    fleet = fleet_of(instance)
+    customers = fleet.customers
+    if customers == 0 or fleet.size == 0:
+        search.offer(fleet.plan_of([]))
+    elif (stops := _plain_graph(fleet)) is None:
+        FleetAnnealing(fleet, search).run(min(6 * customers**2, 30_000) if search.brief else 4000 * customers)
     elif search.brief:
-        NeighbourhoodSearch(stops_of(instance), search).run((30, 5), work=6 * customers**2 + 4000)
+        NeighbourhoodSearch(stops, search).run((30, 5), work=6 * customers**2 + 4000)
     else:
-        NeighbourhoodSearch(stops_of(instance), search).run(PAPERS_PATIENCE)
+        NeighbourhoodSearch(stops, search).run(PAPERS_PATIENCE)
+
+
+def improver(fleet: Fleet, search: PlanSearch) -> Callable[[float], None]:
+    """The heuristic as an exact method calls it, with the work that it may spend."""
+    if (stops := _plain_graph(fleet)) is None:
+        annealing = cache(partial(FleetAnnealing, fleet, search))
+        return lambda work: annealing().improve(work)
+    heuristic = cache(partial(NeighbourhoodSearch, stops, search))
+    return lambda work: heuristic().run(PAPERS_PATIENCE, work)
+
+
+def _plain_graph(fleet: Fleet) -> Stops | None:
+    """The paper's neighbourhood search knows one type, with windows and a capacity."""
+    return fleet.only_graph if fleet.only_graph and fleet.only_graph.plain else None

@@ -119,7 +119,7 @@ def test_a_two_path_cut_is_made_only_for_customers_that_no_route_serves_in_one_g
     for seed in range(60):
         fields = random_fields(seed, 6, robust=seed % 2)
         instance, rng = build_instance(fields), np.random.default_rng(seed)
-        finder = TwoPaths(data_of(stops_of(instance)), PlanSearch(partial(evaluate, instance)))
+        finder = TwoPaths([data_of(stops_of(instance))], PlanSearch(partial(evaluate, instance)))
         stretches = {frozenset(route[i:j]) for route in feasible_routes(fields) for i, j in combinations(range(7), 2)}
         for inside in finder.violated_sets(rng.uniform(0, 0.4, (7, 7)), most=50):
             assert frozenset(np.flatnonzero(inside).tolist()) not in stretches

@@ -22,7 +22,7 @@ def candidate_branches(master: Master, flows: Floats, most: int) -> list[Branche
     belongs = np.eye(master.base_rows)[master.row_of]
     use = flows.sum(axis=0)
     totals = use @ belongs
-    by_row = partial(_by_row, master.restrictions, totals)
+    by_row = partial(_by_row, master, totals)
     fleets = [by_row(master.customers + fleet) for fleet in _most_fractional(totals[master.customers :], 2)]
     if served := [by_row(row) for row in _most_fractional(totals[: master.customers], most)]:
         return fleets + served
@@ -39,10 +39,12 @@ def _most_fractional(values: Floats, most: int) -> Iterator[int]:
     yield from fractional[np.argsort(-distance[fractional], kind="stable")[:most]].tolist()
 
 
-def _by_row(now: Restrictions, totals: Floats, row: int) -> Branches:
+def _by_row(master: Master, totals: Floats, row: int) -> Branches:
+    now = master.restrictions
     lower, upper = now.lower.copy(), now.upper.copy()
     lower[row], upper[row] = math.ceil(totals[row]), math.floor(totals[row])
-    return now._replace(lower=lower), now._replace(upper=upper)
+    unused = (master.row_of == row) & (row >= master.customers and upper[row] == 0)  # spares its pricer
+    return now._replace(lower=lower), _without(master, unused | unused[:, None])._replace(upper=upper)
 
 
 def _by_node(master: Master, node: int) -> Branches:
