@@ -23,3 +23,6 @@ class Solver(Generic[Problem, Chosen]):
     auto: str | Callable[[Problem, Chosen], str]  # the fastest of them, which may depend on the instance
     warm_start: OnDemand[Method[Problem, Chosen]]
     diagnose: OnDemand[Callable[[Problem], str | None]] | None = None  # names a simple cause of infeasibility
+    # Only `auto` uses these two. The first bounds every plan's cost; the second may give another method a turn.
+    quick_bound: OnDemand[Callable[[Problem, PlanSearch], float]] | None = None
+    second_opinion: OnDemand[Method[Problem, Chosen]] | None = None

@@ -15,6 +15,7 @@ from .catalog import solver_of
 from .engines.limits import limits_of
 from .engines.search import Trace
 from .result import Progress, Result
+from .routing.search import PlanSearch
 from .routing.stages import Stages
 from .user_rule import Ruling
 
@@ -53,7 +54,7 @@ def solve(
         from .certificates.certifier import METHOD, Certifier  # only here, as it loads the pricing kernels
 
         certifier, method = Certifier(instance, certificate, method, rule is not None), METHOD
-    if method == "auto":
+    if automatic := method == "auto":
         method = solver.auto if isinstance(solver.auto, str) else solver.auto(instance, solver.options.given(options))
     chosen = solver.options.given(options, method)
     seed, plan = whole("seed", seed, 0, 2**32 - 1), None if start is None else as_plan(start)
@@ -62,15 +63,25 @@ def solve(
     exact = None if method == "warm-start" else solver.methods[method]()
     heuristic = solver.warm_start() if chosen.warm_start or not exact else None
     diagnose = solver.diagnose() if solver.diagnose else None
+    quick_bound = solver.quick_bound() if automatic and solver.quick_bound else None
+    second_opinion = solver.second_opinion() if automatic and solver.second_opinion and not ruling else None
+
+    def prove(search: PlanSearch) -> None:
+        if second_opinion:
+            second_opinion(instance, search, chosen)
+        if exact:
+            exact(instance, search, chosen)
 
     stages = Stages(instance, limits_of(time_limit, work_limit, memory_limit), progress, trace, seed, plan, rule)
     if diagnose:
         stages.diagnose(partial(diagnose, instance))
+    if quick_bound:
+        stages.bound_quickly(partial(quick_bound, instance))
     if heuristic:
         stages.warm_start(lambda search: heuristic(instance, search, chosen), brief=exact is not None)
     if exact and certifier:
-        return certifier.prove(stages, lambda search: exact(instance, search, chosen))
+        return certifier.prove(stages, prove)
     if exact:
-        stages.prove(lambda search: exact(instance, search, chosen))
+        stages.prove(prove)
     result = stages.result(method)
     return replace(result, rule=ruling.rule.name, rule_not_compiled=ruling.not_compiled) if ruling else result

@@ -11,12 +11,14 @@ from ..record import Solver
 
 if TYPE_CHECKING:
     from ...instances.chance_vrptw import ChanceVRPTW
-    from . import branch_and_price, diagnose, milp, warm_start
+    from . import branch_and_price, diagnose, milp, quick_bound, second_opinion, warm_start
 else:
     branch_and_price = deferred(__package__, ".branch_and_price")
     diagnose = deferred(__package__, ".diagnose")
     milp = deferred(__package__, ".milp")
     warm_start = deferred(__package__, ".warm_start")
+    second_opinion = deferred(__package__, ".second_opinion")
+    quick_bound = deferred(__package__, ".quick_bound")
 
 
 class Options(PricingOptions):
@@ -42,4 +44,6 @@ SOLVER: "Solver[ChanceVRPTW, Options]" = Solver(
     auto="branch-and-price",
     warm_start=lambda: warm_start.run,
     diagnose=lambda: diagnose.simple_cause,
+    quick_bound=lambda: quick_bound.quick_bound,
+    second_opinion=lambda: second_opinion.arrange,
 )

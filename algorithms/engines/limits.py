@@ -2,6 +2,8 @@
 
 import math
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 import psutil
@@ -11,6 +13,10 @@ from ...instances.arguments import limit
 
 class Stopped(BaseException):
     """Unwinds a search that has met a limit. Not an Exception, so that no handler on the way swallows it."""
+
+
+class Finished(BaseException):
+    """Unwinds a method that has nothing left to do, or whose turn is over."""
 
 
 class NumericalTrouble(ArithmeticError):
@@ -44,6 +50,15 @@ class Limits:
 
     def resume(self) -> None:
         self._clock = (time.perf_counter() - self.seconds, None)
+
+    @contextmanager
+    def clock_stopped(self) -> Iterator[None]:
+        """For an import in mid-search. A paused search is not broken into, which could leave half a module."""
+        self.pause()
+        try:
+            yield
+        finally:
+            self.resume()
 
     @property
     def seconds_left(self) -> float:

@@ -42,6 +42,11 @@ def common_step(costs: ArrayLike) -> float:
     return 0.0
 
 
+def require_no_better(cost: float, bound: float) -> None:
+    if cost + PROOF_TOLERANCE * max(1.0, abs(cost)) < bound:
+        raise RuntimeError(f"internal error: a cost of {cost} beats the bound {bound}; please report it")
+
+
 @dataclass
 class Search(Generic[Solution]):
     """One stage of a solve. A method offers solutions, raises the bound, and passes checkpoints often."""
@@ -57,6 +62,7 @@ class Search(Generic[Solution]):
     bound: float = -math.inf
     reason: str | None = None  # why there is no solution, or why there is no proof
     stopped: str | None = None
+    alarm: tuple[float, Callable[[], None]] | None = None  # the first checkpoint past this work calls this, once
     halt: NDArray[np.int8] = field(default_factory=lambda: np.zeros(1, np.int8))  # polled by compiled loops
 
     @property
@@ -103,8 +109,7 @@ class Search(Generic[Solution]):
         cost = self.cost_of(evaluation)
         if cost == math.inf:
             return cost
-        if cost + PROOF_TOLERANCE * max(1.0, abs(cost)) < self.bound:
-            raise RuntimeError(f"internal error: a cost of {cost} beats the bound {self.bound}; please report it")
+        require_no_better(cost, self.bound)
         if self.best is None or self._rank(evaluation) < self._rank(self.best[1]):
             self.best = solution, evaluation
             self.bound = min(self.bound, cost)
@@ -145,6 +150,9 @@ class Search(Generic[Solution]):
             self.stop("time limit")
         if self.halt[0]:
             raise Stopped
+        if self.alarm and self.limits.work > self.alarm[0]:
+            ring, self.alarm = self.alarm[1], None
+            ring()
 
     def note(self, event: str, **details: Any) -> None:
         """Tell the trace, if there is one, about a step of the algorithm."""

@@ -12,7 +12,7 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-from .limits import NumericalTrouble, Stopped
+from .limits import Finished, NumericalTrouble, Stopped
 from .search import Search
 
 _TICK = 0.05
@@ -30,6 +30,8 @@ class Worker(threading.Thread):
         try:
             try:
                 self.task()
+            except Finished:
+                pass
             except MemoryError:
                 self.search.stop("memory limit")
             except NumericalTrouble as trouble:

@@ -8,12 +8,13 @@ from ..record import Solver
 
 if TYPE_CHECKING:
     from ...instances.mttoptw import MTTOPTW
-    from . import branch_and_cut, branch_and_price, milp, warm_start
+    from . import branch_and_cut, branch_and_price, milp, quick_bound, warm_start
 else:
     branch_and_cut = deferred(__package__, ".branch_and_cut")
     branch_and_price = deferred(__package__, ".branch_and_price")
     milp = deferred(__package__, ".milp")
     warm_start = deferred(__package__, ".warm_start")
+    quick_bound = deferred(__package__, ".quick_bound")
 
 
 class Options(PricingOptions):
@@ -29,4 +30,5 @@ SOLVER: "Solver[MTTOPTW, Options]" = Solver(
     },
     auto="branch-and-price",
     warm_start=lambda: warm_start.run,
+    quick_bound=lambda: quick_bound.quick_bound,
 )

@@ -8,11 +8,12 @@ from ..record import Solver
 
 if TYPE_CHECKING:
     from ...instances.ptsptw import PTSPTW
-    from . import enumeration, l_shaped, warm_start
+    from . import enumeration, l_shaped, quick_bound, warm_start
 else:
     enumeration = deferred(__package__, ".enumeration")
     l_shaped = deferred(__package__, ".l_shaped")
     warm_start = deferred(__package__, ".warm_start")
+    quick_bound = deferred(__package__, ".quick_bound")
 
 
 class Options(LShapedOptions):
@@ -28,4 +29,5 @@ SOLVER: "Solver[PTSPTW, Options]" = Solver(
     },
     auto="enumeration",
     warm_start=lambda: warm_start.run,
+    quick_bound=lambda: quick_bound.quick_bound,
 )

@@ -8,7 +8,7 @@ from ..vrptw import Options as Options
 
 if TYPE_CHECKING:
     from ...instances.robust_vrptw import RobustVRPTW
-    from ..vrptw import branch_and_cut, branch_and_price, diagnose, warm_start
+    from ..vrptw import branch_and_cut, branch_and_price, diagnose, quick_bound, second_opinion, warm_start
     from . import column_and_row, milp
 else:
     column_and_row = deferred(__package__, ".column_and_row")
@@ -17,6 +17,8 @@ else:
     branch_and_price = deferred(__package__, "..vrptw.branch_and_price")
     warm_start = deferred(__package__, "..vrptw.warm_start")
     diagnose = deferred(__package__, "..vrptw.diagnose")
+    quick_bound = deferred(__package__, "..vrptw.quick_bound")
+    second_opinion = deferred(__package__, "..vrptw.second_opinion")
 
 
 SOLVER: "Solver[RobustVRPTW, Options]" = Solver(
@@ -30,4 +32,6 @@ SOLVER: "Solver[RobustVRPTW, Options]" = Solver(
     auto="branch-and-price",
     warm_start=lambda: warm_start.run,
     diagnose=lambda: diagnose.simple_cause,
+    quick_bound=lambda: quick_bound.quick_bound,
+    second_opinion=lambda: second_opinion.arrange,
 )

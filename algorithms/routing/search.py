@@ -18,6 +18,7 @@ class PlanSearch(Search[Plan]):
     brief: bool = False  # a warm start before an exact method, which must not dominate an easy solve
     counting_vehicles: bool = False  # the cost is the number of vehicles; the objective only breaks ties
     fleet_limit: int | None = None  # a limit on vehicles beyond the instance's own
+    method: str | None = None  # the one that finished the proof, where `auto` tried several
     fleet_floor: int = 0  # proven: every plan uses at least this many vehicles
     extra_costs: bool = False  # a user's rule adds to the objective, so no step of the distances holds for it
     observer: Observer | None = None  # records the proof, so only the tree of branch-and-price may raise the bound

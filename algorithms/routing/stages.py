@@ -11,7 +11,7 @@ from ...instances.plan import Plan
 from ...models.catalog import evaluate
 from ...models.user_rule import Rule
 from ..engines.limits import Limits
-from ..engines.search import Trace
+from ..engines.search import Trace, require_no_better
 from ..engines.supervisor import supervise
 from ..result import Progress, Result, Status, relative_gap
 from .search import PlanSearch
@@ -50,7 +50,7 @@ class Stages:
         )
         self.stage = "warm start"
         self.search = self.new_search(counting_vehicles=instance.vehicles_first)
-        self.fewest_vehicles = -math.inf
+        self.fewest_vehicles = self.least_cost = -math.inf
         self.history: list[tuple[float, float | None, float | None]] = []
         if start is not None:
             self.search.offer(start)
@@ -60,6 +60,14 @@ class Stages:
             if search.best is None and (cause := find_cause()):
                 search.reason = cause
                 search.raise_bound(math.inf)
+
+        self._run("warm start", task, 1.0)
+
+    def bound_quickly(self, find_bound: Callable[[PlanSearch], float]) -> None:
+        """Keep a bound on every plan's cost for the result, in case the search stops before it has a better one."""
+
+        def task(search: PlanSearch) -> None:
+            self.least_cost = find_bound(search)
 
         self._run("warm start", task, 1.0)
 
@@ -100,8 +108,9 @@ class Stages:
         search, best = self.search, self.search.best
         objective = best[1].objective if best else None
         fewest = search.bound if search.counting_vehicles else self.fewest_vehicles
-        bounded = math.isfinite(search.bound) and not search.counting_vehicles
-        bound = search.sign * search.bound + 0.0 if bounded else None
+        least = max(self.least_cost, -math.inf if search.counting_vehicles else search.bound)
+        least = least if objective is None else min(least, search.sign * objective)
+        bound = search.sign * least + 0.0 if math.isfinite(least) and search.bound < math.inf else None
         return Progress(
             seconds=self.limits.seconds,
             stage="compiling" if self.limits.compiling else self.stage,
@@ -125,6 +134,8 @@ class Stages:
         live = self.search
         self.search = self.new_search(counting_vehicles=live.counting_vehicles, bound=live.bound, best=live.best)
         self.search.bound = min(self.search.bound, self.search.upper)
+        if live.best and live.best[1].objective is not None:
+            require_no_better(live.sign * live.best[1].objective, self.least_cost)
         now, plan = self._snapshot(), self.search.plan
         status: Status
         if plan is None:
@@ -139,7 +150,7 @@ class Stages:
         return Result(
             name=self.instance.name,
             problem=self.instance.problem,
-            method=method,
+            method=live.method or method,
             status=status,
             objective=now.objective,
             bound=now.bound,

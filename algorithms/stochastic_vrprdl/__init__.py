@@ -9,13 +9,14 @@ from ..record import Solver
 if TYPE_CHECKING:
     from ...instances.stochastic_vrprdl import StochasticVRPRDL
     from ..vrprdl import diagnose
-    from . import branch_and_price, l_shaped, milp, warm_start
+    from . import branch_and_price, l_shaped, milp, quick_bound, warm_start
 else:
     branch_and_price = deferred(__package__, ".branch_and_price")
     l_shaped = deferred(__package__, ".l_shaped")
     milp = deferred(__package__, ".milp")
     warm_start = deferred(__package__, ".warm_start")
     diagnose = deferred(__package__, "..vrprdl.diagnose")
+    quick_bound = deferred(__package__, ".quick_bound")
 
 
 class Options(PricingOptions, LShapedOptions):
@@ -32,4 +33,5 @@ SOLVER: "Solver[StochasticVRPRDL, Options]" = Solver(
     auto="branch-and-price",
     warm_start=lambda: warm_start.run,
     diagnose=lambda: diagnose.simple_cause,
+    quick_bound=lambda: quick_bound.quick_bound,
 )

@@ -8,13 +8,14 @@ from ..record import Solver
 
 if TYPE_CHECKING:
     from ...instances.vrprdl import VRPRDL
-    from . import branch_and_cut, branch_and_price, diagnose, milp, warm_start
+    from . import branch_and_cut, branch_and_price, diagnose, milp, quick_bound, warm_start
 else:
     branch_and_cut = deferred(__package__, ".branch_and_cut")
     branch_and_price = deferred(__package__, ".branch_and_price")
     diagnose = deferred(__package__, ".diagnose")
     milp = deferred(__package__, ".milp")
     warm_start = deferred(__package__, ".warm_start")
+    quick_bound = deferred(__package__, ".quick_bound")
 
 
 class Options(PricingOptions):
@@ -31,4 +32,5 @@ SOLVER: "Solver[VRPRDL, Options]" = Solver(
     auto="branch-and-price",
     warm_start=lambda: warm_start.run,
     diagnose=lambda: diagnose.simple_cause,
+    quick_bound=lambda: quick_bound.quick_bound,
 )

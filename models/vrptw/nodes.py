@@ -12,6 +12,7 @@ from ...instances.robust_vrptw import RobustVRPTW
 from ...instances.vehicles import Vehicle
 from ...instances.vrptw import DeliveryInstance, MixedFleetInstance
 from ..fleet import Fleet
+from ..remembering import once_per_instance
 from ..stops import Budgeted, Odometer, Stops
 
 _BEYOND_ARCS = {"max_distance", "max_duration", "pickup", "penalty"}
@@ -27,6 +28,7 @@ def stops_of(instance: DeliveryInstance, by: str = "this method") -> Stops:
     return fleet_of(instance).types[0]
 
 
+@once_per_instance
 def fleet_of(instance: MixedFleetInstance) -> Fleet:
     """Types that differ only in name and count become one, or a search would try each way to swap them."""
     customers = instance.customers

@@ -61,7 +61,7 @@ class ColumnGeneration:
             self.search.statistics["pricing rounds"] += 1
             duals = solution.duals[: self.master.customers].tolist()
             self.search.note("duals", objective=solution.objective, columns=len(self.master.routes), duals=duals)
-            prices = self.master.prices(solution.duals, self._tolerance(solution.objective))
+            prices = self.master.prices(solution.duals, self._tolerance(solution))
             priced = self._price(node, prices, max_effort)
             if priced.least is not None:
                 certificate = Certificate(self._lagrangian_bound(solution.duals, priced.least), prices)
@@ -112,10 +112,11 @@ class ColumnGeneration:
         bound = self.master.dual_value(duals) + max(0.0, self._most_routes()) * min(0.0, least)
         return bound - self.master.rounding(duals, bound)
 
-    def _tolerance(self, objective: float) -> float:
-        """Small enough that all of a plan's routes together cannot spoil a proof."""
-        size = max(1.0, min(abs(objective), abs(self.cutoff)))
-        return 0.2 * PRUNING_TOLERANCE * size / max(1.0, self._most_routes())
+    def _tolerance(self, solution: MasterSolution) -> float:
+        """Small enough that all of a plan's routes together cannot spoil a proof, but above the rounding."""
+        size = max(1.0, min(abs(solution.objective), abs(self.cutoff)))
+        rounding = self.master.rounding(solution.duals, solution.objective)
+        return max(0.2 * PRUNING_TOLERANCE * size, rounding) / max(1.0, self._most_routes())
 
     def _improving(self, routes: Routes, prices: Prices, solution: MasterSolution) -> Routes:
         """The routes that beat all in the master. One that is there already may look negative within tolerances."""
