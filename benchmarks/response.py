@@ -12,7 +12,10 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from statistics import median
 
-from harness import main, table
+import numpy as np
+import routeproof as rp
+from harness import geometric_mean, main, measure, table
+from routeproof.algorithms.catalog import SOLVERS
 
 COMMAND = [sys.executable, "-m", "routeproof"]
 METHODS = ("milp", "column-and-row", "branch-and-cut", "branch-and-price", "warm-start")
@@ -78,5 +81,49 @@ def stopping(arguments: argparse.Namespace) -> None:
     table("Stopping on robust RC104, 100 customers", columns, rows())
 
 
+def stopped_early(arguments: argparse.Namespace) -> None:
+    """The optima are those that come with the files."""
+    files = {"solomon/C204.txt": 588.1, "solomon/R208.txt": 701.0, "solomon/RC208.txt": 776.1}
+    files |= {"homberger200/R2_2_1.txt": 3468.0, "cvrp/F-n72-k4.vrp": 237.0}
+
+    def rows() -> Iterator[Sequence[object]]:
+        for name, optimum in files.items():
+            instance = rp.read(arguments.data / name, rounding=None if "cvrp" in name else "dimacs")
+            result = measure(arguments, instance, "auto", 10).result
+            yield instance.name, result.method, result.objective, result.bound, 100 * (result.bound or 0) / optimum
+        points = np.random.default_rng(0).uniform(0, 1000, (1001, 2))
+        instance = rp.VRPTW(network={"coordinates": points}, capacity=10, customers=[{"demand": 1}] * 1000)
+        result = measure(arguments, instance, "auto", 5).result
+        yield "1,000 random points, 5 s", result.method, result.objective, result.bound, None
+
+    table("After 10 s", ["instance", "method", "plan", "bound", "% of the optimum"], rows())
+
+
+def quick_bound(arguments: argparse.Namespace) -> None:
+    """Only `auto` works out the quick bound, so the method that it picks, asked for by name, shows what that costs."""
+
+    def rows() -> Iterator[Sequence[object]]:
+        for problem in SOLVERS:
+            ratios = []
+            for seed in range(10):
+                instance = rp.generate(problem, 8, seed)
+                methods = "auto", rp.solve(instance).method
+                times = [[rp.solve(instance.replace(), method).seconds for method in methods] for _ in range(3)]
+                ratios.append(float(np.divide(*np.min(times, axis=0))))
+            yield problem, geometric_mean(ratios)
+
+    table("Ten instances of 8 customers", ["problem", "time with the quick bound / without"], rows())
+
+
 if __name__ == "__main__":
-    main(__doc__, {"start-up": start_up, "first-run": first_run, "lessons": lessons, "stopping": stopping})
+    main(
+        __doc__,
+        {
+            "start-up": start_up,
+            "first-run": first_run,
+            "lessons": lessons,
+            "stopping": stopping,
+            "stopped-early": stopped_early,
+            "quick-bound": quick_bound,
+        },
+    )
