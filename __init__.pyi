@@ -6,6 +6,8 @@ from .algorithms.result import Progress as Progress
 from .algorithms.result import Result as Result
 from .algorithms.solve import solve as solve
 from .algorithms.solve_model import solve_model as solve_model
+from .algorithms.solve_two_stage import solve_robust as solve_robust
+from .algorithms.solve_two_stage import solve_two_stage as solve_two_stage
 from .instances.base import Instance as Instance
 from .instances.chance_vrptw import ChanceVRPTW as ChanceVRPTW
 from .instances.errors import InputError as InputError
