@@ -1,12 +1,10 @@
 # %% [markdown]
-# # 14. Your own constraint or cut
+# # 14. Your own rule or constraint
 #
-# **What does a rule cost that routeproof has never heard of?** `formulate` gives the Pyomo model, and `solve_model`
-# solves it with whatever you add. The plan is checked as usual, and `optimal` then means optimal under your rule.
+# **What does a rule cost that routeproof has never heard of?** If it concerns one route at a time, write it as a
+# `Rule`. If it links routes, add it to the Pyomo model. Either way, `optimal` means optimal under your rule.
 
 # %%
-from itertools import pairwise
-
 import pyomo.environ as pyo
 import routeproof as rp
 
@@ -15,64 +13,66 @@ free = rp.solve(instance)
 print(f"no rule: {free.objective:.1f}, {free.routes}")
 
 # %% [markdown]
-# ## A constraint
+# ## A rule that forbids
 #
-# The first two customers of the longest route are rivals, and will not share a vehicle. Give each customer a colour
-# $y_i$, opposite for the rivals, that is the same at both ends of a driven arc:
+# No route may have more than three customers. A route carries a *state* $s$, here its stops so far, and each arc
+# $(i, j)$ extends it:
 #
-# $$y_a = 0 \qquad y_b = 1 \qquad |y_i - y_j| \le 1 - x_{ij}$$
-
-# %%
-one, other = max(free.routes, key=len)[:2]
-model = rp.formulate(instance)
-model.colour = pyo.Var(model.STOPS, bounds=(0, 1))
-model.colour[one].fix(0)
-model.colour[other].fix(1)
-
-
-@model.Constraint(model.LINKS, [1, -1])  # LINKS are the arcs between customers
-def one_colour_a_route(model, i, j, sign):
-    return sign * (model.colour[i] - model.colour[j]) <= 1 - model.drive[i, j]
-
-
-apart = rp.solve_model(instance, model)
-print(f"{one} and {other} apart: {apart.objective:.1f}, {apart.routes}, {apart.status}")
-assert not any(one in route and other in route for route in apart.routes)
-
-# %% [markdown]
-# ## A cut
+# $$s' = s + [j \ne 0] \qquad s' \le 3$$
 #
-# Now no route may have more than three customers. So of the three arcs of any path $P$ through four customers, at most
-# two are driven:
-#
-# $$\sum_{(i,j) \in P} x_{ij} \le 2$$
-#
-# There are too many paths to list. A cut function sees each solution of the relaxation, and yields rows that it may
-# violate. It can miss some at a fractional solution, but must find one at an integer solution that breaks the rule.
+# A route with fewer stops can do all that one with more can. `monotone` promises that, so that the search may drop a
+# partial route when another is no dearer, no later and has no more stops.
 
 
 # %%
-def at_most_three_customers(model):
-    following = {i: j for i, j in model.LINKS if model.drive[i, j].value > 0.5}
-    for first in following:
-        path = [first]
-        while len(path) < 4 and path[-1] in following:
-            path.append(following[path[-1]])
-        if len(set(path)) == 4:
-            yield sum(model.drive[arc] for arc in pairwise(path)) <= 2
+def count_stops(state, i, j):
+    stops = state[0] + (j != 0)
+    return ((stops,), 0.0) if stops <= 3 else None  # the new state and an extra cost, or a refusal
 
 
-steps = []
-short = rp.solve_model(
-    instance, rp.formulate(instance), cuts=at_most_three_customers, trace=lambda *step: steps.append(step)
-)
-cuts = [details for event, details in steps if event == "cut"]
-print(f"short routes: {short.objective:.1f}, {short.routes}, {short.status}, after {len(cuts)} cuts")
-print("the first:", " + ".join(name for name, _ in cuts[0]["terms"]), "<=", cuts[0]["upper"])
+three_stops = rp.Rule(start=(0,), extend=count_stops, monotone=True)
+print("the free plan:", rp.check(instance, free, rule=three_stops).violations[0])
+short = rp.solve(instance, rule=three_stops)
+print(f"short routes: {short.objective:.1f}, {short.routes}, {short.status}")
 assert max(map(len, short.routes)) <= 3
 rp.plot(instance.replace(name="at most three customers a route"), short, "your_own_constraint.png")
 
 # %% [markdown]
-# **Exercise.** Four customers have at most two driven arcs *among them*, in any order. Yield that stronger cut, and
-# count the cuts again. Then check the optimum by another way: give every customer a demand of 1, and vehicles a
-# capacity of 3.
+# ## A rule that charges
+#
+# The goods are frozen, and a delivery loses 0.2 for each unit of distance that it is carried. Now the state is the
+# distance driven, $s' = s + d_{ij}$, and an arc into a customer costs $0.2 \, s'$ more.
+
+# %%
+distances = instance.network.distances
+
+
+def thaw(state, i, j):
+    driven = state[0] + distances[i, j]
+    return (driven,), 0.2 * driven if j else 0.0
+
+
+frozen = rp.Rule(start=(0.0,), extend=thaw, monotone=True)
+fresh = rp.solve(instance, rule=frozen)
+print(f"with thawing: {fresh.objective:.1f}, {fresh.routes}, {fresh.status}")
+print(f"the free plan would cost {rp.check(instance, free, rule=frozen).objective:.1f}")
+
+# %% [markdown]
+# ## A constraint that links routes
+#
+# A river runs along $x = 60$, and the ferry takes only so many trips a day, for the whole fleet. No single route can
+# tell whether that holds, so it goes into the model that `formulate` gives:
+#
+# $$\sum_{(i,j) \text{ across the river}} x_{ij} \le 2$$
+
+# %%
+west = instance.network.coordinates[:, 0] < 60
+model = rp.formulate(instance)
+crossings = sum(model.drive[i, j] for i, j in model.ARCS if west[i] != west[j])
+model.ferry = pyo.Constraint(expr=crossings <= 2)
+ferried = rp.solve_model(instance, model)
+print(f"two crossings: {ferried.objective:.1f}, {ferried.routes}, {ferried.status}")
+
+# %% [markdown]
+# **Exercise.** Check the optimum of the first rule by another way: give every customer a demand of 1, and vehicles a
+# capacity of 3. Then ask for *at least* three customers on a route, and keep `monotone=True`. What are you told?

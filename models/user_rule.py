@@ -6,6 +6,7 @@ import traceback
 from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass, fields, replace
 from numbers import Real
+from types import FunctionType
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -54,11 +55,15 @@ class Rule:
         """Worker processes need the function itself: most rules are closures, or come from a file and not a module."""
         import cloudpickle
 
-        return _unpickled, (cloudpickle.dumps({field.name: getattr(self, field.name) for field in fields(self)}),)
+        packed = cloudpickle.dumps({field.name: getattr(self, field.name) for field in fields(self)})
+        return _unpickled, (packed, self.extend.__code__.co_filename if isinstance(self.extend, FunctionType) else "")
 
 
-def _unpickled(packed: bytes) -> Rule:
-    return Rule(**pickle.loads(packed))
+def _unpickled(packed: bytes, file: str) -> Rule:
+    rule = Rule(**pickle.loads(packed))
+    if file:  # cloudpickle drops it, and a traceback needs it
+        rule.extend.__code__ = rule.extend.__code__.replace(co_filename=file)
+    return rule
 
 
 def _name_of(function: object) -> str:

@@ -47,9 +47,7 @@ class Labeller:
     def grow(self, rules: Rules, opposite: Labels) -> bool:
         """Returns whether the search ran to its end. If not, its labels prove nothing."""
         while True:
-            self.used_arcs = np.zeros(self.data.distance.shape, np.bool_)
-            rules = rules._replace(lengths=self.lengths)
-            outcome = grow(self.direction, opposite, rules, self.agenda, self.used_arcs, self.search.halt)
+            outcome = self._run(rules._replace(lengths=self.lengths), opposite)
             self.steps, self.kept = self.agenda.tally[[STEPS, KEPT]].tolist()
             self.search.checkpoint(30 + self.steps / STEPS_PER_WORK)
             if outcome == TOO_LONG:
@@ -58,6 +56,10 @@ class Labeller:
                 return outcome == COMPLETE
             else:
                 self._enlarge()
+
+    def _run(self, rules: Rules, opposite: Labels) -> int:
+        self.used_arcs = np.zeros(self.data.distance.shape, np.bool_)
+        return grow(self.direction, opposite, rules, self.agenda, self.used_arcs, self.search.halt)
 
     def _enlarge(self) -> None:
         room, waiting = self.labels.cost.shape[1], len(self.agenda.arc)

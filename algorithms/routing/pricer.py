@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...instances.fields import Flags, Floats
+from ...instances.fields import Flags, Floats, Integers
 from ...models.stops import Stops
 from .branch_and_price.problem import MAX_EFFORT, Column, Priced, Prices
 from .branch_and_price.routes import Routes
@@ -25,6 +25,26 @@ _NO_LIMIT = 2**62
 # By effort: the dominance rule, how many of each node's cheapest arcs are searched, and the steps that the last exact
 # search must have taken for this one to be worth trying first.
 _HEURISTICS = ((COST_ONLY, 12, 0), (RESOURCES, 15, 1_000_000), (EXACT, 7, 10_000_000))
+
+
+def cheapest_arcs(costs: Floats, allowed: Flags, most: int) -> Flags:
+    """About so many of each node's allowed arcs, and those of the depot."""
+    if most >= len(allowed) - 1:
+        return allowed
+    costs = np.where(allowed, costs, math.inf)
+    kept = costs <= np.partition(costs, most, axis=1)[:, most, None]
+    kept |= costs <= np.partition(costs, most // 3, axis=0)[most // 3]
+    kept[0], kept[:, 0] = True, True
+    useful: Flags = kept & allowed
+    return useful
+
+
+def cheapest_of_each_set(served: Integers, costs: Floats) -> Integers:
+    """The rows of the routes to keep, one for each set of customers."""
+    order = np.lexsort((costs, *served.T))
+    cheapest = np.ones(len(order), np.bool_)
+    cheapest[1:] = (served[order[1:]] != served[order[:-1]]).any(axis=1)
+    return order[cheapest]
 
 
 class LabellingPricer:
@@ -46,7 +66,8 @@ class LabellingPricer:
             dominance, arcs, worthwhile_from = _HEURISTICS[effort]
             if self.exact_steps < worthwhile_from:
                 return Priced([], None)
-            return Priced(self._search(prices, self._cheapest_arcs(prices, arcs), dominance, True)[0], None)
+            allowed = cheapest_arcs(self._arc_costs(prices), prices.allowed, arcs)
+            return Priced(self._search(prices, allowed, dominance, True)[0], None)
         routes, least = self._search(prices, prices.allowed, EXACT, self.loads_bind)
         self.exact_steps = self.forward.steps + self.backward.steps
         self._balance()
@@ -60,15 +81,6 @@ class LabellingPricer:
 
     def _arc_costs(self, prices: Prices) -> Floats:
         return prices.cost_weight * self.data.distance - prices.arc_prize
-
-    def _cheapest_arcs(self, prices: Prices, most: int) -> Flags:
-        if most >= len(prices.allowed) - 1:
-            return prices.allowed
-        costs = np.where(prices.allowed, self._arc_costs(prices), math.inf)
-        kept = costs <= np.partition(costs, most, axis=1)[:, most, None]
-        kept |= costs <= np.partition(costs, most // 3, axis=0)[most // 3]
-        kept[0], kept[:, 0] = True, True
-        return kept & prices.allowed
 
     def _set_prices(self, prices: Prices, allowed: Flags, elementary: bool = False) -> None:
         self._bounded_for, costs = None, self._arc_costs(prices)
@@ -142,7 +154,5 @@ class LabellingPricer:
         ends = joins.ends[: joins.heap.size[0]]
         served = forward.labels.memory[ends[:, 0], ends[:, 1]]
         costs = forward.labels.distance[ends[:, 0], ends[:, 1]] + self.data.distance[ends[:, 0], 0]
-        order = np.lexsort((costs, *served.T))
-        cheapest = np.ones(len(order), np.bool_)
-        cheapest[1:] = (served[order[1:]] != served[order[:-1]]).any(axis=1)
-        return Routes.along(paths_of(forward.labels, self.backward.labels, ends[order[cheapest]]), self.data.distance)
+        ends = ends[cheapest_of_each_set(served, costs)]
+        return Routes.along(paths_of(forward.labels, self.backward.labels, ends), self.data.distance)

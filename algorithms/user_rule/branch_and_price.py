@@ -1,0 +1,92 @@
+"""Branch-and-price under a rule. The master and its cuts stay as they are, since a rule allows no new plan."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import cache, partial
+
+import numpy as np
+
+from ...instances.base import Instance
+from ...instances.plan import Plan
+from ...models.stops import Stops
+from ...models.user_rule_report import EXTRA_COST
+from ..options import PricingOptions
+from ..routing.branch_and_price.engine import branch_and_price
+from ..routing.branch_and_price.problem import Column, RouteProblem
+from ..routing.search import PlanSearch
+from . import Ruling
+from .layout import Layout, layout_of
+from .pricer import RulePricer
+from .stepper import Stepper, with_stepper
+from .warm_start import RuleAnnealing
+
+
+def run(ruling: Ruling, instance: Instance, search: PlanSearch, options: PricingOptions) -> None:
+    layout = layout_of(instance, search)
+    with_stepper(ruling, layout.entries, search, partial(_solve, layout, search, options))
+
+
+def _solve(layout: Layout, search: PlanSearch, options: PricingOptions, stepper: Stepper) -> None:
+    heuristic, pricers = cache(partial(RuleAnnealing, layout, search, stepper)), list[RulePricer]()
+
+    def problem_with(charged: bool) -> RouteProblem:
+        def pricer_of(stops: Stops, search: PlanSearch) -> RulePricer:
+            pricers.append(RulePricer(stepper, charged, stops, search))
+            return pricers[-1]
+
+        pricers.clear()
+        improve = (lambda work: heuristic().improve(work)) if charged else None
+        return layout.problem(improve=improve, pricer_of=pricer_of)
+
+    if search.best is None:
+        problem = problem_with(charged=False)
+        if (customer := _shut_out(layout, pricers)) is not None:
+            search.reason = f"the rule {stepper.rule.name} allows no feasible route that serves customer {customer + 1}"
+            search.raise_bound(np.inf)
+            return
+        _find_any_plan(problem, search, options)
+    if search.best and not search.closed:
+        branch_and_price(_with_extra_costs(problem_with(charged=True), layout, search), search, options)
+
+
+def _shut_out(layout: Layout, pricers: list[RulePricer]) -> int | None:
+    """A customer who must be served, but to whom or from whom no vehicle may drive."""
+    drivable = np.isfinite([pricer.least_extra for pricer in pricers])
+    passable = (drivable.any(axis=1) & drivable.any(axis=2)).any(axis=0)
+    required = np.flatnonzero(np.isinf(layout.penalties))
+    return next(iter(np.setdiff1d(required, layout.types[0].customer_of[passable]).tolist()), None)
+
+
+class _PlanFound(Exception):
+    pass
+
+
+def _find_any_plan(problem: RouteProblem, search: PlanSearch, options: PricingOptions) -> None:
+    """Search with the extra costs waived, and stop at the first plan.
+
+    To prove that there is none, a bound must pass a ceiling on every plan's cost, and extra costs have no ceiling.
+    The bounds of this search hold for the true costs too, which are no less.
+    """
+
+    def make_plan(columns: Sequence[Column]) -> Plan:
+        search.offer(plan := problem.make_plan(columns))
+        if search.best:
+            raise _PlanFound
+        return plan
+
+    with suppress(_PlanFound):
+        branch_and_price(replace(problem, make_plan=make_plan), search, options)
+
+
+def _with_extra_costs(problem: RouteProblem, layout: Layout, search: PlanSearch) -> RouteProblem:
+    """The first columns are the best plan's routes. No dearer plan matters, so its cost serves as the ceiling."""
+    assert search.best
+    report, customer_of = search.best[1], layout.types[0].customer_of
+    firsts = [customer_of[nodes[0]] for _, nodes in layout.routes()]
+    extra = {first: day.figures[EXTRA_COST] for first, day in zip(firsts, report.timetables, strict=True)}
+    columns = [
+        column._replace(cost=column.cost + extra.get(problem.customer_of[column.path[1]], 0.0))
+        for column in problem.columns
+    ]
+    return replace(problem, columns=columns, cost_ceiling=report.objective or 0.0)
