@@ -25,7 +25,9 @@ UNIT, NEVER = 10**15, 10**70  # amounts are counted in steps of 1 / UNIT, and no
 SLACK = UNIT // 10**9  # a limit exceeded by at most 1e-9 is met
 MOST_BYTES, MOST_LINES, MOST_LINE_BYTES = 2**28, 10**6, 2**24
 MOST_STOPS, MOST_CUTS, MOST_DEPTH, MOST_LABELS = 1000, 10_000, 1000, 4_000_000
-Number, Fields, Arc = int | Fraction, dict[str, Any], tuple[int, int]
+Number = int | Fraction
+Fields = dict[str, Any]
+Arc = tuple[int, int]
 Worst = tuple[int, ...]  # the stops so far, the start of service under 0, 1, ... delays, and the load under surges
 Rank = tuple[int, int, int, int, Worst]  # reduced cost, load, memory (who may not come next), half-counted triples
 Label = tuple[int, int, int, int, int, int, Worst, int, int]  # time, reduced cost, stop, the rest of Rank, stops, cost
@@ -63,7 +65,7 @@ def record(value: Any, what: str, known: str, **idle: object) -> Fields:
 
 def items(value: Any, what: str, length: int | None = None) -> Any:
     require(type(value) is list, f"{what} must be a list")
-    require(length in (None, len(value)), f"{what} must have {length} entries")
+    require(length in (None, len(value)), f"{what} must be of length {length}")
     return value
 
 
@@ -82,12 +84,17 @@ def amount(fields: Fields, name: str, default: Number = 0, least: int = 0, most:
     return numbers([fields[name]], name, 1, least, most)[0] if name in fields else default
 
 
+def window(value: Any, what: str) -> tuple[Number, Number]:
+    [opens] = numbers(items(value, what, 2)[:1], what)
+    return opens, NEVER if value[1] is None else numbers(value[1:], what, 1, opens)[0]
+
+
 def units(value: Number, up: bool = False) -> int:
     return (value.numerator * UNIT + up * (value.denominator - 1)) // value.denominator
 
 
 def written(value: Number) -> str:
-    return f"{'-' * (value < 0)}{abs(value) // 1}.{units(abs(value) % 1):015}".rstrip("0").rstrip(".")
+    return f"{units(value) // UNIT}.{units(value) % UNIT:015}".rstrip("0").rstrip(".")
 
 
 def bits(mask: int) -> Iterable[int]:
@@ -124,9 +131,11 @@ class Instance:
     def __init__(self, document: Any) -> None:
         problem = document.get("problem") if type(document) is dict else None
         require(problem in ("vrptw", "robust-vrptw", "vrprdl"), f"the problem {problem!r:.40} is not covered")
-        known = "problem name network customers opens horizon vehicles capacity objective closed_arcs"
+        known = "problem name network customers opens horizon vehicles capacity objective closed_arcs vehicle_types"
         known += " demand_uncertainty time_uncertainty" * (problem == "robust-vrptw")
-        fields = record(document, "the instance", known, version=1, vehicle_types=None, pickups_last=False)
+        fields = record(document, "the instance", known, version=1, pickups_last=False)
+        [kind] = items(fields.get("vehicle_types", [{}]), "vehicle_types, to be covered,", 1)
+        kind = record(kind, "the vehicle type", "name count capacity shift", depot=0, fixed_cost=0, distance_cost=1)
         self.vehicles_first = fields.get("objective") == "vehicles-then-distance"
         require(self.vehicles_first or fields.get("objective") in (None, "distance"), "the objective is not covered")
         self.surges, self.delays = Uncertainty(fields, "demand_uncertainty"), Uncertainty(fields, "time_uncertainty")
@@ -135,10 +144,12 @@ class Instance:
         self.closed = {
             (*wholes(arc, "a closed arc", 2),) for arc in items(fields.get("closed_arcs", []), "closed_arcs")
         }
-        self.capacity = amount(fields, "capacity", NEVER)
+        self.capacity = amount(kind, "capacity", amount(fields, "capacity", NEVER))
         self.customers = len(items(fields.get("customers"), "customers"))
-        self.fleet = min(self.customers, *wholes([fields.get("vehicles", self.customers)], "vehicles"))
-        self.stops = [Stop(0, 0, amount(fields, "opens"), amount(fields, "horizon", NEVER))]
+        counts = [self.customers, fields.get("vehicles", self.customers), kind.get("count", self.customers)]
+        day = amount(fields, "opens"), amount(fields, "horizon", NEVER)
+        self.fleet = min(wholes(counts, "vehicles"))
+        self.stops = [Stop(0, 0, *(window(kind["shift"], "shift") if "shift" in kind else day))]
         self.stop_of: dict[int, Stop] = {}  # by entry of a plan
         rises = [0] * self.customers if self.surges.deviation is None else self.surges.deviation
         for position, rise in enumerate(numbers(rises, "deviation", self.customers)):
@@ -167,9 +178,7 @@ class Instance:
         for place in items(fields.get("itinerary"), f"{what}: itinerary") if roaming else [fields]:
             place = record(place, what, "location window") if roaming else {"location": customer} | place
             [location] = wholes([place.get("location")], f"{what}: location", 1, int(roaming), self.size - 1)
-            window = items(place.get("window", [0, None]), f"{what}: window", 2)
-            [opens] = numbers(window[:1], f"{what}: window")
-            [closes] = [NEVER] if window[1] is None else numbers(window[1:], f"{what}: window", 1, opens)
+            opens, closes = window(place.get("window", [0, None]), f"{what}: window")
             require(not roaming or location not in self.stop_of, f"location {location} is in two itineraries")
             stop = Stop(customer, location, opens, closes, service, demand, rise + self.surges.relative * demand)
             self.stop_of[location if roaming else customer] = stop
@@ -500,12 +509,12 @@ class Checker:
         said = f"No plan has fewer vehicles than {fewest}. " * (fewest > 0)
         said += f"No plan is shorter than {written(bound)}"
         if cost is not None:
-            vehicles, margin = len(head["routes"]), Fraction(units(cost - bound, True), UNIT)
-            near = margin * 10**6 <= max(1, cost) and (fewest >= vehicles or not first)
+            vehicles, margin = len(head["routes"]), cost - Fraction(units(bound), UNIT)
+            near = margin * 10**6 <= max(cost, Fraction(1)) and (fewest >= vehicles or not first)
             status = "optimal" if near else "feasible"
             said = f"The plan is feasible and no longer than {written(cost)}. {said}"
             said += f" unless it has more vehicles than {vehicles}" * first
-            said += f". So the plan is optimal, {f'to within {written(margin)}' if margin else 'exactly'}" * near
+            said += f". So the plan is optimal, {f'to within {written(margin)}' if margin > 0 else 'exactly'}" * near
         require(head.get("status") == status, f"the plan and the bounds amount to {status!r}, which is not the claim")
         said = "No plan is feasible" if status == "infeasible" else said
         return Claim(status, cost, head.get("bound"), vehicles, head.get("vehicles_bound"), f"{said}.")

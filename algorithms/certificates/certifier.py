@@ -7,7 +7,6 @@ from dataclasses import replace
 
 from ...instances.base import Instance
 from ...instances.errors import InputError
-from ...instances.features import require_modelled
 from ...instances.record import Fields
 from ...instances.vrprdl import VRPRDL
 from ...instances.vrptw import DeliveryInstance
@@ -26,7 +25,6 @@ from .verification import as_checked
 
 METHOD = "branch-and-price"
 PROBLEMS = ("vrptw", "robust-vrptw", "vrprdl")
-_FEATURES = ("opens", "closed_arcs")
 _FREE_LABELS, _WORK_PER_LABEL = 300, 500  # for proofreading
 
 
@@ -39,9 +37,8 @@ class Certifier:
             raise InputError("certificate: there is none under a rule, as the checker runs no code but its own")
         if method not in ("auto", METHOD):
             raise InputError(f"certificate: {method} gives none; use the method auto or {METHOD}")
-        require_modelled(instance, _FEATURES, "a certificate")
         try:
-            self.checked = as_checked(instance)
+            self.checked = as_checked(instance)  # the checker itself says which fields it does not model
         except Rejected as error:
             raise InputError(f"certificate: {error}") from None
         self.instance, self.path = instance, path

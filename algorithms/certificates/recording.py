@@ -4,7 +4,7 @@ Records are only ever appended to, each in one step, so a search may be stopped 
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -18,6 +18,7 @@ from ..routing.branch_and_price.master import Master, MasterCut, Restrictions
 from ..routing.branch_and_price.problem import RouteProblem
 from ..routing.branch_and_price.routes import Paths
 from ..routing.capacity import Capacity
+from ..routing.main_resource import with_tightest_as_time
 from ..routing.pricer import LabellingPricer
 from ..routing.search import PlanSearch
 
@@ -26,7 +27,7 @@ class Hints(NamedTuple):
     """How the pricer searched, which the checker does well to follow."""
 
     neighbours: Integers  # by node, as bit sets of customers
-    halfway: float
+    halfway: float | None  # None if the pricer's clock is not the checker's
     loads: bool
 
 
@@ -51,7 +52,8 @@ class Fork(NamedTuple):
 
 @dataclass
 class NodeRecord:
-    pricer: LabellingPricer
+    customer_of: Integers
+    hints: Callable[[], Hints]
     allowed: Flags | None  # as far as recorded; let go once the node has branched
     listed: bool = False
     ordered: bool = False
@@ -61,10 +63,8 @@ class NodeRecord:
     fork: Fork | None = None
 
     def priced(self, bound: float, duals: Floats, least: float, master: Master) -> None:
-        pricer = self.pricer
-        hints = None if self.listed else Hints(pricer.neighbourhoods.words, pricer.halfway, pricer.loads_bind)
         least = min(0.0, least) - master.rounding(duals, bound) / master.customers
-        self.latest = Evidence(bound, duals, master.cuts, least, hints)
+        self.latest = Evidence(bound, duals, master.cuts, least, None if self.listed else self.hints())
         if bound > self.bound:
             self.events.append(self.latest)
             self.bound = bound
@@ -78,12 +78,11 @@ class NodeRecord:
         self.allowed, self.listed = node.restrictions.allowed, node.pool is not None
 
     def branched(self, node: Node, children: Sequence[Node]) -> None:
-        branch, order = _recognised(self.pricer.data.customer_of, node.restrictions, children)
-        orders = (
-            node.pool.routes.paths if node.pool and not self.ordered and branch and "vehicles" not in branch else None
-        )
-        ordered = self.ordered or orders is not None
-        records = [NodeRecord(self.pricer, child.restrictions.allowed, self.listed, ordered) for child in children]
+        branch, order = _recognised(self.customer_of, node.restrictions, children)
+        on_arcs = branch is not None and "vehicles" not in branch
+        orders = node.pool.routes.paths if node.pool and on_arcs and not self.ordered else None
+        shared = self.listed, self.ordered or orders is not None
+        records = [NodeRecord(self.customer_of, self.hints, child.restrictions.allowed, *shared) for child in children]
         for child, record in zip(children, records, strict=True):
             child.observer = record
         self.allowed, self.fork = None, Fork(branch, [records[side] for side in order], orders) if order else None
@@ -152,6 +151,13 @@ class Recorder:
         return replace(problem, arc_cuts=Capacity(self.stops).arc_cuts if self.stops.capacity < math.inf else None)
 
     def new_root(self, problem: RouteProblem, root: Node) -> NodeRecord:
-        assert self.current and isinstance(problem.pricer, LabellingPricer)
-        self.current.roots.append(NodeRecord(problem.pricer, root.restrictions.allowed))
+        pricer, same_clock = problem.pricer, with_tightest_as_time(self.stops) is self.stops
+        assert self.current and isinstance(pricer, LabellingPricer)
+
+        def hints() -> Hints:
+            return Hints(
+                pricer.neighbourhoods.words, pricer.halfway if same_clock else None, pricer.loads_bind or not same_clock
+            )
+
+        self.current.roots.append(NodeRecord(problem.customer_of, hints, root.restrictions.allowed))
         return self.current.roots[-1]

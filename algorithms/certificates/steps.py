@@ -112,5 +112,6 @@ def _priced(evidence: Evidence, customer_of: Integers) -> Fields:
     if hints:
         near = np.unpackbits(hints.neighbours.astype("<i8").view(np.uint8), axis=1, bitorder="little")
         neighbours = [(np.flatnonzero(row) + 1).tolist() for row in near]
-        step |= {"neighbours": neighbours, "halfway": round(float(hints.halfway), 6), "loads": bool(hints.loads)}
+        step |= {"neighbours": neighbours, "loads": bool(hints.loads)}
+        step |= {} if hints.halfway is None else {"halfway": round(float(hints.halfway), 6)}
     return step
