@@ -2,6 +2,7 @@
 
 import math
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 import pyomo.environ as pyo
@@ -9,8 +10,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from routeproof.algorithms.engines.branch_and_cut import branch_and_cut
+from routeproof.algorithms.engines.column_and_row import column_and_row
 from routeproof.algorithms.engines.l_shaped import ClassicCuts, l_shaped
+from routeproof.algorithms.engines.matrix import Matrix
 from routeproof.algorithms.engines.milp import solve_milp
+from routeproof.algorithms.engines.mixed import DecisionSearch, MixedTree, completed
+from routeproof.algorithms.engines.programme import Programme
 from routeproof.algorithms.engines.search import Search, Value, common_step
 
 ITEMS = range(6)
@@ -85,3 +90,50 @@ def test_a_bound_is_rounded_up_to_the_step_but_never_by_noise(proven, reported):
     search.offer(9.0)
     search.raise_bound(proven)
     assert search.bound == pytest.approx(reported, abs=1e-12)
+
+
+class Loss(NamedTuple):
+    item: int
+
+
+class RobustCover(Cover):
+    """The weight must suffice even if any one item is lost."""
+
+    def cost(self, choice):
+        return super().cost(choice) if self.weights @ choice - max(self.weights * choice) >= self.needed else math.inf
+
+    def add_scenarios(self, point):
+        model, choice = self.model, self.read(point)
+        lost = int(np.argmax(self.weights * choice))
+        if self.cost(choice) < math.inf or hasattr(model, f"without_{lost}"):
+            return []
+        block = pyo.Block(concrete=True)
+        model.add_component(f"without_{lost}", block)
+        block.left = pyo.Var(bounds=(self.needed, 100))
+        block.counted = pyo.Constraint(expr=block.left == sum(self.weights[k] * model.x[k] for k in ITEMS if k != lost))
+        return [Loss(lost)]
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_column_and_row_adds_only_some_scenarios(seed):
+    toy = RobustCover(seed)
+    column_and_row(toy.model, toy, toy.read, toy.search)
+    toy.assert_solved()
+    assert toy.search.statistics["masters"] <= toy.search.statistics["scenarios"] + 1
+
+
+@pytest.mark.parametrize("accepted", [True, False])
+def test_fixed_integers_do_not_close_a_node_whose_continuous_variables_matter(accepted):
+    model = pyo.ConcreteModel()
+    model.on, model.amount = pyo.Var(domain=pyo.Binary), pyo.Var(bounds=(1, 5))
+    model.only_if_on = pyo.Constraint(expr=model.amount <= 1e7 * model.on)
+    model.cost = pyo.Objective(expr=10 * model.on + model.amount)
+    search = DecisionSearch()
+    programme = Programme.of(Matrix.of(model, search))
+
+    def decision_at(point):
+        decision = completed(programme, point.values, search)
+        return decision if accepted else decision._replace(objective=None)
+
+    MixedTree(programme.matrix(search), [], decision_at).run()
+    assert (search.closed, search.bound) == (accepted, pytest.approx(11))

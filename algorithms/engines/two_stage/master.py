@@ -151,7 +151,12 @@ class Master:
 
     def _users_cuts(self, point: Point) -> Sequence[Cut]:
         self.expected.set_value(point(self.expected))
-        return self.own_cuts.separate(point)
+        cuts = self.own_cuts.separate(point)
+        for cut in cuts:
+            factor = sum(factor for variable, factor in cut.terms if variable is self.expected)
+            if factor and math.isfinite(cut.upper if factor > 0 else cut.lower):
+                raise InputError("cuts: `expected` only estimates the recourse, so it may be bounded only from below")
+        return cuts
 
     def _confirm_users_cuts(self, values: Floats, expected_cost: float) -> None:
         if self.own_cuts.function is None:
