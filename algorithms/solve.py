@@ -9,7 +9,7 @@ from typing import Any
 from ..instances.arguments import whole
 from ..instances.base import Instance
 from ..instances.errors import InputError, suggestion
-from ..instances.plan import as_plan
+from ..instances.tours import plan_for
 from ..models.user_rule import GivenRule, rule_for
 from .catalog import solver_of
 from .engines.limits import limits_of
@@ -57,7 +57,7 @@ def solve(
     if automatic := method == "auto":
         method = solver.auto if isinstance(solver.auto, str) else solver.auto(instance, solver.options.given(options))
     chosen = solver.options.given(options, method)
-    seed, plan = whole("seed", seed, 0, 2**32 - 1), None if start is None else as_plan(start)
+    seed, plan = whole("seed", seed, 0, 2**32 - 1), None if start is None else plan_for(instance, start)
 
     # Imports come before the clock starts.
     exact = None if method == "warm-start" else solver.methods[method]()

@@ -1,9 +1,11 @@
-"""The help page of a command."""
+"""The help page of a command, and a slip that Typer lets pass."""
 
 from types import ModuleType
 from typing import Any
 
 from typer.core import TyperArgument, TyperCommand
+
+_INPUTS = ("FILE", "PLAN", "FILE.py:NAME")
 
 
 def epilog(name: str, module: ModuleType) -> str:
@@ -13,6 +15,16 @@ def epilog(name: str, module: ModuleType) -> str:
 
 class PlainCommand(TyperCommand):
     """Shows arguments as we spell them, without the braces and Python types that Typer adds."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        """Of two input files for one option, the second would silently replace the first."""
+        given = self.make_parser(ctx).parse_args(args=list(args))[2]
+        for each in given:
+            is_one_file = each.metavar in _INPUTS and not each.multiple and not isinstance(each, TyperArgument)
+            if is_one_file and given.count(each) > 1:
+                hint = "; for distances and times, give --matrix and --times" * (each.name in ("matrix", "times"))
+                ctx.fail(f"{each.opts[0]} takes one file, but is given twice{hint}.")
+        return super().parse_args(ctx, args)
 
     def collect_usage_pieces(self, ctx: Any) -> list[str]:
         return ["[OPTIONS]", *(str(each.metavar) for each in self.params if isinstance(each, TyperArgument))]

@@ -18,6 +18,7 @@ from ..instances.errors import InputError
 from . import exits
 from .groups import flattened
 from .help import PlainCommand, epilog
+from .notices import show_notices
 
 COMMANDS = (
     *("solve", "check", "verify", "demo", "validate", "counterexample", "simulate", "plot"),
@@ -47,6 +48,7 @@ def _introduce(
     ] = False,
 ) -> None:
     """Vehicle routing with time windows under uncertainty, solved to proven optimality."""
+    show_notices()
 
 
 def run(arguments: list[str] | None = None) -> int:

@@ -30,8 +30,8 @@ _OPTION_HELP = (
 )
 _RULE_HELP = "Your own rule for routes: a Rule, or a function that makes one from an instance."
 
-File = Annotated[Path, typer.Argument(metavar="FILE", help="An instance: our JSON, or a benchmark file.")]
-Files = Annotated[list[Path], typer.Argument(metavar="FILE...", help="Instances: our JSON, or benchmark files.")]
+File = Annotated[Path, typer.Argument(metavar="FILE", help="An instance: our JSON, a table or a benchmark.")]
+Files = Annotated[list[Path], typer.Argument(metavar="FILE...", help="Instances: our JSON, tables or benchmarks.")]
 Plan = Annotated[Path, typer.Argument(metavar="PLAN", help="JSON with routes, or a .sol file.")]
 Heuristic = Annotated[
     str, typer.Argument(metavar="HEURISTIC", help="A Python function, as FILE.py:NAME or MODULE:NAME.")
@@ -78,7 +78,9 @@ class Reading:
         list[str] | None, option("--column", "HEADING=MEANING", "Explain a table's heading, such as kg=demand.")
     ] = None
     matrix: Annotated[Path | None, option("--matrix", "FILE", "The distances between a table's rows.")] = None
-    ignore: Annotated[list[str] | None, option("--ignore", "NAME", "Leave out a column, keyword or section.")] = None
+    times: Annotated[Path | None, option("--times", "FILE", "The travel times between a table's rows.")] = None
+    speed: Annotated[float | None, option("--speed", "KMH", "Turn a table's kilometres into minutes.")] = None
+    ignore: Annotated[list[str] | None, option("--ignore", "NAME", "Leave out a column, sheet or section.")] = None
 
     def read(self, file: Path, usual_problem: str | None = None) -> "Instance":
         from ..instances.formats.read import read

@@ -15,7 +15,9 @@ PLANS = (".json", ".sol")
 
 
 def named_after(pattern: Path, source: Path | str) -> Path:
-    return Path(str(pattern).replace("{stem}", Path(source).stem))
+    from ..instances.formats.parts import stem_of
+
+    return Path(str(pattern).replace("{stem}", stem_of(source)))
 
 
 def named_for_all(patterns: Sequence[Path | None], sources: Sequence[Path]) -> list[Path]:

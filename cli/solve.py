@@ -45,10 +45,12 @@ def command(
     scheduler: options.Scheduler = None,
 ) -> None:
     """Find the best plan for each instance, and prove it."""
+    from ..instances.formats.parts import expanded
     from ..reports.progress import clear_progress, live_progress
     from ..studies.batches.batch import solve_batch
     from ..studies.executors import open_executor
 
+    files = list(map(Path, expanded(files)))
     results_file, plan_files = _sorted_outputs(outputs or [], files)
     require_writable("--plot", plot, PICTURES, files)
     require_writable("--certificate", certificate, (), files, named_for_all([*(outputs or []), plot], files))

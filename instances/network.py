@@ -4,9 +4,9 @@ from functools import cached_property
 from typing import Literal, Self
 
 import numpy as np
-from pydantic import model_validator
+from pydantic import StrictBool, model_validator
 
-from .fields import TOLERANCE, Floats, Matrix, Points
+from .fields import TOLERANCE, Floats, Matrix, Points, omitted
 from .record import Record
 
 Rounding = Literal["none", "round", "trunc", "dimacs"]
@@ -42,6 +42,9 @@ class Network(Record):
     rounding: Rounding = "none"
     distance: Matrix | None = None
     travel_time: Matrix | None = None
+    # These two change only what reports and plots show.
+    clock: StrictBool = omitted(False)  # times are minutes after midnight
+    degrees: StrictBool = omitted(False)  # coordinates are longitudes and latitudes
 
     @model_validator(mode="after")
     def _sizes_agree(self) -> Self:

@@ -1,6 +1,8 @@
 """A plan: what each vehicle does."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Iterable, Mapping
+from itertools import groupby
+from numbers import Integral
 from os import PathLike
 from typing import Annotated, Any, Self
 
@@ -68,8 +70,34 @@ def as_cost(value: Any) -> float | None:
         return None
 
 
+def split_tour(tour: Iterable[int], depots: Collection[int] = (0,)) -> list[tuple[int, ...]]:
+    """The routes of one tour that has a depot between them."""
+    return [tuple(stops) for is_depot, stops in groupby(tour, depots.__contains__) if not is_depot]
+
+
+def _is_tour(routes: Any) -> bool:
+    is_flat = isinstance(routes, list | tuple) or getattr(routes, "ndim", None) == 1
+    return is_flat and all(isinstance(stop, Integral) and not isinstance(stop, bool) for stop in routes)
+
+
+def is_of_pyvrp(value: object) -> bool:
+    return any(kind.__module__.partition(".")[0] == "pyvrp" for kind in type(value).__mro__)
+
+
+def _from_pyvrp(value: Any) -> Plan:
+    """From a Solution, or from the Result that holds one. PyVRP counts its clients from 0."""
+    solution = getattr(value, "best", value)
+    if not hasattr(solution, "num_shipments") or not hasattr(solution, "routes"):
+        raise InputError(f"expected a Solution of PyVRP 0.14 or later, not this {type(value).__name__}")
+    routes = solution.routes()
+    if solution.num_shipments() or any(route.num_trips() > 1 for route in routes):
+        raise InputError("this Solution has shipments or reloads, which we do not model")
+    stops = [[step.idx + 1 for step in route.schedule() if step.is_client()] for route in routes]
+    return Plan(routes=stops, types=[route.vehicle_type() for route in routes])
+
+
 def as_plan(value: Any) -> Plan:
-    """A plan from a list of routes, a mapping with `routes`, or an object with `routes` such as a result."""
+    """A plan from routes, from one tour with 0 between them, or from whatever has `routes`, such as a result."""
     if isinstance(value, Plan):
         return value
     if isinstance(value, str | PathLike):
@@ -81,6 +109,8 @@ def as_plan(value: Any) -> Plan:
         raise InputError("expected a plan, not an instance: the instance comes first, and then the plan")
     if hasattr(value, "timetables"):
         raise InputError("expected a plan, not a report on one: pass the plan itself")
+    if is_of_pyvrp(value):
+        return _from_pyvrp(value)
     fields = {"routes": value}
     if isinstance(value, Mapping):
         fields = {key: value[key] for key in Plan.model_fields if key in value}
@@ -88,6 +118,8 @@ def as_plan(value: Any) -> Plan:
         fields = {key: getattr(value, key, None) for key in Plan.model_fields}
     if fields.get("routes", ()) is None:
         raise InputError("routes: there are none; a result holds a plan only if its status is optimal or feasible")
+    if _is_tour(fields.get("routes")):
+        fields["routes"] = split_tour(fields["routes"])
     try:
         return Plan(**fields)
     except InputError as error:

@@ -1,14 +1,20 @@
 """Finds the evaluator and the formulation of an instance's problem."""
 
+from functools import partial
 from typing import Any
 
+from ..instances.arguments import number
 from ..instances.base import Instance, require_instance
 from ..instances.errors import InputError
-from ..instances.plan import Plan, as_plan
+from ..instances.fields import LARGEST
+from ..instances.plan import Plan
+from ..instances.tours import plan_for
 from . import chance_vrptw, mttoptw, ptsptw, robust_vrptw, same_day, ss_vrptw_cr, stochastic_vrprdl, vrprdl, vrptw
+from .clock import with_clock
 from .names import with_names
 from .record import Formulation, Model, Simulator
 from .report import Report
+from .tolerance import within
 from .user_rule import GivenRule, rule_for
 from .user_rule_report import under_rule
 
@@ -36,15 +42,17 @@ def evaluate(instance: Instance, plan: Plan, rule: GivenRule = None) -> Report:
     return under_rule(report, applied) if applied else report
 
 
-def check(instance: Instance, plan: Any, *, rule: GivenRule = None) -> Report:
+def check(instance: Instance, plan: Any, *, rule: GivenRule = None, tolerance: float = 0.0) -> Report:
     """Whether a plan is feasible, what it is worth, and every rule that it breaks.
 
-    The plan is a list of routes, a mapping with `routes`, a Plan or a Result. `rule` is as for `solve`.
+    The plan is a list of routes, a mapping with `routes`, a Plan, a Result or PyVRP's Solution. `rule` is as for
+    `solve`. A time, load or distance that exceeds its limit by at most `tolerance` is listed as `forgiven`.
     """
     explain = model_of(instance).explain
-    plan = as_plan(plan)
-    report = evaluate(instance, plan, rule)
-    return with_names(instance, explain()(instance, plan, report) if explain else report)
+    plan = plan_for(instance, plan)
+    report = within(number("tolerance", tolerance, 0, LARGEST), instance, plan, partial(evaluate, rule=rule))
+    report = explain()(instance, plan, report) if explain else report
+    return with_clock(instance, with_names(instance, report))
 
 
 def simulator_of(instance: Instance) -> Simulator[Instance] | None:

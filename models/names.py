@@ -22,9 +22,9 @@ def with_names(instance: Instance, report: Report) -> Report:
         return f"{mention[0]} ({name})" if name else mention[0]
 
     mentions = re.compile(r"(?<!no )\b(customer|location) ([0-9]+)\b")
-    violations = [replace(found, message=mentions.sub(named, found.message)) for found in report.violations]
+    report = report.reworded(lambda message: mentions.sub(named, message))
     timetables = [
         replace(day, visits=tuple(replace(visit, name=name_at(visit.stop)) for visit in day.visits))
         for day in report.timetables
     ]
-    return replace(report, violations=tuple(violations), timetables=tuple(timetables))
+    return replace(report, timetables=tuple(timetables))

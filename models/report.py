@@ -1,6 +1,7 @@
 """What an evaluator says about a plan. The shape is the same for all problems, so that one display serves them."""
 
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 
@@ -72,6 +73,8 @@ class Report:
     timetables: tuple[Timetable, ...] = ()
     figures: dict[str, float] = field(default_factory=dict)
     tables: tuple[Table, ...] = ()
+    forgiven: tuple[Violation, ...] = ()  # excesses within the tolerance of a check
+    clock: bool = False  # times are minutes after midnight
 
     def __bool__(self) -> bool:
         """So that `assert check(...)` fails for a plan that is not feasible."""
@@ -80,6 +83,17 @@ class Report:
     @property
     def feasible(self) -> bool:
         return not self.violations
+
+    @property
+    def most_forgiven(self) -> float:
+        return max((found.amount or 0.0 for found in self.forgiven), default=0.0)
+
+    def reworded(self, reword: Callable[[str], str]) -> "Report":
+        violations, forgiven = (
+            tuple(replace(found, message=reword(found.message)) for found in group)
+            for group in (self.violations, self.forgiven)
+        )
+        return replace(self, violations=violations, forgiven=forgiven)
 
     def types_of(self, routes: int) -> list[int] | None:
         """The vehicle type of each of the plan's routes, with 0 for an empty one. None if there are no types."""

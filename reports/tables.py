@@ -5,7 +5,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from ..algorithms.result import Result
 from ..instances.base import Instance
 from ..models.catalog import check
-from ..models.report import Report, Timetable
+from ..models.clock import clock_time, in_clock_times
+from ..models.report import Report, Timetable, Visit
 from ..models.user_rule import GivenRule
 from .text import Cell, counted, number, percent, say, show_table
 
@@ -16,6 +17,7 @@ def headline(instance: Instance, fallback: str = "instance") -> str:
     kind = "customer" if hasattr(instance, "customers") else "request"
     size = counted(len(getattr(instance, f"{kind}s") or ()), kind)
     distances = f"rounding {rounding}" if (rounding := instance.network.convention) else "distances as given"
+    distances = "great-circle kilometres" if instance.network.degrees else distances
     return f"{instance.name or fallback}: {instance.problem}, {size}, {distances}"
 
 
@@ -49,7 +51,8 @@ def show_result(
     instance: Instance, result: Result, fallback: str = "instance", *, timetable: bool = False, rule: GivenRule = None
 ) -> None:
     say(headline(instance, fallback), "bold")
-    say(f"{summary(result)} ({effort(result)})", _STYLES[result.status])
+    finding = in_clock_times(summary(result)) if instance.network.clock else summary(result)
+    say(f"{finding} ({effort(result)})", _STYLES[result.status])
     if result.reason and result.status != "infeasible":
         say(result.reason)
     if result.rule_not_compiled:
@@ -62,33 +65,45 @@ def show_report(report: Report, waits: Sequence[Sequence[float]] | None, *, time
     """One row for each route, the plan's own figures and tables, and on request a row for each stop."""
     if report.timetables:
         names = _names(day.figures for day in report.timetables)
-        columns = ("route", "stops", *(["waits"] if waits else []), "leaves", "back", *names)
-        show_table(columns, [_route_row(day, waits, names) for day in report.timetables])
+        types = ["type"] if report.timetables[0].vehicle_type is not None else []
+        end = "back" if all(day.returns for day in report.timetables) else "ends"
+        columns = ("route", *types, "stops", *(["waits"] if waits else []), "leaves", end, *names)
+        show_table(columns, [_route_row(day, waits, names, report.clock) for day in report.timetables])
     if report.figures:
         say(", ".join(f"{name} {number(value)}" for name, value in report.figures.items()))
     for findings in report.tables:
         show_table(findings.columns, findings.rows, findings.title, decimals=4)
     for day in report.timetables if timetable else ():
-        _show_timetable(day)
+        _show_timetable(day, report.clock)
 
 
 def _names(figures: Iterable[Mapping[str, float]]) -> list[str]:
     return list(dict.fromkeys(name for named in figures for name in named))
 
 
-def _route_row(day: Timetable, waits: Sequence[Sequence[float]] | None, names: list[str]) -> list[Cell]:
-    stops = " ".join(map(str, day.stops))
+def _times(clock: bool, *times: float | None) -> list[Cell]:
+    return [clock_time(time) if clock else time for time in times]
+
+
+def _label(visit: Visit) -> str:
+    return f"{visit.stop} {visit.name}" if visit.name else str(visit.stop)
+
+
+def _route_row(day: Timetable, waits: Sequence[Sequence[float]] | None, names: list[str], clock: bool) -> list[Cell]:
+    stops = (", " if any(visit.name for visit in day.visits) else " ").join(map(_label, day.visits[:-1]))
+    types = [] if day.vehicle_type is None else [f"{day.vehicle_type} {day.vehicle_name or ''}".strip()]
     stays = [" ".join(map(number, waits[day.route - 1]))] if waits else []
-    return [day.route, stops, *stays, day.leaves, day.visits[-1].arrival, *map(day.figures.get, names)]
+    times = _times(clock, day.leaves, day.visits[-1].arrival)
+    return [day.route, *types, stops, *stays, *times, *map(day.figures.get, names)]
 
 
-def _show_timetable(day: Timetable) -> None:
+def _show_timetable(day: Timetable, clock: bool) -> None:
     names = _names(visit.figures for visit in day.visits)
     rows: list[list[Cell]] = [
         [
-            str(visit.stop or "depot"),
-            *(visit.window or (None, None)),
-            *(visit.arrival, visit.start, visit.departure, visit.load),
+            _label(visit) if visit.stop else "depot" if day.returns else "end",
+            *_times(clock, *(visit.window or (None, None)), visit.arrival, visit.start, visit.departure),
+            visit.load,
             *map(visit.figures.get, names),
         ]
         for visit in day.visits

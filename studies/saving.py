@@ -9,8 +9,8 @@ from ..algorithms.result import Progress, Result, unless_interrupted
 from ..algorithms.solve import solve
 from ..instances.base import Instance
 from ..instances.errors import InputError
-from ..instances.plan import as_plan
 from ..instances.ptsptw import PTSPTW
+from ..instances.tours import plan_for
 from ..models.catalog import evaluate
 
 
@@ -58,7 +58,7 @@ def tour_saving(
         tour = deterministic = unless_interrupted(solve(certain, method, time_limit, seed=seed, progress=progress))
         if deterministic.routes is None:
             raise InputError(f"no deterministic tour was found within the {deterministic.stopped}; raise it")
-    plan = as_plan(tour)
+    plan = plan_for(instance, tour)
     report = evaluate(instance, plan)
     if report.objective is None:
         raise InputError(f"tour: {report.violations[0]}")

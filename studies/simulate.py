@@ -9,7 +9,7 @@ import numpy as np
 from ..instances.arguments import level, whole
 from ..instances.base import Instance
 from ..instances.errors import InputError
-from ..instances.plan import as_plan
+from ..instances.tours import plan_for
 from ..models.catalog import evaluate, simulator_of
 from .estimates import Estimate, estimate
 
@@ -42,7 +42,7 @@ def simulate(
         raise InputError(f"{instance.problem} has no random days on which to play a plan{_advice(instance.problem)}")
     days, seed = whole("days", days, 2, MOST_DAYS), whole("seed", seed)
     confidence = level("confidence", confidence, 0.95)
-    plan = as_plan(plan)
+    plan = plan_for(instance, plan)
     report = evaluate(instance, plan)
     for violation in report.violations:
         if violation.kind in _UNPLAYABLE:

@@ -52,7 +52,12 @@ def _is_matrix(lines: Sequence[Line]) -> bool:
         return False
     # Solomon's format may begin with a number too, as its name, but goes on with the fleet or a row of seven.
     columns = len(lines[1].words)
-    return lines[0].numbers() == [columns] or columns not in (1, 2, COLUMNS)
+    return lines[0].numbers() == [columns] or (columns not in (1, 2, COLUMNS) and _rows_fit(lines))
+
+
+def _rows_fit(lines: Sequence[Line]) -> bool:
+    """Whether the first row is at fault, rather than the file in another layout."""
+    return len(lines) > 2 and lines[0].numbers() == [len(lines[2].words)]
 
 
 def _is_coordinates(lines: Sequence[Line]) -> bool:

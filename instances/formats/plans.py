@@ -1,19 +1,27 @@
-"""Plans in files: JSON, and the `.sol` files of VRPLIB and LKH."""
+"""Plans in files: JSON, the `.sol` files of VRPLIB and LKH, what OR-Tools prints, and batches of tours."""
 
 import math
 import re
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from .. import limits
 from ..errors import InputError
-from ..plan import Plan, as_plan
+from ..plan import Plan, as_plan, split_tour
+from .arrays import POINTS, TOURS, Arrays, batch_size, numbers_in
+from .contents import load
 from .json_text import is_json, load_json
-from .text import FilePath, Line, is_number, naming, numbered_lines, quoted, read_text
+from .notices import listed
+from .parts import only_member
+from .text import FilePath, Line, is_number, naming, numbered_lines, quoted
 
 _ROUTE = re.compile(r"(route|waits)[\s#]*+[0-9]*+\s*+:(.*)", re.IGNORECASE)
 _TYPE = re.compile(r"type\s*+#[0-9]++\s*+:\s*+(\S++)\s*+", re.IGNORECASE)
 _BETWEEN_STOPS = re.compile(r"->|[\s,;\[\]]")
 _COST = re.compile(r"(?:total\s)?(?:cost|objective|distance)\b[\s:=;]*+([^\s;]++)[\s;]*+", re.IGNORECASE)
+_VEHICLE = re.compile(r"route for vehicle\s*+#?[0-9]++\s*+:(.*)", re.IGNORECASE)
+_FIGURE = re.compile(r"\b[A-Za-z]++\([^()]*+\)")  # such as Load(4) and Time(2,3)
+_TOUR = re.compile(r"[0-9]++(?:(?:[\s,;]|->)++[0-9]++)++[\s,;]*+")
 # Other lines are remarks, but one that may hold stops or a cost must not be lost.
 _NO_REMARK = re.compile(r"(route|waits|cost)(?![a-z])|[0-9\s,;>\[\]-]++$|(vehicle|truck|tour)[\s#]*+[0-9]++\s*:", re.I)
 
@@ -26,15 +34,54 @@ class Claim(NamedTuple):
 
 
 def read_plan(path: FilePath) -> Plan:
-    """The plan in a JSON or `.sol` file. The cost that the file states goes with it, as `claimed`."""
+    """The plan in a JSON or `.sol` file, or in `FILE.npz:7`. The cost that the file states is its `claimed`."""
     plan, cost = read_claim(path)
     return plan.claiming(cost)
 
 
 def read_claim(path: FilePath) -> Claim:
     with naming(path):
-        text = read_text(path)
-        return _from_json(load_json(text)) if is_json(text) else _from_sol(numbered_lines(text))
+        contents, part = load(path)
+        if isinstance(contents, Arrays):
+            return _from_arrays(contents, part)
+        if not isinstance(contents, str):
+            raise InputError("is a workbook, not a plan; name the instance first, and then its plans")
+        if is_json(contents):
+            return _from_json(load_json(contents))
+        lines = numbered_lines(contents)
+        return _from_sol(_from_or_tools(lines) if any(_VEHICLE.fullmatch(line.text) for line in lines) else lines)
+
+
+def _from_arrays(arrays: Arrays, part: str | None) -> Claim:
+    """A member is one tour, or a row for each route. Either may be filled up with 0 or −1."""
+    if (name := arrays.first_of(TOURS)) is None:
+        if arrays.first_of(POINTS):
+            raise InputError("holds instances, not plans; name the instances first, and then their plans")
+        raise InputError(f"has a layout that we do not know: it has {listed(map(quoted, arrays))}, but no 'actions'")
+    member = only_member(part, batch_size(arrays), "plan")
+    tours = numbers_in(arrays, name, member)
+    limits.require_at_most(tours.size, limits.LINES, "stops")
+    rows = tours.tolist() if tours.ndim == 2 else [tours.tolist()]
+    if tours.ndim not in (1, 2) or not all(-1 <= stop < 2**53 and stop == int(stop) for row in rows for stop in row):
+        raise InputError(f"the array {quoted(name)} must hold a tour of whole numbers for each instance")
+    routes = [route for row in rows for route in split_tour(map(int, row), (0, -1))]
+    costs = arrays.first_of(("costs", "cost", "objectives", "rewards", "reward"))
+    stated = numbers_in(arrays, costs, member).ravel()[:2].tolist() if costs else []
+    # Reinforcement learning keeps a cost as a negative reward. Its digits are those of the array's own precision.
+    cost = abs(float(f"{stated[0]:.7g}")) if len(stated) == 1 and math.isfinite(stated[0]) else None
+    return Claim(Plan(routes=routes), cost)
+
+
+def _from_or_tools(lines: Sequence[Line]) -> list[Line]:
+    """The printout of OR-Tools' examples, as the lines of a `.sol` file."""
+    kept = []
+    for above, line in zip([lines[0], *lines], lines, strict=False):
+        heading = _VEHICLE.fullmatch(line.text)
+        if heading is None and "->" not in line.text and not _VEHICLE.fullmatch(above.text):
+            kept += [] if line.text.lower().startswith(("route ", "total ")) else [line]
+        elif stops := _FIGURE.sub("", heading[1] if heading else line.text).strip():
+            kept.append(line._replace(text=f"Route: {stops}"))
+    return kept
 
 
 def _from_json(document: Any) -> Claim:
@@ -54,12 +101,17 @@ def _from_sol(lines: Sequence[Line]) -> Claim:
     waits: list[list[float]] = []
     types: list[int] = []
     cost = None
+    bare = [line for line in lines if _TOUR.fullmatch(line.text)]
+    is_tour = len(bare) == 1 and not any(_ROUTE.fullmatch(line.text) for line in lines)
     for line in lines:
-        if typed := _TYPE.fullmatch(line.text):
+        if is_tour and line is bare[0]:
+            stops = (line.whole(line.value(word), "a stop") for word in _BETWEEN_STOPS.split(line.text) if word)
+            routes += map(list, split_tour(stops))
+        elif typed := _TYPE.fullmatch(line.text):
             types.append(line.whole(line.value(typed[1]), "a type"))
-        elif listed := _ROUTE.fullmatch(line.text):
-            values = [line.value(word) for word in _BETWEEN_STOPS.split(listed[2]) if word]
-            if listed[1].lower() == "route":
+        elif route := _ROUTE.fullmatch(line.text):
+            values = [line.value(word) for word in _BETWEEN_STOPS.split(route[2]) if word]
+            if route[1].lower() == "route":
                 routes.append([line.whole(value, "a stop") for value in values])
             else:
                 waits.append(values)

@@ -1,28 +1,31 @@
 """Read an instance from a file in any format that we know."""
 
 from collections.abc import Iterable, Mapping
-from typing import get_args
+from os import PathLike
+from typing import Any, get_args
 
-from ..arguments import whole
+from ..arguments import number, whole
 from ..base import Instance
 from ..catalog import build_instance, known_problem
 from ..errors import InputError, suggestion
 from ..generators.catalog import with_paper_settings
 from ..limits import require_within_limits
 from ..network import Rounding
+from ..plan import is_of_pyvrp
 from ..record import Fields, fields_of
+from . import pyvrp_data
 from .contents import load
 from .first import first_customers
-from .headings import parse_columns
 from .overrides import Overrides, parse_overrides, with_overrides
 from .parts import stem_of
 from .reading import Reading
-from .recognise import parse
+from .recognise import parse, refuse_table_options
+from .tables.headings import parse_columns
 from .text import FilePath, naming
 
 
 def read(
-    path: FilePath,
+    path: FilePath | Any,
     *,
     first: int | None = None,
     rounding: str | None = None,
@@ -31,21 +34,27 @@ def read(
     columns: Overrides | None = None,
     ignore: Iterable[str] | None = None,
     matrix: FilePath | None = None,
+    times: FilePath | None = None,
+    speed: float | None = None,
 ) -> Instance:
-    """The instance in a file. Anything wrong with the file or the arguments raises InputError.
+    """The instance in a file, or in PyVRP's ProblemData or Model. Anything wrong raises InputError.
+
+    `FILE:7` names a member of an .npz batch, and `FILE:Monday` a sheet of a workbook.
 
     `first` keeps that many customers, `rounding` sets how distances come from coordinates, and `problem` builds
     that problem from the file with its paper's settings. `overrides` changes fields, as `{"a.b": 1}` or `["a.b=1"]`.
     For a customer table, `columns` says what unusual headings mean, as `{"cost": "service"}` or `["cost=service"]`,
-    and `matrix` names a file with the distances between its rows. `ignore` names columns, keywords and sections
-    to leave out, which are otherwise refused if we do not model them.
+    `matrix` and `times` name files with the distances and travel times between its rows, and `speed` is in km/h.
+    `ignore` names columns, keywords and sections to leave out, which are otherwise refused if we do not model them.
     """
     _require_sound_arguments(first, rounding, problem)
     changes = parse_overrides(overrides)
     ignored = [ignore] if isinstance(ignore, str) else list(ignore or ())
-    reading = Reading(stem_of(path), rounding, problem, changes, parse_columns(columns), ignored, matrix)
-    with naming(path):
-        fields = parse(*load(path), reading)
+    _require_sound_sources(path, matrix, times, speed)
+    name = type(path).__name__ if is_of_pyvrp(path) else path
+    reading = Reading(stem_of(name), rounding, problem, changes, parse_columns(columns), ignored, matrix, times, speed)
+    with naming(name):
+        fields = _fields_in(path, reading)
         if rounding is not None:
             fields = _with_rounding(fields, rounding)
         converts = problem is not None and problem != fields.get("problem")
@@ -56,6 +65,13 @@ def read(
             instance, others = with_paper_settings(instance, problem, changes)
             instance = overridden(instance, others)
         return instance
+
+
+def _fields_in(path: FilePath | Any, reading: Reading) -> Fields:
+    if not is_of_pyvrp(path):
+        return parse(*load(path), reading)
+    refuse_table_options(reading)
+    return pyvrp_data.parse(path)
 
 
 def overridden(instance: Instance, overrides: Overrides | None) -> Instance:
@@ -69,6 +85,18 @@ def _require_sound_arguments(first: object, rounding: str | None, problem: str |
         raise InputError(f"--rounding: unknown convention {rounding!r}: {suggestion(rounding, get_args(Rounding))}")
     if problem is not None:
         known_problem(problem)
+
+
+def _require_sound_sources(path: object, matrix: object, times: object, speed: object) -> None:
+    if not isinstance(path, str | PathLike) and not is_of_pyvrp(path):
+        raise InputError(f"expected the name of a file, or PyVRP's ProblemData or Model, not a {type(path).__name__}")
+    for flag, file in ("--matrix", matrix), ("--times", times):
+        if not isinstance(file, str | PathLike | None):
+            raise InputError(f"{flag}: must be the name of a file, not a {type(file).__name__}")
+    if speed is not None:
+        number("--speed", speed, 0.001, 1e6)
+        if times is not None:
+            raise InputError("--speed and --times both give the travel times; keep one")
 
 
 def _with_rounding(fields: Fields, rounding: str) -> Fields:

@@ -5,11 +5,12 @@ Like every text format, this one has `recognises(lines)` and `parse(lines, readi
 
 from collections.abc import Sequence
 
+from .. import limits
 from ..record import Fields
-from .columns import Row, Table, table_fields
-from .headings import SOLOMON_ORDER, join_phrases, meaning_of
-from .preamble import read_preamble
 from .reading import Reading
+from .tables.grid import Grid, Row
+from .tables.headings import SOLOMON_ORDER, join_phrases, meaning_of
+from .tables.stops import table_fields
 from .text import Line
 
 COLUMNS = len(SOLOMON_ORDER)
@@ -23,11 +24,12 @@ def recognises(lines: Sequence[Line]) -> bool:
 def parse(lines: Sequence[Line], reading: Reading) -> Fields:
     """The instance's fields, as its JSON form would give them."""
     top = _heading_row(lines) or 0
+    limits.require_at_most(len(lines) - top - 1, limits.LOCATIONS, "locations")
     rows = [Row(line, line.words) for line in lines[top + 1 :]]
     for row in rows:
         row.line.numbers(COLUMNS)
-    table = Table(lines[top].place, join_phrases(lines[top].words), rows, reading)
-    return table_fields(table, read_preamble(lines[:top], len(rows) - 1, reading), reading)
+    grid = Grid(lines[top].place, join_phrases(lines[top].words), rows, lines[:top], is_benchmark=True)
+    return table_fields(grid, reading)
 
 
 def _heading_row(lines: Sequence[Line]) -> int | None:

@@ -16,7 +16,7 @@ from ...instances.vrprdl import RoamingInstance
 from ...models.report import Report, Timetable
 from .layout import positions
 from .places import Stop, places_of_customers, possible_requests, possible_stops
-from .style import FAINT, FAULT, MUTED, colour_of, finish, key
+from .style import FAINT, FAULT, MUTED, colour_of, finish, key, short_name
 
 _MOST_LABELS = 120
 _MOST_LONG_LABELS = 30  # more would hide the routes
@@ -37,17 +37,33 @@ def draw_map(axes: Axes, instance: Instance, report: Report | None) -> None:
         _draw_route(axes, points, day, size, dashed=day.route in broken)
     if broken:
         key(axes, "route breaks a limit", "black", 1.2, "--")
-    _mark(axes, points[:1], marker="s", s=55, color="black", zorder=4, label="depot")
+    vehicles = getattr(instance, "types", ())
+    depots = sorted({place for each in vehicles for place in (each.depot, each.end) if place is not None}) or [0]
+    _mark(axes, points[depots], marker="s", s=55, color="black", zorder=4, label="depot")
     if report is not None and (ringed := sorted(set(_locations_at_fault(instance, report)))):
         ring = {"facecolors": "none", "edgecolors": FAULT, "linewidths": 1.8}
         _mark(axes, points[ringed], s=size * 7, zorder=2.2, label="violation", **ring)
-    owners = instance.customer_of if isinstance(instance, RoamingInstance) and len(visited) <= _MOST_LONG_LABELS else {}
-    _label_stops(axes, points, visited, idle, owners)
-    axes.set_aspect("equal", adjustable="datalim")
+    owners = (
+        instance.customer_of if isinstance(instance, RoamingInstance) and 0 < len(visited) <= _MOST_LONG_LABELS else {}
+    )
+    notes = {stop: f" ({owner})" for stop, owner in owners.items()} or _customers_names(instance)
+    _label_stops(axes, points, visited, idle, notes)
+    # A degree of longitude is shorter than one of latitude.
+    aspect = 1 / max(0.05, math.cos(math.radians(points[:, 1].mean()))) if instance.network.degrees else 1.0
+    axes.set_aspect(aspect, adjustable="datalim")
+    if instance.network.degrees:
+        axes.set(xlabel="longitude", ylabel="latitude")
     axes.margins(0.06)
     if instance.network.coordinates is None:
         axes.set(xticks=[], yticks=[])
     finish(axes, _title(instance, report, bool(owners)))
+
+
+def _customers_names(instance: Instance) -> dict[int, str]:
+    customers = getattr(instance, "customers", ())
+    if isinstance(instance, RoamingInstance) or len(customers) > _MOST_LONG_LABELS:
+        return {}
+    return {number: short_name(getattr(each, "name", None)) for number, each in enumerate(customers, start=1)}
 
 
 def _title(instance: Instance, report: Report | None, with_owners: bool) -> str:
@@ -80,7 +96,7 @@ def _draw_background(
 
 def _trips(day: Timetable) -> Iterator[list[int]]:
     """The locations of each trip, from the depot to the depot."""
-    trip = [0]
+    trip = [day.depot]
     for visit in day.visits:
         trip.append(visit.location)
         if not visit.stop:
@@ -118,20 +134,20 @@ def _locations_at_fault(instance: Instance, report: Report) -> Iterator[int]:
             yield places[fault.route, fault.stop]
 
 
-def _label_stops(axes: Axes, points: Floats, visited: set[Stop], idle: set[Stop], owners: dict[int, int]) -> None:
+def _label_stops(axes: Axes, points: Floats, visited: set[Stop], idle: set[Stop], notes: dict[int, str]) -> None:
     """Each stop by its entry in a plan. Those left out are grey and below, as they may share a point with a visit."""
-    above, below = _names_by_point(points, visited, owners), _names_by_point(points, idle, {})
+    above, below = _names_by_point(points, visited, notes), _names_by_point(points, idle, {} if visited else notes)
     for point, names in above.items() if len(above) <= _MOST_LABELS else ():
         _write(axes, names, point, "black", (4, 4))
     for point, names in below.items() if len(above | below) <= _MOST_LABELS else ():
         _write(axes, names, point, MUTED, (4, -9))
 
 
-def _names_by_point(points: Floats, stops: set[Stop], owners: dict[int, int]) -> dict[tuple[float, float], str]:
+def _names_by_point(points: Floats, stops: set[Stop], notes: dict[int, str]) -> dict[tuple[float, float], str]:
     names = defaultdict(list)
     for stop, location in sorted(stops):
         x, y = points[location].round(6)
-        names[x, y].append(f"{stop} ({owners[stop]})" if stop in owners else str(stop))
+        names[x, y].append(f"{stop}{notes.get(stop, '')}")
     return {point: ", ".join(here[:4]) + ("..." if len(here) > 4 else "") for point, here in names.items()}
 
 

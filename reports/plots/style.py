@@ -5,6 +5,8 @@ from typing import Any, Literal
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
+from ...instances.formats.escaping import printable
+
 FAULT = "#d62728"  # kept for violations, so no route is red
 FAINT = "#b8b8b8"
 MUTED = "#777777"
@@ -28,3 +30,9 @@ def finish(axes: Axes, title: str) -> None:
 def key(axes: Axes, label: str, colour: str, width: float, style: Literal["-", "--"] = "-") -> None:
     """A legend entry for lines that are drawn in many colours."""
     axes.add_artist(Line2D([], [], color=colour, linewidth=width, linestyle=style, label=label, solid_capstyle="butt"))
+
+
+def short_name(name: str | None) -> str:
+    """A customer's name as it follows its number in a label."""
+    name = printable(name or "")
+    return name and f" {name if len(name) <= 20 else name[:19] + '…'}"

@@ -4,12 +4,14 @@ import math
 from collections.abc import Iterator
 
 from matplotlib.axes import Axes
+from matplotlib.ticker import FuncFormatter, MultipleLocator
 
 from ...instances.base import Instance
 from ...instances.chance_vrptw import ChanceVRPTW
 from ...instances.ptsptw import PTSPTW
+from ...models.clock import clock_time
 from ...models.report import Report, Timetable, Visit
-from .style import FAULT, colour_of, finish, key
+from .style import FAULT, colour_of, finish, key, short_name
 
 MOST_LABELS = 130
 _WINDOW = "#d9d9d9"
@@ -44,9 +46,19 @@ def draw_timeline(axes: Axes, instance: Instance, report: Report) -> None:
             label.set_color(colour_of(day.route))
     else:
         axes.set(yticks=[], ylabel="stops, route by route")
-    axes.set(xlim=(-0.01 * end, end), ylim=(len(rows) - 0.3, -1.2), xlabel="time")
+    start = min(day.leaves for day in report.timetables)
+    axes.set(xlim=(start - 0.01 * (end - start or 1), end), ylim=(len(rows) - 0.3, -1.2), xlabel="time")
+    if report.clock:
+        _show_clock_times(axes, end - start)
     axes.tick_params(axis="y", length=0)
     finish(axes, _title(instance))
+
+
+def _show_clock_times(axes: Axes, minutes: float) -> None:
+    steps = (1, 5, 10, 15, 30, 60, 120, 180, 360, 720)
+    step = next((step for step in steps if minutes <= 8 * step), 1440 * math.ceil(minutes / 1440 / 8))
+    axes.xaxis.set_major_locator(MultipleLocator(step))
+    axes.xaxis.set_major_formatter(FuncFormatter(lambda time, _: clock_time(time)))
 
 
 def _title(instance: Instance) -> str:
@@ -59,7 +71,7 @@ def _names(day: Timetable) -> Iterator[str]:
     """The label of each row. The first of a route, or of a later trip, says so."""
     heading, trip = f"route {day.route}:  ", 1
     for visit in day.visits:
-        yield f"{heading}{visit.stop or 'depot'}"
+        yield f"{heading}{visit.stop or ('depot' if day.returns else 'end')}{short_name(visit.name)}"
         trip += not visit.stop
         heading = "" if visit.stop else f"trip {trip}:  "
 

@@ -13,6 +13,7 @@ from ...algorithms.result import Result
 from ...algorithms.solve import solve
 from ...instances.base import Instance
 from ...instances.errors import InputError
+from ...instances.formats.parts import stem_of
 
 
 def certificate_names(pattern: str | os.PathLike[str] | None, files: Sequence[str]) -> dict[str, str]:
@@ -21,7 +22,7 @@ def certificate_names(pattern: str | os.PathLike[str] | None, files: Sequence[st
         return {}
     if not isinstance(pattern, str | os.PathLike):
         raise InputError("certificate: must be the name of a file to write, with {stem} for the name of each input")
-    names = {file: os.fspath(pattern).replace("{stem}", Path(file).stem) for file in files}
+    names = {file: os.fspath(pattern).replace("{stem}", stem_of(file)) for file in files}
     targets, inputs = ({Path(name).resolve() for name in group} for group in (names.values(), files))
     if len(targets) < len(inputs):
         cause = "two inputs have the same name" if "{stem}" in os.fspath(pattern) else "put {stem} in the name"

@@ -10,7 +10,8 @@ from ...algorithms.result import Result, relative_gap
 from ...instances.base import Instance, require_instance
 from ...instances.errors import InputError
 from ...instances.formats.escaping import json_ready
-from ...instances.plan import Plan, as_plan, stated_cost
+from ...instances.plan import Plan, stated_cost
+from ...instances.tours import plan_for
 from ...models.catalog import check
 from ...models.report import Report
 from ...models.user_rule import GivenRule, Rule, rule_for
@@ -59,9 +60,15 @@ class Verdict:
 
     @property
     def gap(self) -> float | None:
-        """From the plan's objective to the bound. A bound for another number of vehicles says nothing about it."""
+        """From the plan's objective to the bound. A bound for another number of vehicles says nothing about it.
+
+        It is negative for a forgiven plan that is better than any true one can be.
+        """
         gap = None if self.extra_vehicles else relative_gap(self.objective, self.bound)
-        return 0.0 if gap is not None and gap < 1e-12 else gap  # the same routes, summed in another order
+        if gap is None or gap < 1e-12:  # the same routes, summed in another order
+            return gap and 0.0
+        beats_bound = ((self.objective or 0.0) < (self.bound or 0.0)) != self.instance.maximises
+        return -gap if self.report.forgiven and beats_bound else gap
 
     @property
     def better_plan(self) -> Result | None:
@@ -76,7 +83,7 @@ class Verdict:
     @property
     def optimal(self) -> bool | None:
         """Whether the plan is optimal. None if that is still open."""
-        if not self.feasible or self.better_plan:
+        if not self.feasible or self.report.forgiven or self.better_plan:
             return False
         return True if self.optimum is not None else None
 
@@ -92,6 +99,9 @@ class Verdict:
             "violations": [asdict(violation) for violation in self.report.violations],
             "figures": self.report.figures,
         }
+        if self.report.forgiven:
+            fields["forgiven"] = self.report.most_forgiven
+            fields["forgiven_violations"] = [asdict(violation) for violation in self.report.forgiven]
         if self.rule:
             costs = {day.route: day.figures[EXTRA_COST] for day in self.report.timetables}
             fields["rule"] = self.rule.name
@@ -116,6 +126,7 @@ def judge(
     claimed: float | None = None,
     prove: bool = False,
     rule: GivenRule = None,
+    tolerance: float = 0.0,
     **settings: Any,
 ) -> Verdict:
     """Check a plan and its claimed cost. With `prove`, also solve from that plan; `settings` go to `solve`."""
@@ -126,9 +137,9 @@ def judge(
     require_instance(instance)
     if claimed is None and (stated := stated_cost(plan)) is not None and math.isfinite(stated):
         claimed = stated
-    plan = as_plan(plan)
+    plan = plan_for(instance, plan)
     applied = rule_for(instance, rule)
-    report = check(instance, plan, rule=applied)
+    report = check(instance, plan, rule=applied, tolerance=tolerance)
     if claimed is not None:
         if isinstance(claimed, bool) or not isinstance(claimed, Real) or not math.isfinite(claimed):
             raise InputError(f"claimed cost: must be a finite number, not {repr(claimed)[:40]}")
@@ -147,9 +158,9 @@ def with_proofs(verdicts: list[Verdict], **settings: Any) -> list[Verdict]:
 
 
 def best_plan(verdicts: list[Verdict]) -> Plan | None:
-    best = min(
-        (each for each in verdicts if each.feasible), key=lambda each: rank(each.instance, each.report), default=None
-    )
+    """The best of those that are feasible with nothing forgiven."""
+    sound = (each for each in verdicts if each.feasible and not each.report.forgiven)
+    best = min(sound, key=lambda each: rank(each.instance, each.report), default=None)
     return best.plan if best else None
 
 

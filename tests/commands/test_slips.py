@@ -88,7 +88,7 @@ def test_a_command_says_what_to_do(line, advice):
         (lambda: rp.solve_batch(["shops.json"], first=1), "reading={'first'"),
         (lambda: rp.plot(INSTANCE, rp.check(INSTANCE, [[1, 2]])), "the plan itself"),
         (lambda: rp.check(INSTANCE, "plan.sol"), "read_plan"),
-        (lambda: rp.check(INSTANCE, [1, 2]), "[[1, 3], [2]]"),
+        (lambda: rp.check(INSTANCE, [1, [2]]), "[[1, 3], [2]]"),
         (lambda: rp.check(INSTANCE, rp.solve(INSTANCE.replace(capacity=1))), "optimal or feasible"),
         (lambda: rp.write_plan("other.sol", [[1, 2]]), "order of the arguments"),
         (lambda: rp.write_plan([[1, 2]], "plan.txt"), ".json or .sol"),

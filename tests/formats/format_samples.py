@@ -33,5 +33,8 @@ def saved(folder, content, name="file"):
 
 
 def content(path, **options):
-    """What a file says, apart from its name."""
-    return read(path, **options).replace(name="").to_dict()
+    """What a file says, apart from its name and those of its customers."""
+    fields = read(path, **options).replace(name="").to_dict()
+    for customer in fields.get("customers", ()):
+        customer.pop("name", None)
+    return fields

@@ -16,12 +16,6 @@ MENDS = dict.fromkeys(["04", "05", "08", "09", "10", "11"], ("--set capacity=", 
 MENDS |= {"12": ("--ignore 'KMS/TRIP'", {"ignore": ["KMS/TRIP"]})}
 MENDS |= {"15": ("--column 'cost=service'", {"columns": ["cost=service"]})}
 REFUSED = {
-    "CMT6.vrp": "a distance limit",
-    "Golden_1.vrp": "a distance limit",
-    "Li_21.vrp": "a distance limit",
-    "D022-04g.vrp": "a distance limit",
-    "BHR101A.vrpbtw": "backhauls",
-    "cdp101.vrpspdtw": "pickups and deliveries",
     "NoColonSpecification.txt": "line 2: expected 'KEYWORD : value'",
     "empty.txt": "is empty",
 }
@@ -69,7 +63,10 @@ def test_vrplib_files_agree_with_the_vrplib_package_or_are_refused_by_name(share
         ours = read(path)
         layout = "solomon" if path.name in ("C101.txt", "C1_2_1.txt") else "vrplib"
         theirs = vrplib.read_instance(path, layout, compute_edge_weights=False)
-        assert [customer.demand for customer in ours.customers] == theirs["demand"][1:].tolist()
+        if "pickup_and_delivery" in theirs:
+            assert [[c.pickup, c.demand] for c in ours.customers] == theirs["pickup_and_delivery"][1:, -2:].tolist()
+        else:
+            assert [c.demand + c.pickup for c in ours.customers] == theirs["demand"][1:].tolist()
         assert (ours.capacity, ours.vehicles) == (theirs["capacity"], theirs.get("vehicles"))
         if "time_window" in theirs:
             assert np.array_equal([customer.window for customer in ours.customers], theirs["time_window"][1:])
