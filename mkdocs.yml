@@ -31,5 +31,6 @@ nav:
       - formats.md
   - Background:
       - optimality.md
+      - certificates.md
       - benchmarks.md
       - architecture.md

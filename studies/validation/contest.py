@@ -53,6 +53,8 @@ def run_trials(
     require_executor(executor)
     require_patience(patience, applies=True)
     require_keywords("validate", settings)
+    if settings.get("certificate") is not None:
+        raise InputError("certificate: validate writes none; pass it to solve_batch, or to judge with prove=True")
     require_rule(settings.get("rule"))
     known, saved, sources = KnownProofs(settings, prove), None, _one_by_one(instances)
     for file in [optima] if isinstance(optima, str | os.PathLike) else optima or ():

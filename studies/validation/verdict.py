@@ -134,6 +134,8 @@ def judge(
         from ..keywords import require_keywords
 
         require_keywords("judge (which takes claimed and prove)", settings)
+        if settings.get("certificate") is not None and not prove:
+            raise InputError("certificate: saves the proof that prove=True finds; add that")
     require_instance(instance)
     if claimed is None and (stated := stated_cost(plan)) is not None and math.isfinite(stated):
         claimed = stated
