@@ -1,6 +1,7 @@
 """Branch-and-price under a rule. The master and its cuts stay as they are, since a rule allows no new plan."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cache, partial
@@ -8,12 +9,14 @@ from functools import cache, partial
 import numpy as np
 
 from ...instances.base import Instance
+from ...instances.fields import Floats
 from ...instances.plan import Plan
 from ...models.stops import Stops
 from ...models.user_rule_report import EXTRA_COST
 from ..options import PricingOptions
 from ..routing.branch_and_price.engine import branch_and_price
-from ..routing.branch_and_price.problem import Column, RouteProblem
+from ..routing.branch_and_price.problem import ArcCut, Column, RouteProblem
+from ..routing.capacity import Capacity
 from ..routing.search import PlanSearch
 from . import Ruling
 from .layout import Layout, layout_of
@@ -24,7 +27,10 @@ from .warm_start import RuleAnnealing
 
 def run(ruling: Ruling, instance: Instance, search: PlanSearch, options: PricingOptions) -> None:
     layout = layout_of(instance, search)
-    with_stepper(ruling, layout.entries, search, partial(_solve, layout, search, options))
+    if len(layout.penalties):
+        with_stepper(ruling, layout.entries, search, partial(_solve, layout, search, options))
+    else:
+        branch_and_price(layout.problem(), search, options)
 
 
 def _solve(layout: Layout, search: PlanSearch, options: PricingOptions, stepper: Stepper) -> None:
@@ -37,17 +43,35 @@ def _solve(layout: Layout, search: PlanSearch, options: PricingOptions, stepper:
 
         pricers.clear()
         improve = (lambda work: heuristic().improve(work)) if charged else None
-        return layout.problem(improve=improve, pricer_of=pricer_of)
+        problem = layout.problem(improve=improve, pricer_of=pricer_of)
+        return _with_stop_limit(problem, layout, max(pricer.most_stops() for pricer in pricers))
 
     if search.best is None:
         problem = problem_with(charged=False)
         if (customer := _shut_out(layout, pricers)) is not None:
             search.reason = f"the rule {stepper.rule.name} allows no feasible route that serves customer {customer + 1}"
-            search.raise_bound(np.inf)
+            search.raise_bound(math.inf)
             return
         _find_any_plan(problem, search, options)
     if search.best and not search.closed:
         branch_and_price(_with_extra_costs(problem_with(charged=True), layout, search), search, options)
+
+
+def _with_stop_limit(problem: RouteProblem, layout: Layout, most: int) -> RouteProblem:
+    """Where the rule keeps routes short, that is a capacity too, of which each customer takes one unit."""
+    if not 0 < most < max(stops.most_stops for stops in layout.types):
+        return problem
+    units = np.ones(len(problem.customer_of))
+    limit = Capacity(
+        replace(layout.types[0], customer_of=problem.customer_of, demand=units, capacity=most, surges=None)
+    )
+
+    def arc_cuts(flows: Floats) -> Iterator[ArcCut]:
+        yield from problem.arc_cuts(flows) if problem.arc_cuts else ()
+        yield from limit.arc_cuts(flows)
+
+    fewest = math.ceil(np.isinf(layout.penalties).sum() / most)
+    return replace(problem, arc_cuts=arc_cuts, fewest_routes=max(problem.fewest_routes, fewest))
 
 
 def _shut_out(layout: Layout, pricers: list[RulePricer]) -> int | None:

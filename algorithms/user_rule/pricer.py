@@ -42,18 +42,28 @@ class RulePricer:
         self.columns = max(40, min(150, 2 * stops.customers))
         self.exact_steps = 1000 * stops.nodes**2  # a first guess
         self._within_gap: tuple[Floats, Floats] | None = None
-        self.least_extra = self._least_extra_costs(stops.arcs)
+        self.arcs, self.least_extra = stops.arcs, np.zeros(stops.arcs.shape)
+        # By arc, the least extra cost that any route pays there, or infinity if the rule lets none drive it. At prices
+        # of zero few labels survive, and each label that does not would have paid no less.
+        if self._explore(prize=0.0, routes=0):
+            self.least_extra = self.forward.extra_met
 
-    def _least_extra_costs(self, arcs: Flags) -> Floats:
-        """By arc, the least extra cost that any route pays there, or infinity if the rule lets none drive it.
+    def most_stops(self) -> int:
+        """No route that the rule allows has more. Under a monotone rule, a prize for each stop finds the longest."""
+        complete = self.monotone and self._explore(prize=1.0, routes=1)
+        self.forward.lengths = self.data.growing_budgets  # the cycles of that search say nothing about later ones
+        if not complete:
+            return self.data.most_stops
+        return round(-self.forward.finds.joins.cost[0]) if len(self.forward.ends) else 0
 
-        At prices of zero few labels survive, and each label that does not would have paid no less.
-        """
-        nothing, no_cuts = np.zeros(arcs.shape), np.zeros((0, len(arcs)), np.bool_)
-        free = Prices(0.0, nothing, arcs, np.zeros(0), no_cuts, no_cuts, 0.0)
-        self._label_backward(free, nothing, step_limit=-1)
-        rules = self._rules(EXACT, math.inf, 300 * arcs.size + _FEWEST_STEPS)
-        return self.forward.extra_met if self._label_forward(free, nothing, rules, routes=0) else nothing
+    def _explore(self, prize: float, routes: int) -> bool:
+        """A short search in which a stop earns the prize and nothing costs anything. Returns whether it is complete."""
+        prizes, no_cuts = np.full(self.arcs.shape, prize), np.zeros((0, len(self.arcs)), np.bool_)
+        prizes[:, 0] = 0.0
+        prices = Prices(0.0, prizes, self.arcs, np.zeros(0), no_cuts, no_cuts, 0.0)
+        self._label_backward(prices, self.least_extra, step_limit=-1)
+        rules = self._rules(EXACT, math.inf, 300 * self.arcs.size + _FEWEST_STEPS)
+        return self._label_forward(prices, self.least_extra, rules, routes, forgetful=prize > 0)
 
     def price(self, prices: Prices, effort: int) -> Priced:
         self._within_gap, step_limit = None, max(_FEWEST_STEPS, 2 * self.exact_steps)
@@ -129,9 +139,11 @@ class RulePricer:
         self.backward.set_prices(prices, costs, allowed, self.neighbourhoods.words)
         return self.backward.grow(self._rules(EXACT, gap or 0.0, step_limit, gap is not None), self.forward.labels)
 
-    def _label_forward(self, prices: Prices, least_extra: Floats, rules: Rules, routes: int) -> bool:
+    def _label_forward(
+        self, prices: Prices, least_extra: Floats, rules: Rules, routes: int, forgetful: bool = False
+    ) -> bool:
         relaxed = self.monotone and rules.dominance == EXACT
-        memory = self.neighbourhoods.words if relaxed else self.neighbourhoods.everyone
+        memory = self.neighbourhoods.words * (not forgetful) if relaxed else self.neighbourhoods.everyone
         self.forward.set_prices(prices, self._arc_costs(prices), prices.allowed & np.isfinite(least_extra), memory)
         self.forward.prepare(prices.cost_weight, least_extra, routes)
         return self.forward.grow(rules, self.backward.labels)
