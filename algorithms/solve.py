@@ -63,7 +63,7 @@ def solve(
     exact = None if method == "warm-start" else solver.methods[method]()
     heuristic = solver.warm_start() if chosen.warm_start or not exact else None
     diagnose = solver.diagnose() if solver.diagnose else None
-    quick_bound = solver.quick_bound() if automatic and solver.quick_bound else None
+    quick_bound = solver.quick_bound() if (automatic or (ruling and exact)) and solver.quick_bound else None
     second_opinion = solver.second_opinion() if automatic and solver.second_opinion and not ruling else None
 
     def prove(search: PlanSearch) -> None:

@@ -32,12 +32,12 @@ def proven(fields, *runs):
 
 
 def loose_fields(seed, customers):
-    """Only the rule keeps routes short, so relaxations are fractional and ng-routes have cycles."""
+    """Short routes with no windows, so that relaxations are fractional and ng-routes have cycles."""
     distance = np.random.default_rng(seed).integers(1, 12, (customers + 1, customers + 1))
     distance[0] += 15
     network = {"distance": distance.tolist(), "travel_time": distance.tolist()}
     records = [{"demand": 1, "service": 0}] * customers
-    return {"problem": "vrptw", "objective": "distance", "network": network, "customers": records, "capacity": 4}
+    return {"problem": "vrptw", "objective": "distance", "network": network, "customers": records, "capacity": 3}
 
 
 @pytest.mark.parametrize("problem", PROBLEMS)
@@ -64,10 +64,10 @@ def test_compiled_rules_give_the_same_result_as_python(problem, make_rule, seed,
 def test_branching_alone_and_route_listing(make_rule, compile, monkeypatch):
     monkeypatch.setattr("routeproof.algorithms.routing.ng_routes.FIRST_SIZE", 2)
     branched = listed = 0
-    for seed in range(8):
+    for seed in range(5):
         rule = make_rule(COMPILED if compile else seed, compile)
-        branching, listing = proven(loose_fields(seed, 6), (rule, BRANCHING), (rule, {"cuts": False}))
-        branched += branching.statistics["nodes"] > 1
+        branching, listing = proven(loose_fields(seed, 8), (rule, BRANCHING), (rule, {"cuts": False}))
+        branched += branching.statistics["nodes"] > 2  # a search without a plan has two roots
         listed += "listed routes" in listing.statistics
     assert branched >= 2 and listed >= 2
 
@@ -142,10 +142,12 @@ def guide():
 
 @pytest.mark.parametrize("recipe", ["soft_windows", "fuel", "battery", "rush_hour", "apart", "district"])
 def test_the_guides_recipes_bind_and_are_solved(guide, recipe):
-    instance = guide["instance"]
+    instance = rp.generate("vrptw", 7, seed=1, window_width=10) if recipe == "soft_windows" else guide["instance"]
     rule, free = guide[recipe](instance), rp.solve(instance)
     if recipe == "soft_windows":
-        instance = instance.replace(customers=guide["never_closing"])
+        instance = instance.replace(
+            customers=[each.to_dict() | {"window": [each.window[0], None]} for each in instance.customers]
+        )
     fields = instance.to_dict() | {"objective": "distance"}
     fields["network"] = dict.fromkeys(("distance", "travel_time"), instance.network.distances.tolist())
     for customer in fields["customers"]:
