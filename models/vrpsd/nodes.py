@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from ...instances.fields import Floats, Integers
+from ...instances.fields import TOLERANCE, Floats, Integers
 from ...instances.vrpsd import VRPSD
 from ..stops import Stops
 
@@ -34,7 +34,7 @@ def stops_of(instance: VRPSD) -> Stops:
         trips = np.append(0.0, sure_trips(instance.scenarios, capacity).mean(axis=0))
     # Half of what a customer's sure trips cost goes to each of its two arcs, which keeps a symmetric matrix so.
     halves = trips * (instance.distances[:, 0] + instance.distances[0]) / 2
-    means = np.array(instance.mean_demands)
+    means, limit = _loads(instance)
     return Stops(
         customer_of=np.arange(nodes) - 1,
         distance=np.minimum(instance.distances, by_depot(instance)) + (halves[:, None] + halves),
@@ -42,6 +42,17 @@ def stops_of(instance: VRPSD) -> Stops:
         opens=np.zeros(nodes),
         closes=np.full(nodes, math.inf),
         demand=means,
-        capacity=instance.load_limit if means.sum() > instance.load_limit else math.inf,
+        capacity=limit,
         vehicles=instance.vehicles,
     )
+
+
+def _loads(instance: VRPSD) -> tuple[Floats, float]:
+    """The mean demands and their limit. Where all means are multiples of one number, so is the most that fits."""
+    means, limit = np.array(instance.mean_demands), instance.load_limit
+    if means.sum() <= limit:
+        return means, math.inf
+    if not np.allclose(means, means.round(), rtol=1e-14, atol=0):
+        return means, limit
+    step = float(np.gcd.reduce(means.round().astype(np.int64)))
+    return means.round(), step * math.floor((limit * (1 + 1e-13) + TOLERANCE) / step)

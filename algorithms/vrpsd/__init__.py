@@ -1,0 +1,35 @@
+"""Methods for the vehicle routing problem with stochastic demands."""
+
+from typing import TYPE_CHECKING
+
+from ...instances.deferred import deferred
+from ..options import LShapedOptions, PricingOptions
+from ..record import Solver
+
+if TYPE_CHECKING:
+    from ...instances.vrpsd import VRPSD
+    from . import branch_and_price, choice, diagnose, enumeration, l_shaped, warm_start
+else:
+    branch_and_price = deferred(__package__, ".branch_and_price")
+    choice = deferred(__package__, ".choice")
+    diagnose = deferred(__package__, ".diagnose")
+    enumeration = deferred(__package__, ".enumeration")
+    l_shaped = deferred(__package__, ".l_shaped")
+    warm_start = deferred(__package__, ".warm_start")
+
+
+class Options(PricingOptions, LShapedOptions):
+    """No more than the shared ones."""
+
+
+SOLVER: "Solver[VRPSD, Options]" = Solver(
+    options=Options,
+    methods={
+        "l-shaped": lambda: l_shaped.run,
+        "branch-and-price": lambda: branch_and_price.run,
+        "enumeration": lambda: enumeration.run,
+    },
+    auto=lambda instance, options: choice.fastest(instance),
+    warm_start=lambda: warm_start.run,
+    diagnose=lambda: diagnose.simple_cause,
+)

@@ -1,0 +1,108 @@
+"""Branch-and-bound over the order of a single route, for instances in which one route is best.
+
+A driver who may choose each next customer after seeing the load does no worse than one with a fixed order. A table
+holds what that freer driver pays for every set of customers left, and bounds every way to go on from a prefix.
+"""
+
+import heapq
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...instances.errors import InputError
+from ...instances.fields import Floats, Integers
+from ...instances.plan import Plan
+from ...instances.vrpsd import VRPSD
+from ..engines.kernel import inner_kernel, lean_kernel
+from ..routing.search import PlanSearch
+from . import Options
+from .choice import why_not_enumerated
+from .costing import Costing
+from .data import Data
+from .recursion import Space, serve, through
+
+Table = NDArray[np.float32]  # by customer, set of the others left after it, and load on arrival
+_DOWN = 1 - 2.0**-22  # so that single precision rounds no bound up
+_WORK_PER_CALL = 50_000
+
+
+def run(instance: VRPSD, search: PlanSearch, options: Options) -> None:
+    if cause := why_not_enumerated(instance):
+        raise InputError(f"enumeration {cause}; choose l-shaped or branch-and-price")
+    costing, customers = Costing(instance, search), len(instance.customers)
+    search.offer(Plan(routes=[list(range(1, customers + 1))] if customers else []))
+    if search.counting_vehicles or not customers:  # no plan has fewer routes than that one
+        search.raise_bound(math.inf)
+        return
+    table = _table(costing)
+    waiting: list[tuple[float, tuple[int, ...], int]] = [(-math.inf, (), 2**customers - 1)]
+    bounds = np.zeros(customers + 1)
+    while waiting and not search.closed:
+        bound, prefix, left = heapq.heappop(waiting)
+        search.raise_bound(bound)
+        search.statistics["nodes"] += 1
+        if left == 0 and costing.cost(prefix) < search.upper:
+            search.offer(Plan(routes=[list(prefix)]))
+        _bound_children(costing.data, table, np.array(prefix, np.int64), left, costing.space, bounds)
+        search.checkpoint(25 + left.bit_count() * len(prefix) * costing.steps_per_stop)
+        for node in np.flatnonzero(bounds < search.cutoff).tolist():
+            heapq.heappush(waiting, (max(bound, float(bounds[node])), (*prefix, node), left ^ 1 << (node - 1)))
+    search.raise_bound(math.inf)
+
+
+def _table(costing: Costing) -> Table:
+    data, customers = costing.data, costing.stops.customers
+    table = np.zeros((customers, 2 ** (customers - 1), data.width), np.float32)
+    work = customers / 2 * (costing.steps_per_stop + customers * data.width / 4000)
+    sets = max(1, int(_WORK_PER_CALL / work))
+    for first in range(0, 2**customers, sets):
+        _fill(data, table, first, min(first + sets, 2**customers), costing.space)
+        costing.search.checkpoint(min(sets, 2**customers) * work)
+    return table
+
+
+@inner_kernel
+def _row(node: int, left: int) -> int:
+    """The set without the node's own bit, and closed up."""
+    below = (1 << (node - 1)) - 1
+    return (left & below) | (left >> 1 & ~below)
+
+
+@inner_kernel
+def _go_on(data: Data, table: Table, here: int, node: int, left: int, ahead: Floats) -> None:
+    """Lower `ahead` to the cost of going to this node next."""
+    arrival, floor = table[node - 1, _row(node, left)], data.floor[here, node]
+    direct, by_depot = floor + data.direct[here, node], floor + data.restock[here, node] + arrival[-1]
+    for load in range(len(ahead)):
+        ahead[load] = min(ahead[load], direct + arrival[load], by_depot)
+
+
+@lean_kernel
+def _fill(data: Data, table: Table, first: int, past: int, space: Space) -> None:
+    """Every set comes after its subsets."""
+    for left in range(first, past):
+        for here in range(1, len(table) + 1):
+            if not left >> (here - 1) & 1:
+                space.ahead[:] = np.inf if left else data.floor[here, 0]
+                for node in range(1, len(table) + 1):
+                    if left >> (node - 1) & 1:
+                        _go_on(data, table, here, node, left, space.ahead)
+                serve(data, here, space, data.failure[here], here > 0)
+                arrival = table[here - 1, _row(here, left)]
+                for load in range(len(arrival)):
+                    arrival[load] = space.arrival[load] * _DOWN
+
+
+@lean_kernel
+def _bound_children(data: Data, table: Table, prefix: Integers, left: int, space: Space, bounds: Floats) -> None:
+    """For each next customer: the prefix as it stands, then that customer, and then the freer driver."""
+    here, driven = 0, 0.0
+    for stop in prefix:
+        here, driven = stop, driven + data.floor[here, stop]
+    bounds[:] = np.inf
+    for node in range(1, len(table) + 1):
+        if left >> (node - 1) & 1:
+            space.ahead[:] = np.inf
+            _go_on(data, table, here, node, left, space.ahead)
+            bounds[node] = driven + (through(data, prefix, space) if here else space.ahead[-1])

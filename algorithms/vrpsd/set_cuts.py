@@ -1,0 +1,90 @@
+"""Set cuts: the visits to the depot that a set's demand forces, each at no less than its arc's price.
+
+Fix a level t. Within a set C, the arcs whose price is above t join the customers into |C| − x(those arcs) pieces. Every
+visit to the depot from inside a piece costs more than t, and `overflow.py` bounds their number. A cost is the integral
+over t of the number of visits that cost more than t, so these bounds add up over levels and over disjoint sets.
+Nothing here assumes that the recourse is monotone.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from ...instances.fields import Floats, Integers
+from .heavy_sets import Moments, guessed_overflow
+from .master import Bound
+from .overflow import Overflow
+
+
+class Band(NamedTuple):
+    """At each level from `low` to `high`, the members have at least `visits` − `slope` · pieces dearer visits."""
+
+    members: tuple[int, ...]
+    low: float
+    high: float
+    visits: float
+    slope: float
+    pieces: float  # at the point
+
+
+class Piece(NamedTuple):
+    members: list[int]
+    mean: float
+    variance: float
+    count: float  # of pieces, which the point's fractions make a fraction too
+    since: float  # the level below which it has this form
+
+
+class SetCuts:
+    def __init__(self, prices: Floats, overflow: Overflow, moments: Moments) -> None:
+        self.prices, self.overflow, self.pooled = prices, overflow, moments.pooled
+        self.means, self.variances = moments.mean.tolist(), moments.variance.tolist()
+
+    def violated(self, members: Integers, flows: Floats, paid: float) -> Bound | None:
+        """The best cut within these customers, if it asks for more than `paid`."""
+        bands = list(self._bands(members, flows))
+        if sum((band.high - band.low) * (band.visits - band.slope * band.pieces) for band in bands) <= paid:
+            return None
+        gain, constant, most = np.zeros_like(flows), 0.0, 0.0
+        for nodes, low, high, visits, slope, _ in bands:
+            within = np.ix_(nodes, nodes)
+            gain[within] += slope * (np.clip(self.prices[within], low, high) - low)
+            constant += (high - low) * (visits - slope * len(nodes))
+            most += (high - low) * (visits - slope)
+        return Bound(np.flatnonzero(gain.any(axis=0) | gain.any(axis=1)), gain, constant, most)
+
+    def _bands(self, members: Integers, flows: Floats) -> Iterator[Band]:
+        """Lower the level through the prices of the point's arcs, and follow the connected sets as they merge."""
+        tails, heads = (members[ends] for ends in np.nonzero(flows[np.ix_(members, members)]))
+        arcs = zip(
+            *(each.tolist() for each in (self.prices[tails, heads], tails, heads, flows[tails, heads])), strict=True
+        )
+        leader = {node: node for node in members.tolist()}
+        pieces = {node: Piece([node], self.means[node], self.variances[node], 1.0, 0.0) for node in leader}
+        for price, tail, head, flow in sorted(arcs, reverse=True):
+            one, other = leader[tail], leader[head]
+            if len(pieces[one].members) < len(pieces[other].members):
+                one, other = other, one
+            piece = pieces[one]
+            yield from self._band(piece, price)
+            if one != other:
+                yield from self._band(joining := pieces.pop(other), price)
+                leader.update(dict.fromkeys(joining.members, one))
+                mean, variance = piece.mean + joining.mean, piece.variance + joining.variance
+                piece = Piece(piece.members + joining.members, mean, variance, piece.count + joining.count, price)
+            pieces[one] = Piece(piece.members, piece.mean, piece.variance, piece.count - flow, price)
+        for piece in pieces.values():
+            yield from self._band(piece, 0.0)
+
+    def _band(self, piece: Piece, low: float) -> tuple[Band, ...]:
+        """A convex function of the number of pieces lies above the line through two neighbouring values."""
+        whole = max(1, int(piece.count + 1e-6))
+        if low >= piece.since or guessed_overflow(piece.mean, piece.variance, whole, self.pooled) < 1e-5:
+            return ()
+        members = tuple(sorted(piece.members))
+        visits = self.overflow(members, whole)
+        slope = visits - self.overflow(members, whole + 1)
+        if slope < 1e-6:
+            return ()
+        return (Band(members, low, piece.since, visits + slope * whole, slope, piece.count),)
