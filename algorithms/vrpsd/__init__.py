@@ -8,13 +8,14 @@ from ..record import Solver
 
 if TYPE_CHECKING:
     from ...instances.vrpsd import VRPSD
-    from . import branch_and_price, choice, diagnose, enumeration, l_shaped, warm_start
+    from . import branch_and_price, choice, diagnose, enumeration, l_shaped, quick_bound, warm_start
 else:
     branch_and_price = deferred(__package__, ".branch_and_price")
     choice = deferred(__package__, ".choice")
     diagnose = deferred(__package__, ".diagnose")
     enumeration = deferred(__package__, ".enumeration")
     l_shaped = deferred(__package__, ".l_shaped")
+    quick_bound = deferred(__package__, ".quick_bound")
     warm_start = deferred(__package__, ".warm_start")
 
 
@@ -32,4 +33,6 @@ SOLVER: "Solver[VRPSD, Options]" = Solver(
     auto=lambda instance, options: choice.fastest(instance),
     warm_start=lambda: warm_start.run,
     diagnose=lambda: diagnose.simple_cause,
+    quick_bound=lambda: quick_bound.quick_bound,
+    second_opinion=lambda: quick_bound.arrange,
 )

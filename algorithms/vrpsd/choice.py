@@ -3,8 +3,8 @@
 from ...instances.vrpsd import VRPSD
 
 _LARGEST_TABLE = 2e8  # entries of 4 bytes
-_LONGEST_PRICED = 9  # customers on a typical route
-_MOST_LOADS_PRICED = 30_000  # capacity times the square of that length
+_LONGEST_PRICED = 12  # customers on a typical route
+_MOST_LOADS_PRICED = 100_000  # capacity times the square of that length
 
 
 def why_not_enumerated(instance: VRPSD) -> str | None:
@@ -20,12 +20,12 @@ def why_not_enumerated(instance: VRPSD) -> str | None:
     return None
 
 
-def fastest(instance: VRPSD, options: object = None) -> str:
+def fastest(instance: VRPSD) -> str:
     """Labels multiply with the length of a route, while recourse cuts are weak where there are many routes."""
     if instance.customers and not why_not_enumerated(instance):
         return "enumeration"
     customers, total = len(instance.customers), sum(instance.mean_demands)
     length = customers * min(1.0, instance.load_limit / total) if total else customers
     loads = 1 if instance.scenarios is not None else instance.capacity
-    priced = length <= _LONGEST_PRICED and loads * length**2 <= 3 * _MOST_LOADS_PRICED
+    priced = length <= _LONGEST_PRICED and loads * length**2 <= _MOST_LOADS_PRICED
     return "branch-and-price" if priced else "l-shaped"
