@@ -1,5 +1,5 @@
 # %% [markdown]
-# # 15. When demands are learnt on arrival
+# # 16. When demands are learnt on arrival
 #
 # **When should a driver go back to refill before running out?** Routes are fixed in advance, and each demand is
 # Poisson. A vehicle that cannot meet a demand *fails*: it drives to the depot and back. We compare three ways to plan.
