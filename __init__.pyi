@@ -24,6 +24,7 @@ from .instances.same_day import SameDay as SameDay
 from .instances.ss_vrptw_cr import SSVRPTWCR as SSVRPTWCR
 from .instances.stochastic_vrprdl import StochasticVRPRDL as StochasticVRPRDL
 from .instances.vrprdl import VRPRDL as VRPRDL
+from .instances.vrpsd import VRPSD as VRPSD
 from .instances.vrptw import VRPTW as VRPTW
 from .models.catalog import check as check
 from .models.catalog import formulate as formulate

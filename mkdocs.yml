@@ -22,6 +22,7 @@ nav:
       - problems/stochastic-vrprdl.md
       - problems/ss-vrptw-cr.md
       - problems/ptsptw.md
+      - problems/vrpsd.md
       - problems/mttoptw.md
       - problems/same-day.md
   - Reference:

@@ -4,7 +4,7 @@ from typing import Any
 
 from ..instances.base import Instance, require_instance
 from ..instances.errors import InputError
-from . import chance_vrptw, mttoptw, ptsptw, robust_vrptw, ss_vrptw_cr, stochastic_vrprdl, vrprdl, vrptw
+from . import chance_vrptw, mttoptw, ptsptw, robust_vrptw, ss_vrptw_cr, stochastic_vrprdl, vrprdl, vrpsd, vrptw
 from .record import Solver
 
 SOLVERS: dict[str, Solver[Any, Any]] = {
@@ -16,6 +16,7 @@ SOLVERS: dict[str, Solver[Any, Any]] = {
     "mttoptw": mttoptw.SOLVER,
     "ptsptw": ptsptw.SOLVER,
     "ss-vrptw-cr": ss_vrptw_cr.SOLVER,
+    "vrpsd": vrpsd.SOLVER,
 }
 # These have no single plan to prove.
 _ADVICE = {

@@ -87,6 +87,7 @@ def main(description: str | None, suites: dict[str, Suite]) -> None:
     parser.add_argument("data", type=Path, help="the folder of public benchmark files")
     parser.add_argument("suites", nargs="*", metavar="suite", help=f"any of {', '.join(suites)}; by default all")
     parser.add_argument("--cap", type=float, default=math.inf, help="lower every time limit to this many seconds")
+    parser.add_argument("--only", nargs="+", metavar="TEXT", help="in suites that can, only names that hold one")
     arguments = parser.parse_args()
     if not arguments.data.is_dir():
         parser.error(f"{arguments.data} is not a folder")

@@ -7,7 +7,18 @@ from .deferred import OnDemand, deferred
 from .errors import InputError, suggestion
 
 if TYPE_CHECKING:
-    from . import chance_vrptw, mttoptw, ptsptw, robust_vrptw, same_day, ss_vrptw_cr, stochastic_vrprdl, vrprdl, vrptw
+    from . import (
+        chance_vrptw,
+        mttoptw,
+        ptsptw,
+        robust_vrptw,
+        same_day,
+        ss_vrptw_cr,
+        stochastic_vrprdl,
+        vrprdl,
+        vrpsd,
+        vrptw,
+    )
     from .base import Instance
 else:
     chance_vrptw = deferred(__package__, ".chance_vrptw")
@@ -18,6 +29,7 @@ else:
     ss_vrptw_cr = deferred(__package__, ".ss_vrptw_cr")
     stochastic_vrprdl = deferred(__package__, ".stochastic_vrprdl")
     vrprdl = deferred(__package__, ".vrprdl")
+    vrpsd = deferred(__package__, ".vrpsd")
     vrptw = deferred(__package__, ".vrptw")
 
 PROBLEMS: "dict[str, OnDemand[type[Instance]]]" = {
@@ -29,6 +41,7 @@ PROBLEMS: "dict[str, OnDemand[type[Instance]]]" = {
     "mttoptw": lambda: mttoptw.MTTOPTW,
     "ptsptw": lambda: ptsptw.PTSPTW,
     "ss-vrptw-cr": lambda: ss_vrptw_cr.SSVRPTWCR,
+    "vrpsd": lambda: vrpsd.VRPSD,
     "same-day": lambda: same_day.SameDay,
 }
 

@@ -9,7 +9,18 @@ from ..instances.errors import InputError
 from ..instances.fields import LARGEST
 from ..instances.plan import Plan
 from ..instances.tours import plan_for
-from . import chance_vrptw, mttoptw, ptsptw, robust_vrptw, same_day, ss_vrptw_cr, stochastic_vrprdl, vrprdl, vrptw
+from . import (
+    chance_vrptw,
+    mttoptw,
+    ptsptw,
+    robust_vrptw,
+    same_day,
+    ss_vrptw_cr,
+    stochastic_vrprdl,
+    vrprdl,
+    vrpsd,
+    vrptw,
+)
 from .clock import with_clock
 from .names import with_names
 from .record import Formulation, Model, Simulator
@@ -27,6 +38,7 @@ MODELS: dict[str, Model[Any]] = {
     "mttoptw": mttoptw.MODEL,
     "ptsptw": ptsptw.MODEL,
     "ss-vrptw-cr": ss_vrptw_cr.MODEL,
+    "vrpsd": vrpsd.MODEL,
     "same-day": same_day.MODEL,
 }
 

@@ -17,7 +17,18 @@ from ..fields import plain_number
 from ..record import describe
 
 if TYPE_CHECKING:
-    from . import chance_vrptw, mttoptw, ptsptw, robust_vrptw, same_day, ss_vrptw_cr, stochastic_vrprdl, vrprdl, vrptw
+    from . import (
+        chance_vrptw,
+        mttoptw,
+        ptsptw,
+        robust_vrptw,
+        same_day,
+        ss_vrptw_cr,
+        stochastic_vrprdl,
+        vrprdl,
+        vrpsd,
+        vrptw,
+    )
 else:
     chance_vrptw = deferred(__package__, ".chance_vrptw")
     mttoptw = deferred(__package__, ".mttoptw")
@@ -27,6 +38,7 @@ else:
     ss_vrptw_cr = deferred(__package__, ".ss_vrptw_cr")
     stochastic_vrprdl = deferred(__package__, ".stochastic_vrprdl")
     vrprdl = deferred(__package__, ".vrprdl")
+    vrpsd = deferred(__package__, ".vrpsd")
     vrptw = deferred(__package__, ".vrptw")
 
 MOST_CUSTOMERS = 2000
@@ -46,6 +58,7 @@ GENERATORS: dict[str, OnDemand[Generator]] = {
     "mttoptw": lambda: Generator(mttoptw.generate, mttoptw.with_paper_settings),
     "ptsptw": lambda: Generator(ptsptw.generate, ptsptw.with_paper_settings),
     "ss-vrptw-cr": lambda: Generator(ss_vrptw_cr.generate, ss_vrptw_cr.with_paper_settings),
+    "vrpsd": lambda: Generator(vrpsd.generate, vrpsd.with_paper_settings),
     "same-day": lambda: Generator(same_day.generate, same_day.with_paper_settings),
 }
 

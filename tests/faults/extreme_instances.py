@@ -17,6 +17,7 @@ from ..ptsptw import ptsptw_reference
 from ..roaming_reference import RULES, Reference
 from ..roaming_reference import random_fields as roaming_fields
 from ..ss_vrptw_cr import waiting_cases
+from ..vrpsd import vrpsd_reference
 from ..vrptw import vrptw_reference
 
 TICK = 2.0**-10
@@ -139,6 +140,13 @@ def waiting(rng):
     return instance, min(waiting_cases.rejections_over_all_days(instance, plan) for plan in plans)
 
 
+def demands(rng):
+    fields = vrpsd_reference.random_fields(rng, int(rng.integers(3, 6)), poisson=False)
+    distance = costs(rng, np.shape(fields["network"]["distance"]))
+    fields["network"]["distance"] = (distance if rng.random() < 0.5 else np.minimum(distance, distance.T)).tolist()
+    return build_instance(fields), vrpsd_reference.Reference(fields).optimum()
+
+
 DRAW = {
     "vrptw": deliveries,
     "robust-vrptw": lambda rng: deliveries(rng, robust=True),
@@ -148,6 +156,7 @@ DRAW = {
     "mttoptw": orienteering,
     "ptsptw": tour,
     "ss-vrptw-cr": waiting,
+    "vrpsd": demands,
 }
 
 

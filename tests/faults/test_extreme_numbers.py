@@ -8,6 +8,7 @@ import routeproof as rp
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from routeproof.algorithms.catalog import SOLVERS
+from routeproof.algorithms.vrpsd.choice import why_not_enumerated
 
 from .extreme_instances import DRAW, assert_no_false_claim
 
@@ -15,6 +16,8 @@ INSTANCES = Path(__file__).with_name("instances")
 
 
 def methods_for(instance):
+    if instance.problem == "vrpsd" and why_not_enumerated(instance):
+        return ["l-shaped", "branch-and-price"]
     only_by_rule = instance.problem == "stochastic-vrprdl" and instance.recourse != "optimal"
     return [method for method in SOLVERS[instance.problem].methods if not (only_by_rule and method == "milp")]
 

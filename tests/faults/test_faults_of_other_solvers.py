@@ -41,6 +41,8 @@ def posed(problem, method, matrix, customers, **fields):
         fields.setdefault("vehicles", 1)
     if problem == "ptsptw":
         fields |= {"customers": [customer | {"probability": 1} for customer in customers], "lateness_cost": 1}
+    if problem == "vrpsd":
+        fields |= {"capacity": 1, "recourse": "restock"}
     return build_instance(fields)
 
 
@@ -68,6 +70,8 @@ def small(problem, method):
     if problem == "stochastic-vrprdl":
         recourse = "optimal" if method == "milp" else "reschedule-next"
         return rp.generate(problem, 3, 1, scenarios=2, max_stops=2, recourse=recourse)
+    if problem == "vrpsd":
+        return rp.generate(problem, 4, 1, capacity=20, recourse="restock", load_factor=None)
     return rp.generate(problem, 4, 1)
 
 
@@ -80,7 +84,7 @@ def test_a_zero_length_arc_is_an_arc(problem, method):
     )
 
 
-@methods(*DELIVERY, "ptsptw", "mttoptw")
+@methods(*DELIVERY, "ptsptw", "mttoptw", "vrpsd")
 def test_customers_at_one_address_still_need_a_vehicle(problem, method):
     street = [[0, 9, 9, 9], [9, 0, 0, 0], [9, 0, 0, 0], [9, 0, 0, 0]]
     limits = {"horizon": 17} if problem == "mttoptw" else {}

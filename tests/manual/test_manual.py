@@ -32,6 +32,7 @@ THIRD_PARTY = {
     "n20w100.002.txt": "dumas/matrix/n20w100.002.txt",
     "instance_0-triangle.txt": "vrprdl/instance_0-triangle.txt",
     "TWh_R_1_hom_2_actual_001.txt": "same_day/TWh_R_1_hom_2_actual_001.txt",
+    "P-n16-k8.vrp": "vrpsd_poisson/P-n16-k8.vrp",
     "roads.txt": "roads/lyon/41_0_01_01",
 }
 # Stand-ins for the reader's own files.

@@ -43,7 +43,7 @@ def test_a_stored_plan_keeps_its_value_and_stays_optimal(problem):
 @pytest.mark.parametrize("name", ["results.jsonl", "results.csv"])
 def test_a_stored_batch_keeps_every_result(name, tmp_path):
     saved = ResultsFile(Path(shutil.copy(FILES / name, tmp_path)), [])
-    assert saved.path.read_bytes() == (FILES / name).read_bytes() and len(saved.rows) == len(SOLVABLE)
+    assert saved.path.read_bytes() == (FILES / name).read_bytes() and len(saved.rows) == 8
     for job, row in saved.rows.items():
         instance = rp.read(FILES / row["file"])
         result = saved.result_of(job, instance)

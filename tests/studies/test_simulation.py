@@ -46,7 +46,9 @@ def test_the_deterministic_optima_fail_as_often_as_hu_et_al_report(shared, name,
     assert [line["estimates"][f"V{most}"]["mean"] for most in range(3)] == pytest.approx(published, abs=0.05)
 
 
-@pytest.mark.parametrize("problem", ["robust-vrptw", "chance-vrptw", "stochastic-vrprdl", "ptsptw", "ss-vrptw-cr"])
+@pytest.mark.parametrize(
+    "problem", ["robust-vrptw", "chance-vrptw", "stochastic-vrprdl", "ptsptw", "ss-vrptw-cr", "vrpsd"]
+)
 def test_every_uncertain_problem_plays_repeatably(problem, tmp_path):
     instance = rp.generate(problem, 5, 1)
     result = rp.solve(instance, "warm-start", work_limit=1e5)
@@ -56,7 +58,7 @@ def test_every_uncertain_problem_plays_repeatably(problem, tmp_path):
         simulation.to_dict()
     ]
     assert all(name in routeproof("simulate", *files, "--days", 2).out for name in simulation.estimates)
-    if problem in ("ptsptw", "ss-vrptw-cr"):  # their objectives are exact expectations
+    if problem in ("ptsptw", "ss-vrptw-cr", "vrpsd"):  # their objectives are exact expectations
         assert simulation.estimates["objective"].low <= result.objective <= simulation.estimates["objective"].high
 
 
