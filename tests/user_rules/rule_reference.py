@@ -73,7 +73,7 @@ def random_fields(problem, seed, customers):
     return vrptw_reference.random_fields(seed, customers, problem == "robust-vrptw")
 
 
-def _routes(fields):
+def feasible_routes(fields):
     """Each feasible route, with the customers that it serves and its length."""
     if fields["problem"] == "vrprdl":
         reference = roaming_reference.Reference(fields)
@@ -87,7 +87,7 @@ def _routes(fields):
 def optimum(fields, rule):
     """(vehicles, cost) of a best plan, or None."""
     cheapest = {}
-    for route, served, length in _routes(fields):
+    for route, served, length in feasible_routes(fields):
         cheapest[served] = min(cheapest.get(served, math.inf), length + extra_cost(rule, route))
 
     @cache
