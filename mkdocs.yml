@@ -13,6 +13,7 @@ nav:
   - index.md
   - lessons.md
   - Guides:
+      - guides/rules.md
       - guides/paper-table.md
   - Problems:
       - problems/vrptw.md
