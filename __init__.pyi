@@ -16,6 +16,7 @@ from .instances.formats.read import read as read
 from .instances.formats.write import write_instance as write_instance
 from .instances.formats.write import write_plan as write_plan
 from .instances.generators.catalog import generate as generate
+from .instances.logs.read import read_logs as read_logs
 from .instances.mttoptw import MTTOPTW as MTTOPTW
 from .instances.plan import Plan as Plan
 from .instances.ptsptw import PTSPTW as PTSPTW
@@ -36,6 +37,7 @@ from .models.same_day.process import State as State
 from .models.user_rule import Rule as Rule
 from .reports.export import export as export
 from .reports.plots.figure import plot as plot
+from .reports.tradeoff import tradeoff as tradeoff
 from .reports.validation import validate as validate
 from .studies.batches.batch import solve_batch as solve_batch
 from .studies.dispatch.comparison import dispatch as dispatch

@@ -21,7 +21,7 @@ from .help import PlainCommand, epilog
 from .notices import show_notices
 
 COMMANDS = (
-    *("solve", "check", "verify", "demo", "validate", "counterexample", "simulate", "plot"),
+    *("solve", "check", "verify", "demo", "validate", "counterexample", "simulate", "tradeoff", "plot"),
     *("generate", "convert", "export", "schema", "saa", "dispatch", "saving"),
 )
 

@@ -13,6 +13,7 @@ from ..instances.errors import InputError
 
 if TYPE_CHECKING:
     from ..instances.base import Instance
+    from ..instances.logs.logs import Logs
     from ..models.user_rule import GivenRule
 
 
@@ -81,6 +82,30 @@ class Reading:
     times: Annotated[Path | None, option("--times", "FILE", "The travel times between a table's rows.")] = None
     speed: Annotated[float | None, option("--speed", "KMH", "Turn a table's kilometres into minutes.")] = None
     ignore: Annotated[list[str] | None, option("--ignore", "NAME", "Leave out a column, sheet or section.")] = None
+    observed_times: Annotated[Path | None, option("--observed-times", "FILE", "A log of day, from, to, time.")] = None
+    observed_demands: Annotated[
+        Path | None, option("--observed-demands", "FILE", "A log of day, customer, demand.")
+    ] = None
+    observed_requests: Annotated[
+        Path | None, option("--observed-requests", "FILE", "A log of day, customer, time.")
+    ] = None
+    observed_depot: Annotated[str | None, option("--observed-depot", "NAME", "What the logs call the depot.")] = None
+    bin_width: Annotated[int | None, option("--bin-width", "TIME", "Group logged requests so; default 15.")] = None
+    quantile: Annotated[
+        float | None, option("--quantile", "LEVEL", "Plan for this quantile of the logs; robust default 0.95.")
+    ] = None
+
+    @property
+    def files(self) -> list[Path]:
+        return [value for value in vars(self).values() if isinstance(value, Path)]
+
+    def logs(self, file: Path) -> "Logs | None":
+        """The logs apart from the instance, if there are any."""
+        if not (self.observed_times or self.observed_demands or self.observed_requests):
+            return None
+        from ..instances.logs.read import read_logs
+
+        return read_logs(file, **{name: value for name, value in asdict(self).items() if name != "quantile"})
 
     def read(self, file: Path, usual_problem: str | None = None) -> "Instance":
         from ..instances.formats.read import read

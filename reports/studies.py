@@ -3,6 +3,7 @@
 from typing import TYPE_CHECKING
 
 from ..instances.base import Instance
+from ..instances.formats.notices import listed
 from ..instances.formats.write import json_text
 from ..models.catalog import simulator_of
 from .tables import headline
@@ -17,11 +18,19 @@ if TYPE_CHECKING:
 def show_simulation(instance: Instance, simulation: "Simulation") -> None:
     say(headline(instance), "bold")
     checked = f"has objective {number(simulation.objective)}" if simulation.feasible else "does not pass the check"
-    say(f"the plan {checked}; {counted(simulation.days, 'random day')}, seed {simulation.seed}")
+    days = f"{counted(simulation.days, 'random day')}, seed {simulation.seed}"
+    say(f"the plan {checked}; {counted(simulation.days, 'observed day') if simulation.observed else days}")
     rows = [(name, found.mean, found.low, found.high) for name, found in simulation.estimates.items()]
     level = percent(simulation.confidence)
     show_table(("quantity", "mean", f"{level} from", "to"), rows, decimals=4)
-    if (simulator := simulator_of(instance)) and (legend := simulator.legend):
+    if simulation.observed:
+        causes = {
+            day: " and ".join(cause for cause in ("demand", "time") if found.get(f"{cause} failure"))
+            for day, found in simulation.observed.items()
+        }
+        if failed := [f"{day} ({cause})" for day, cause in causes.items() if cause]:
+            say(f"it fails on: {listed(failed)}")
+    elif (simulator := simulator_of(instance)) and (legend := simulator.legend):
         say(legend)
 
 

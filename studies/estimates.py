@@ -26,5 +26,7 @@ def estimate(values: Floats, confidence: float) -> Estimate:
         low = betaincinv(ones, count - ones + 1, tail) if ones else 0.0
         high = betaincinv(ones + 1, count - ones, 1 - tail) if ones < count else 1.0
         return Estimate(mean, float(low), float(high))
+    if count < 2:
+        return Estimate(mean, math.nan, math.nan)
     margin = float(stdtrit(count - 1, 1 - tail) * np.std(values, ddof=1)) / math.sqrt(count)
     return Estimate(mean, mean - margin, mean + margin)

@@ -1,8 +1,9 @@
 """Read an instance from a file in any format that we know."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from os import PathLike
-from typing import Any, get_args
+from typing import Any, NamedTuple, get_args
 
 from ..arguments import number, whole
 from ..base import Instance
@@ -36,6 +37,12 @@ def read(
     matrix: FilePath | None = None,
     times: FilePath | None = None,
     speed: float | None = None,
+    observed_times: FilePath | None = None,
+    observed_demands: FilePath | None = None,
+    observed_requests: FilePath | None = None,
+    observed_depot: str | None = None,
+    bin_width: int | None = None,
+    quantile: float | None = None,
 ) -> Instance:
     """The instance in a file, or in PyVRP's ProblemData or Model. Anything wrong raises InputError.
 
@@ -46,25 +53,59 @@ def read(
     For a customer table, `columns` says what unusual headings mean, as `{"cost": "service"}` or `["cost=service"]`,
     `matrix` and `times` name files with the distances and travel times between its rows, and `speed` is in km/h.
     `ignore` names columns, keywords and sections to leave out, which are otherwise refused if we do not model them.
+    The last keywords estimate the instance's uncertainty from logs: see `read_logs`, and its `estimate`.
     """
+    keywords: dict[str, Any] = {"first": first, "rounding": rounding, "problem": problem, "overrides": overrides}
+    keywords |= {"columns": columns, "ignore": ignore, "matrix": matrix, "times": times, "speed": speed}
+    of_logs: dict[str, Any] = {"observed_times": observed_times, "observed_demands": observed_demands}
+    of_logs |= {"observed_requests": observed_requests, "observed_depot": observed_depot, "bin_width": bin_width}
+    if quantile is None and all(value is None for value in of_logs.values()):
+        return read_file(path, **keywords).instance
+    from ..logs.read import read_logs  # which builds on this module
+
+    return read_logs(path, **keywords, **of_logs).estimate(quantile)
+
+
+class Found(NamedTuple):
+    whole: Instance  # before `first` and `problem`
+    instance: Instance
+    reading: Reading
+
+
+def read_file(
+    path: FilePath | Any,
+    convert: Callable[[Instance, str, Mapping[str, Any]], tuple[Instance, dict[str, Any]]] = with_paper_settings,
+    times_come_later: bool = False,
+    *,
+    first: int | None = None,
+    rounding: str | None = None,
+    problem: str | None = None,
+    overrides: Overrides | None = None,
+    columns: Overrides | None = None,
+    ignore: Iterable[str] | None = None,
+    matrix: FilePath | None = None,
+    times: FilePath | None = None,
+    speed: float | None = None,
+) -> Found:
     _require_sound_arguments(first, rounding, problem)
     changes = parse_overrides(overrides)
     ignored = [ignore] if isinstance(ignore, str) else list(ignore or ())
     _require_sound_sources(path, matrix, times, speed)
     name = type(path).__name__ if is_of_pyvrp(path) else path
     reading = Reading(stem_of(name), rounding, problem, changes, parse_columns(columns), ignored, matrix, times, speed)
+    reading = replace(reading, times_come_later=times_come_later)
     with naming(name):
         fields = _fields_in(path, reading)
         if rounding is not None:
             fields = _with_rounding(fields, rounding)
         converts = problem is not None and problem != fields.get("problem")
-        instance = _build(fields if converts else with_overrides(fields, changes))
+        instance = uncut = _build(fields if converts else with_overrides(fields, changes))
         if first is not None:
             instance = _build(first_customers(instance, first))
         if problem is not None and converts:
-            instance, others = with_paper_settings(instance, problem, changes)
+            instance, others = convert(instance, problem, changes)
             instance = overridden(instance, others)
-        return instance
+        return Found(uncut, instance, reading)
 
 
 def _fields_in(path: FilePath | Any, reading: Reading) -> Fields:

@@ -28,6 +28,7 @@ class Reading:
     speed: float | None = None  # in kilometres an hour
     times_come_later: bool = False  # from a log, so that a table needs neither a speed nor distances
     labels: list[tuple[str, str]] = field(default_factory=list)  # a table adds each location's own number and name
+    units: dict[str, str | None] = field(default_factory=dict)  # and those of its `time` and its `load`
 
     def ignores(self, name: str) -> bool:
         return plain_name(name) in map(plain_name, self.ignore)

@@ -154,6 +154,12 @@ def numbered_lines(text: str) -> list[Line]:
     return [Line(number, row.strip(), mark, len(row) - len(row.lstrip("\t"))) for number, row in rows]
 
 
+def decimal_mark_in(cells: Iterable[str]) -> str:
+    """The mark in the first of these cells that is a fraction which can be read in only one way."""
+    fractions = (_FRACTION.fullmatch(cell) for cell in cells if not _THOUSANDS.fullmatch(cell))
+    return next((found[1] for found in fractions if found), "")
+
+
 def _decimal_mark(rows: Iterable[str]) -> str:
     """The mark in the first number that can be read in only one way. Titles do not count, nor does a row `40,50`."""
     for row in rows:

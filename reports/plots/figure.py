@@ -31,18 +31,18 @@ _VIOLATIONS_SHOWN = 3
 _LINE_LENGTH = 130
 
 
-class _Picture(Figure):
+class Picture(Figure):
     """A figure that shows itself in a notebook. A plain one does so only once pyplot has set up its backend."""
 
     def _repr_png_(self) -> bytes:
         image = io.BytesIO()
-        with _drawing():
+        with drawing():
             self.savefig(image, format="png")
         return image.getvalue()
 
 
 @contextmanager
-def _drawing() -> Iterator[None]:
+def drawing() -> Iterator[None]:
     with rc_context(_SETTINGS), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from font")
         yield
@@ -51,17 +51,25 @@ def _drawing() -> Iterator[None]:
 def plot(instance: Instance, plan: Any = None, path: str | os.PathLike[str] | None = None) -> Figure:
     """Draw an instance, with a plan, a Result or a Verdict if one is given. `path` ends in `.png` or `.svg`."""
     require_instance(instance)
-    if path is not None and Path(path).suffix.lower() not in (".png", ".svg"):
-        raise InputError(f"{path}: a picture's name must end in .png or .svg")
+    require_picture_name(path)
     report, search, caption = _findings(instance, plan)
-    with _drawing():
+    with drawing():
         figure = _panels(instance, report, search)
         lines = [textwrap.wrap(printable(line), _LINE_LENGTH, max_lines=2) for line in (headline(instance), *caption)]
         figure.suptitle("\n".join(part for line in lines for part in line), x=0.01, ha="left", fontsize=11)
-        if path is not None:
-            with replacing(path) as scratch:
-                figure.savefig(scratch, dpi=110, metadata={"Date": None} if scratch.suffix.lower() == ".svg" else None)
+        save(figure, path)
     return figure
+
+
+def require_picture_name(path: str | os.PathLike[str] | None) -> None:
+    if path is not None and Path(path).suffix.lower() not in (".png", ".svg"):
+        raise InputError(f"{path}: a picture's name must end in .png or .svg")
+
+
+def save(figure: Figure, path: str | os.PathLike[str] | None) -> None:
+    if path is not None:
+        with replacing(path) as scratch:
+            figure.savefig(scratch, dpi=110, metadata={"Date": None} if scratch.suffix.lower() == ".svg" else None)
 
 
 def _findings(instance: Instance, plan: Any) -> tuple[Report | None, Result | None, list[str]]:
@@ -87,7 +95,7 @@ def _panels(instance: Instance, report: Report | None, search: Result | None) ->
     grid = [["map", "timeline"], ["search", "timeline"]]
     grid = [line if rows else line[:1] for line in (grid if search else grid[:1])]
     height = max(9.0 if search else 7.0, 2 + 0.115 * rows if rows <= MOST_LABELS else 10)
-    figure = _Picture(figsize=(14 if rows else 11, height), layout="constrained")
+    figure = Picture(figsize=(14 if rows else 11, height), layout="constrained")
     panels = figure.subplot_mosaic(grid, height_ratios=[3, 1][: len(grid)])  # type: ignore[arg-type]
     draw_map(panels["map"], instance, report)
     if report is not None and rows:

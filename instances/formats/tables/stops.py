@@ -32,6 +32,7 @@ def table_fields(
     spans = [table["service"], *(fleet.given("max_duration") if fleet else ())]
     scale = TimeScale(moments, spans, travel.time_unit, reading.speed is not None)
     load_unit = table["demand"].unit or table["pickup"].unit
+    reading.units.update(time=scale.unit, load=load_unit)
     names = table["name"].cells if "name" in table else table["number"].cells if "number" in table else travel.labels
     nodes, depots = _nodes(grid, table, scale, load_unit, names)
     order = _order(grid, table, nodes, depots, keeps_rows=travel.is_unlabelled)

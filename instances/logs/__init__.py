@@ -1,0 +1,1 @@
+"""Long logs of observed days, and the instances that they give."""

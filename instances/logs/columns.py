@@ -1,0 +1,137 @@
+"""The columns of a long log. Each different cell is kept and understood once, so a million rows take little room."""
+
+import csv
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from itertools import islice
+from typing import NamedTuple
+
+import numpy as np
+
+from .. import limits
+from ..errors import InputError
+from ..fields import Integers
+from ..formats.contents import load
+from ..formats.json_text import is_json
+from ..formats.notices import listed, tell
+from ..formats.tables.cells import cells_of
+from ..formats.tables.files import read_grid
+from ..formats.tables.units import split_unit, unit_of
+from ..formats.text import FilePath, Line, decimal_mark_in, is_number, naming, numbered_lines, plain_name, quoted
+
+Spellings = Mapping[str, Sequence[str]]  # of each column's heading, the best first
+Rows = Iterable[tuple[int, Sequence[str]]]  # with their line numbers
+
+_SEPARATORS = ("\t", ";", "|", ",", " ")
+_LONGEST_PREAMBLE = 30
+_ROWS_AT_ONCE = 20_000
+
+
+class Column(NamedTuple):
+    unit: str | None
+    texts: list[str]  # the different cells, in the order of their first rows
+    codes: Integers  # by row: which of them it holds
+    line_of: Callable[[int], Line]  # of a row, for its place and its decimal mark
+
+    def first_line(self, code: int) -> Line:
+        return self.line_of(int(np.argmax(self.codes == code)))
+
+
+def read_columns(path: FilePath, spellings: Spellings, needed: int) -> dict[str, Column]:
+    """The first `needed` of the columns, and those of the others that the log has. Errors name the file."""
+
+    def fits(headings: list[str]) -> bool:
+        return _positions(headings, spellings).keys() >= set(list(spellings)[:needed])
+
+    with naming(path):
+        contents = load(path)[0]
+        if isinstance(contents, str) and not is_json(contents):
+            limits.require_at_most(contents.count("\n"), limits.LINES, "lines in the file")
+            lines = contents.replace("\xa0", " ").split("\n")
+            separator, top, headings = _layout(lines, fits, list(spellings), needed)
+            rows, separator_line = _delimited(lines, separator, top, len(headings)), Line(0, separator)
+            return _columns(headings, rows, spellings, lambda number: separator_line._replace(number=number))
+    grid = read_grid(path, fits)
+    with naming(path):
+        rows = ((at, row.cells) for at, row in enumerate(grid.rows))
+        return _columns(grid.headings, rows, spellings, lambda at: grid.rows[at].line)
+
+
+def _positions(headings: Sequence[str], spellings: Spellings) -> dict[str, int]:
+    """A log may have `time` for the moment of departure beside `travel time`, so the best spelling wins."""
+    found: dict[str, int] = {}
+    names = [{plain_name(heading), plain_name(split_unit(heading)[0])} for heading in headings]
+    for meaning, words in spellings.items():
+        places = (at for word in words for at, name in enumerate(names) if word in name and at not in found.values())
+        if (place := next(places, None)) is not None:
+            found[meaning] = place
+    return found
+
+
+def _layout(
+    lines: list[str], fits: Callable[[list[str]], bool], meanings: list[str], needed: int
+) -> tuple[str, int, list[str]]:
+    """The separator, how many lines come before the rows, and the headings."""
+    head = numbered_lines("\n".join(lines[: 10 * _LONGEST_PREAMBLE]))[:_LONGEST_PREAMBLE]
+    for line in head:
+        for separator in _SEPARATORS:
+            if fits(headings := cells_of(line._replace(text=lines[line.number - 1]), separator)):
+                limits.require_at_most(len(headings), limits.COLUMNS, "columns")
+                return separator, line.number, headings
+    for separator in _SEPARATORS:
+        cells = cells_of(head[0], separator)
+        if len(cells) == needed and is_number(cells[-1]) and all(cells):
+            tell(f"has no headings, so its columns are taken as {listed(meanings[:needed])}")
+            return separator, 0, meanings[:needed]
+    raise InputError(f"needs columns with the headings {listed(meanings[:needed])}, but begins {quoted(head[0].text)}")
+
+
+def _delimited(lines: list[str], separator: str, top: int, width: int) -> Iterator[tuple[int, list[str]]]:
+    body = islice(lines, top, None)
+    if separator == " ":
+        body = (" ".join(line.split()) for line in body)
+    reader = csv.reader(body, delimiter=separator, skipinitialspace=True)
+    try:
+        for cells in reader:
+            if len(cells) != width:
+                if not "".join(cells).strip():
+                    continue
+                if "".join(cells[width:]).strip() or (len(cells) < width and separator != "\t"):
+                    found = f"expected {width} cells, one for each heading, found {len(cells)}"
+                    raise InputError(f"line {top + reader.line_num}: {found}")
+                cells = (cells + [""] * width)[:width]
+            yield top + reader.line_num, cells
+    except csv.Error:
+        raise InputError(
+            f"line {top + reader.line_num}: holds a cell that is too long; is a quote left open?"
+        ) from None
+
+
+def _columns(
+    headings: list[str], rows: Rows, spellings: Spellings, line_at: Callable[[int], Line]
+) -> dict[str, Column]:
+    positions = _positions(headings, spellings)
+    if others := [quoted(heading) for at, heading in enumerate(headings) if heading and at not in positions.values()]:
+        tell(f"{listed(others)} {'is' if len(others) == 1 else 'are'} not used")
+    # Logs that were joined repeat their headings.
+    rows = (row for row in rows if row[1] != headings and any(map(str.strip, row[1])))
+    known: dict[str, dict[str, int]] = {meaning: {} for meaning in positions}
+    parts: dict[str, list[Integers]] = {meaning: [] for meaning in (*positions, "line")}
+    while chunk := list(islice(rows, _ROWS_AT_ONCE)):
+        parts["line"].append(np.array([number for number, _ in chunk]))
+        for meaning, at in positions.items():
+            codes = known[meaning]
+            parts[meaning].append(np.array([codes.setdefault(cells[at], len(codes)) for _, cells in chunk]))
+    if not parts["line"]:
+        raise InputError("has headings, but no rows")
+    numbers = np.concatenate(parts["line"])
+
+    def column(meaning: str) -> Column:
+        texts, heading = [text.strip() for text in known[meaning]], headings[positions[meaning]]
+        mark = line_at(int(numbers[0])).decimal_mark or decimal_mark_in(texts)
+
+        def line_of(row: int) -> Line:
+            return line_at(int(numbers[row]))._replace(decimal_mark=mark)
+
+        return Column(split_unit(heading)[1] or unit_of(heading), texts, np.concatenate(parts[meaning]), line_of)
+
+    return {meaning: column(meaning) for meaning in positions}

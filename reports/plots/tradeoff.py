@@ -1,0 +1,59 @@
+"""Cost against reliability, and against failures by demand and by time, side by side."""
+
+import os
+from collections.abc import Sequence
+
+from matplotlib.figure import Figure
+
+from ...studies.estimates import Estimate
+from ...studies.tradeoffs.study import Choice
+from .figure import Picture, drawing, require_picture_name, save
+from .style import colour_of
+
+_PANELS = {
+    "reliability": "days without a failure (%)",
+    "demand_failures": "days with a demand failure (%)",
+    "time_failures": "days with a time failure (%)",
+}
+_MARKERS = "os^Dv"
+
+
+def plot_tradeoff(choices: Sequence[Choice], caption: str, path: str | os.PathLike[str] | None) -> Figure:
+    require_picture_name(path)
+    alike: dict[tuple[str, ...], list[Choice]] = {}  # settings that fare the same share a point
+    for choice in choices:
+        if choice.cost:
+            key = (f"{choice.cost.mean:.9g}", *(str(getattr(choice, name).mean) for name in _PANELS))
+            alike.setdefault(key, []).append(choice)
+    with drawing():
+        figure = Picture(figsize=(12, 5), layout="constrained")
+        for axes, (name, title) in zip(figure.subplots(1, 3, sharey=True), _PANELS.items(), strict=True):
+            for number, same in enumerate(alike.values()):
+                share, cost = getattr(same[0], name), same[0].cost
+                assert cost is not None
+                axes.errorbar(
+                    100 * share.mean,
+                    cost.mean,
+                    xerr=_arms(share, 100),
+                    yerr=_arms(cost, 1),
+                    marker=_MARKERS[number % len(_MARKERS)],
+                    color=colour_of(number) if same[0].settings else "black",
+                    linestyle="none",
+                    capsize=3,
+                    label="; ".join(choice.label for choice in same),
+                )
+            axes.set(xlabel=title, xlim=(-3, 103))
+            axes.spines[["top", "right"]].set_visible(False)
+            axes.grid(alpha=0.25)
+        figure.axes[0].set_ylabel("cost")
+        figure.suptitle(caption, x=0.01, ha="left", fontsize=11)
+        if alike:
+            figure.legend(
+                *figure.axes[0].get_legend_handles_labels(), loc="outside lower center", ncols=3, frameon=False
+            )
+        save(figure, path)
+    return figure
+
+
+def _arms(found: Estimate, scale: float) -> list[list[float]]:
+    return [[scale * max(0.0, found.mean - found.low)], [scale * max(0.0, found.high - found.mean)]]

@@ -1,0 +1,1 @@
+"""What reliability costs: plans for several degrees of caution, valued on the same days."""
