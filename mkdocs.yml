@@ -14,6 +14,7 @@ nav:
   - lessons.md
   - Guides:
       - guides/rules.md
+      - guides/logs-to-a-plan.md
       - guides/paper-table.md
   - Problems:
       - problems/vrptw.md
@@ -31,6 +32,7 @@ nav:
       - python.md
       - extending.md
       - formats.md
+      - logs.md
   - Background:
       - optimality.md
       - certificates.md

@@ -45,7 +45,7 @@ class Entrants:
     ] = None
     commands: Annotated[list[str] | None, options.option("--command", "LINE", _COMMAND_HELP)] = None
     folders: Annotated[
-        list[Path] | None, options.option("--plans", "FOLDER", "Finished plans, named as the instances. Repeatable.")
+        list[Path] | None, options.option("--plans", "FOLDER", "Plans named as the instances, or an .npz. Repeatable.")
     ] = None
     labels: Annotated[
         list[str] | None, options.option("--label", "NAME", "Names for the functions, commands and folders, in turn.")
@@ -79,7 +79,7 @@ def command(
     from ..studies.executors import open_executor
 
     heuristics, files = _sorted_words(words, entrants, reading)
-    rows, tables = _sorted_outputs(outputs or [], tables or [], [*map(Path, files)], optima or [])
+    rows, tables = _sorted_outputs(outputs or [], tables or [], [*map(Path, files), *reading.files], optima or [])
     so_far = Validation()
     settings = solving.keywords() | {"seeds": _seeds(entrants.seeds), "patience": entrants.patience}
     try:
@@ -107,7 +107,7 @@ def _sorted_words(words: list[str], entrants: Entrants, reading: options.Reading
     from ..instances.formats.parts import file_of
     from ..reports.text import complain
     from ..studies.validation.command import Command
-    from ..studies.validation.entrants import names_a_folder
+    from ..studies.validation.finished import names_plans
 
     commands = [Command(line) for line in entrants.commands or ()]
     heuristics = [*(entrants.functions or ()), *commands, *(entrants.folders or ())]
@@ -115,7 +115,9 @@ def _sorted_words(words: list[str], entrants: Entrants, reading: options.Reading
     is_function = re.fullmatch(r".+\.py:\w+", first) or (
         re.fullmatch(r"[\w.]+:\w+", first) and not file_of(first).exists()
     )
-    if not heuristics or is_function or names_a_folder(first):
+    if not heuristics and first.lower().endswith(".npz"):
+        raise InputError("needs a heuristic before the files; give a batch of plans as --plans FILE.npz")
+    if not heuristics or is_function or names_plans(first):
         heuristics, words = [first, *heuristics], others
     if not words:
         raise InputError("needs a heuristic and then files, or files with --command or --plans")

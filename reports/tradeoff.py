@@ -27,10 +27,11 @@ class Tradeoff(Study):
     @property
     def safest(self) -> Choice | None:
         """The cheapest of the plans that failed on the fewest days."""
-        ranked = [
-            (-each.reliability.mean, each.cost.mean, each) for each in self.choices if each.reliability and each.cost
+        valued = [
+            (each.reliability.mean, each.cost.mean, each) for each in self.choices if each.reliability and each.cost
         ]
-        return min(ranked, key=lambda entry: entry[:2])[2] if ranked else None
+        # The same routes in another order differ in their last digits, and the first of equals is the least cautious.
+        return min(valued, key=lambda entry: (-entry[0], float(f"{entry[1]:.10g}")))[2] if valued else None
 
     @property
     def caption(self) -> str:
@@ -96,7 +97,7 @@ class Tradeoff(Study):
             )
         if (best := self.safest) and best.reliability:
             failed = round((1 - best.reliability.mean) * self.days)
-            yield f"The cheapest plan that fails on only {failed:,} of the {self.days:,} days is {best.label}:"
+            yield f"The cheapest plan with the fewest failures ({failed:,} in {self.days:,} days) is {best.label}:"
             customers = getattr(self.instance, "customers", ())
             for route in filter(None, best.result.routes or ()):
                 yield "  " + ", ".join(customers[stop - 1].name or str(stop) for stop in route)

@@ -15,6 +15,7 @@ class Case(NamedTuple):
     stem: str  # the file's name without its ending, or else the instance's name
     instance: Instance
     path: Path | None = None  # of a file that holds this instance alone; absolute, so that it never looks like a flag
+    member: str | None = None  # its number in a batch
 
     @contextmanager
     def on_disk(self) -> Iterator[Path]:

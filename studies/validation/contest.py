@@ -14,7 +14,8 @@ from ...algorithms.solve import solve
 from ...instances.arguments import require_callbacks, require_executor
 from ...instances.base import Instance
 from ...instances.errors import InputError
-from ...instances.formats.parts import expanded, file_of, stem_of
+from ...instances.formats.contents import split_name
+from ...instances.formats.parts import expanded, stem_of
 from ...instances.formats.read import read
 from ...models.user_rule import Rule, require_rule, rule_for
 from ..batches.digests import digest, instance_digest
@@ -22,7 +23,8 @@ from ..keywords import require_keywords
 from ..tasks import InOrder, Tasks, tasks_on
 from ..workers import WorkerDied, Workers
 from .cases import Case
-from .entrants import Folder, Heuristics, NamedFunction, Run, entrant_of, labelled, runs_of
+from .entrants import Heuristics, NamedFunction, Run, entrant_of, labelled, runs_of
+from .finished import Finished
 from .heuristics import Answer, require_patience
 from .known_proofs import KnownProofs
 from .trials import Trial, trial_of
@@ -125,13 +127,14 @@ class _Contest:
             except InputError as error:
                 self._refuse(position, source, str(error).removeprefix(f"{source}: "))
                 return
-            path = Path(source).absolute() if file_of(source) == Path(source) else None
-            name, file, case = Path(source).name, source, Case(stem_of(source), instance, path)
+            home, part = split_name(source)
+            path = home.absolute() if part is None else None
+            name, file, case = Path(source).name, source, Case(stem_of(source), instance, path, part)
         rule = rule_for(case.instance, self.known.settings.get("rule"))
         heat = _Heat(position, name, file, case, rule, instance_digest(case.instance, rule))
         for index, run in enumerate(self.runs):
             turn, then = partial(run.entrant.answer, case, run.seed), partial(self._answered, tasks, heat, index)
-            if isinstance(run.entrant, Folder):
+            if isinstance(run.entrant, Finished):
                 then(turn)
             elif self.saved and (answer := self.saved.answer_of(heat.key(run), self.codes[run.label])):
                 heat.resumed.add(index)

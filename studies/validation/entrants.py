@@ -15,13 +15,13 @@ from ...instances.errors import InputError
 from ...models.user_rule import Rule
 from ...models.user_rule_digest import digest_of
 from .cases import Case
-from .command import Command, answer_in
+from .command import Command
+from .finished import Finished, names_plans
 from .heuristics import Answer, Caller, Heuristic, ask, require_patience, wants_of
 
 One = Heuristic | str | Command | os.PathLike[str]
 Heuristics = One | Sequence[One] | Mapping[str, One]
 
-_PLAN_ENDINGS = ((".sol", ".json"), (".txt", ".out", ""))  # the second kind is looked for only without the first
 _callers: dict[tuple[str, int], Caller] = {}  # of this process, by entrant and thread
 
 
@@ -104,57 +104,17 @@ class Program:
         return self.command.answer(case, seed, self.patience)
 
 
-class Folder:
-    """The plan for `R101.txt` is `R101.sol` or `R101.txt.sol`, in any letter case and with any usual ending."""
-
-    def __init__(self, folder: Path) -> None:
-        self.folder, self.takes_seed = folder, "{seed}" in str(folder)
-        self.name = folder.resolve().name
-        self.listings: dict[int | None, dict[str, list[Path]]] = {}
-
-    def fingerprint(self) -> object:
-        return None
-
-    def listing(self, seed: int | None) -> dict[str, list[Path]]:
-        if seed not in self.listings:
-            folder = Path(str(self.folder).replace("{seed}", str(seed or 0)))
-            if not folder.is_dir():
-                raise InputError(f"{folder}: is not a folder; name the one that holds the plans")
-            self.listings[seed] = {}
-            for file in sorted(filter(Path.is_file, folder.iterdir())):
-                self.listings[seed].setdefault(file.name.casefold(), []).append(file)
-        return self.listings[seed]
-
-    def answer(self, case: Case, seed: int | None) -> Answer:
-        names = dict.fromkeys([case.stem, case.path.name] if case.path else [case.stem])
-        for endings in _PLAN_ENDINGS:
-            wanted = dict.fromkeys(name + ending for name in names for ending in endings)
-            files = [file for name in wanted for file in self.listing(seed).get(name.casefold(), ())]
-            files = [file for file in files if not (case.path and file.samefile(case.path))]
-            if files := [file for file in files if file.name in wanted] or files:
-                first, *others = (answer_in(file, None, file.name) for file in files)
-                if any(other.plan != first.plan for other in others):
-                    note = f"{' and '.join(file.name for file in files)} differ; keep one"
-                    return Answer(None, status="unreadable", note=note)
-                return first
-        return Answer(None, note=f"the folder has no {case.stem}.sol or {case.stem}.json")
-
-
 def entrant_of(one: object, patience: float | None, stays: bool) -> Entrant:
     if isinstance(one, Command):
         return Program(one, patience)
-    if isinstance(one, os.PathLike) or (isinstance(one, str) and names_a_folder(one)):
-        return Folder(Path(one))
+    if isinstance(one, os.PathLike) or (isinstance(one, str) and names_plans(one)):
+        return Finished(Path(one))
     if isinstance(one, str):
         return NamedFunction(one, patience, stays)
     if not callable(one):
         raise InputError(f"heuristic: must be a function, its name, a Command or a folder, not a {type(one).__name__}")
     require_patience(patience, applies=False)
     return Function(one)
-
-
-def names_a_folder(word: str) -> bool:
-    return "{seed}" in word or os.path.isdir(word)  # noqa: PTH112, as Path("") would be the current folder
 
 
 def labelled(heuristics: Heuristics) -> list[tuple[str | None, object]]:
@@ -181,8 +141,8 @@ def runs_of(entrants: Sequence[tuple[str | None, Entrant]], seeds: Iterable[int]
         label = next(each for count in range(len(taken) + 1) if (each := _numbered(name, count)) not in taken)
         runs += [Run(label, entrant, seed) for seed in (seeds if seeds and entrant.takes_seed else [None])]
     for run in runs:
-        if isinstance(run.entrant, Folder):
-            run.entrant.listing(run.seed)  # so that a missing folder is refused before any work is done
+        if isinstance(run.entrant, Finished):
+            run.entrant.require(run.seed)  # so that a missing folder is refused before any work is done
     return runs
 
 

@@ -4,6 +4,7 @@ import csv
 import json
 from dataclasses import replace
 
+import numpy as np
 import pytest
 import routeproof as rp
 from routeproof.studies.validation import contest
@@ -189,3 +190,11 @@ def test_names_are_escaped_in_markdown_and_latex(table, tmp_path):
 def test_a_slip_is_refused_before_any_work(files, tmp_path, solves, words, message):
     ran = routeproof("validate", tmp_path, *files, *words)
     assert (ran.status, solves) == (2, []) and message in ran.err
+
+
+def test_a_batch_of_plans_goes_with_a_batch_of_instances_by_number(tmp_path):
+    points = [[[0, 0], [3, 4], [6, 0]]] * 3
+    np.savez(tmp_path / "tests.npz", locs=np.array(points, float), demand=np.ones((3, 2)), capacity=np.full(3, 2.0))
+    np.savez(tmp_path / "mine.npz", actions=np.array([[1, 2, 0], [1, 0, 2], [1, 0, 0]]))
+    ran = routeproof("validate", "--plans", tmp_path / "mine.npz", f"{tmp_path / 'tests.npz'}:1-2", "--json")
+    assert [(row["name"], row["objective"]) for row in ran.lines] == [("tests.npz:1", 22), ("tests.npz:2", None)]
