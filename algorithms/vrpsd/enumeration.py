@@ -8,7 +8,6 @@ import heapq
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...instances.errors import InputError
 from ...instances.fields import Floats, Integers
@@ -22,8 +21,7 @@ from .costing import Costing
 from .data import Data
 from .recursion import Space, serve, through
 
-Table = NDArray[np.float32]  # by customer, set of the others left after it, and load on arrival
-_DOWN = 1 - 2.0**-22  # so that single precision rounds no bound up
+Table = Floats  # by customer, set of the others left after it, and load on arrival
 _WORK_PER_CALL = 50_000
 
 
@@ -53,7 +51,7 @@ def run(instance: VRPSD, search: PlanSearch, options: Options) -> None:
 
 def _table(costing: Costing) -> Table:
     data, customers = costing.data, costing.stops.customers
-    table = np.zeros((customers, 2 ** (customers - 1), data.width), np.float32)
+    table = np.zeros((customers, 2 ** (customers - 1), data.width))
     work = customers / 2 * (costing.steps_per_stop + customers * data.width / 4000)
     sets = max(1, int(_WORK_PER_CALL / work))
     for first in range(0, 2**customers, sets):
@@ -91,7 +89,7 @@ def _fill(data: Data, table: Table, first: int, past: int, space: Space) -> None
                 serve(data, here, space, data.failure[here], here > 0)
                 arrival = table[here - 1, _row(here, left)]
                 for load in range(len(arrival)):
-                    arrival[load] = space.arrival[load] * _DOWN
+                    arrival[load] = space.arrival[load]
 
 
 @lean_kernel

@@ -13,7 +13,7 @@ from ..routing.queues import new_heap
 from .costing import Costing
 from .data import Data
 from .labelling import BUCKETS, grow
-from .labels import FLOORS, Graph, Labels, Rules, new_labels
+from .labels import BY_LOAD, FLOORS, Graph, Labels, Rules, new_labels
 from .recursion import new_space
 
 _FIRST_ROOM, _MOST_BYTES = 20_000, 1.2e9
@@ -23,14 +23,22 @@ _WAITING_PER_LABEL = 8
 class Run(NamedTuple):
     graph: Graph
     labels: Labels
-    count: int
+    made: int  # labels
     complete: bool
     backward: bool
+    if_full: Floats  # by label: what arriving with a full vehicle adds to its cost
 
     @property
     def closed(self) -> Floats:
         """By label, the reduced cost of the route that goes from it straight to the depot."""
-        closed: Floats = self.labels.reduced[: self.count] + self.graph.reduced[self.labels.node[: self.count], 0]
+        return self._closed(self.labels.reduced, self.graph.reduced)
+
+    @property
+    def closed_cost(self) -> Floats:
+        return self._closed(self.labels.cost, self.graph.floor)
+
+    def _closed(self, by_label: Floats, by_arc: Floats) -> Floats:
+        closed: Floats = by_label[: self.made] + self.if_full + by_arc[self.labels.node[: self.made], 0]
         return closed
 
     @property
@@ -56,7 +64,7 @@ class Run(NamedTuple):
 
     def arcs_below(self, threshold: float) -> Flags:
         used = self.graph.used.copy()
-        used[self.labels.node[: self.count][self.closed < threshold], 0] = True
+        used[self.labels.node[: self.made][self.closed < threshold], 0] = True
         return used.T.copy() if self.backward else used
 
 
@@ -97,5 +105,6 @@ class Labeller:
             self.search.checkpoint(300 + float(labels.steps[0]))
             self.search.statistics["labels"] += abs(count)
             if count > 0 or room == most or labels.steps[0] > rules.most_steps:
-                return Run(graph, labels, abs(count), count > 0, backward)
+                if_full = labels.vector[: abs(count), -1] if rules.state == BY_LOAD else np.zeros(abs(count))
+                return Run(graph, labels, abs(count), count > 0, backward, if_full)
             self.room[kind] = 8 * room

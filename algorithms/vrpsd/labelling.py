@@ -15,10 +15,10 @@ BUCKETS = 256  # of weight
 @lean_kernel
 def grow(data: Data, graph: Graph, rules: Rules, labels: Labels, waiting: Heap, space: Space, halt: Halt) -> int:
     """The number of labels, negated if a cap or a stop cut the search short."""
-    nodes, new, least = len(graph.weight), 0, 0.0
+    nodes, new = len(graph.weight), 0
     labels.vector[0, :] = data.capacity if rules.state == BY_DAY else 0.0
     while True:
-        _propose(graph, rules, labels, waiting, new, least)
+        _propose(graph, rules, labels, waiting, new)
         new += 1
         if new == len(labels.node) or waiting.size[0] + nodes > len(waiting.keys):
             return -new
@@ -28,8 +28,9 @@ def grow(data: Data, graph: Graph, rules: Rules, labels: Labels, waiting: Heap, 
             parent, node = divmod(pop(waiting), nodes)
             if halted(halt) or labels.steps[0] > rules.most_steps or labels.kept[node] == labels.kept_label.shape[1]:
                 return -new
-            least = _extend(data, graph, rules, labels, space, parent, node, new)
-            if least + graph.completion[node, _bucket(graph, graph.limit - labels.weight[new])] < rules.threshold:
+            _extend(data, graph, rules, labels, space, parent, node, new)
+            rest = graph.completion[node, _bucket(graph, graph.limit - labels.weight[new])]
+            if labels.reduced[new] + rest < rules.threshold:
                 graph.used[labels.node[parent], node] = True
                 if keep_unless_dominated(graph, rules, labels, new):
                     break
@@ -41,11 +42,11 @@ def _bucket(graph: Graph, weight: float) -> int:
 
 
 @inner_kernel
-def _propose(graph: Graph, rules: Rules, labels: Labels, waiting: Heap, label: int, least: float) -> None:
-    """Queue the promising steps from a label, whose reduced cost is at least `least` whatever the load."""
+def _propose(graph: Graph, rules: Rules, labels: Labels, waiting: Heap, label: int) -> None:
+    """Queue the promising steps from a label. No step adds less than its floor."""
     here, bucket = labels.node[label], _bucket(graph, labels.weight[label])
     for node in range(1, len(graph.weight)):
-        weight, reduced = labels.weight[label] + graph.weight[node], least + graph.reduced[here, node]
+        weight, reduced = labels.weight[label] + graph.weight[node], labels.reduced[label] + graph.reduced[here, node]
         if weight > graph.limit or labels.visited[label, (node - 1) >> 6] >> ((node - 1) & 63) & 1:
             continue
         graph.reaching[node, bucket] = min(graph.reaching[node, bucket], reduced)
@@ -59,19 +60,17 @@ def _propose(graph: Graph, rules: Rules, labels: Labels, waiting: Heap, label: i
 @inner_kernel
 def _extend(
     data: Data, graph: Graph, rules: Rules, labels: Labels, space: Space, parent: int, node: int, new: int
-) -> float:
-    """Write the new label. Returns its least reduced cost over the loads: no further step adds less than its floor."""
+) -> None:
     here, before, after = labels.node[parent], labels.vector[parent], labels.vector[new]
-    recourse, least, penalties = 0.0, 0.0, 0.0
+    recourse, penalties = 0.0, 0.0
     if rules.state == BY_DAY:
         recourse = data.failure[node] * serve_days(data, node, before, after)
     elif rules.state == BY_LOAD:  # backward, so the vehicle drives from `node` to `here`
-        travel(before, space.ahead, data.direct[node, here], data.restock[node, here])
+        travel(before, space.ahead, data.direct[node, here], data.restock[node, here] + before[-1])
         serve(data, node, space, data.failure[node], node > 0)
-        recourse = space.arrival[-1]
+        recourse = least_of(space.arrival)
         for load in range(len(after)):
             after[load] = space.arrival[load] - recourse
-        least = least_of(after)
     for word in range(labels.visited.shape[1]):
         labels.visited[new, word] = labels.visited[parent, word] & graph.remembers[node, word]
     labels.visited[new, (node - 1) >> 6] |= 1 << ((node - 1) & 63)
@@ -84,4 +83,3 @@ def _extend(
     labels.cost[new] = labels.cost[parent] + graph.floor[here, node] + recourse
     labels.reduced[new] = labels.reduced[parent] + graph.reduced[here, node] + recourse + penalties
     labels.steps[0] += 0.15 + len(after) * (4 + data.first[node + 1] - data.first[node]) / 6000
-    return float(labels.reduced[new] + least)

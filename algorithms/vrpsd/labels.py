@@ -39,7 +39,7 @@ class Rules(NamedTuple):
 
 
 class Labels(NamedTuple):
-    """Label 0 stands at the depot. Under BY_LOAD, costs are for a full vehicle, and `vector` holds the differences."""
+    """Label 0 stands at the depot. Under BY_LOAD, costs are for the best load, and `vector` holds what others add."""
 
     parent: Integers
     node: Integers

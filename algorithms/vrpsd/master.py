@@ -106,5 +106,5 @@ class CapacityCuts:
         if self.fractional or point.integral:
             self.master.costing.search.checkpoint(300 + self.master.nodes**3 / 1000)
             for inside, vehicles in self.capacity.violated_sets(self.master.flows(point), most=12):
-                kind, within = "capacity" if vehicles > 1 else "subtour", 1.0 * np.outer(inside, inside)
+                kind, within = "capacity" if vehicles > 1 else "subtour", np.outer(inside, inside).astype(np.float64)
                 yield self.master.cut(kind, np.zeros(0, np.int64), within, float(vehicles - inside.sum()))

@@ -71,7 +71,8 @@ class PathCuts:
         stretch = np.cumsum(~loose | ~np.append(False, loose[:-1]))
         apart, any_order = stretch - stretch[:, None], loose | loose[:, None]
         allowed = np.abs(apart) <= 1 if self.master.undirected else (apart == 0) | (apart == 1)
-        return allowed * np.where(any_order, np.minimum(self.prices[np.ix_(path, path)] / level, 1.0), 1.0)
+        shares = np.minimum(self.prices[np.ix_(path, path)] / level, 1.0)
+        return np.where(allowed, np.where(any_order, shares, 1.0), 0.0)
 
     def _firmness(self, path: Integers) -> int:
         """The weight of the inner arcs of a whole route. An end that is served alone uses its depot edge twice."""

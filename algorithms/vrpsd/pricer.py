@@ -29,7 +29,7 @@ class RecoursePricer:
         self.state = FLOORS if costing.search.counting_vehicles else BY_LOAD if self.backward else BY_DAY
         self.neighbourhoods = Neighbourhoods(costing.stops)
         # A cycle through customers that take next to nothing of the limit could go round almost for ever.
-        light = self.labeller.weight[1:] < self.labeller.limit / (2 * costing.stops.customers)
+        light = 2 * costing.stops.customers * self.labeller.weight[1:] < self.labeller.limit
         self.neighbourhoods.members[:, light | (not self.labeller.limited)] = True
         self.neighbourhoods.tighten([])
         self.tighten, self.admits = self.neighbourhoods.tighten, self.neighbourhoods.admits
@@ -59,7 +59,7 @@ class RecoursePricer:
         if not run.complete:
             return None
         ends = np.flatnonzero(run.closed < gap)
-        costs, served = run.labels.cost[ends] + run.graph.floor[run.labels.node[ends], 0], run.labels.visited[ends]
+        costs, served = run.closed_cost[ends], run.labels.visited[ends]
         order = np.lexsort((costs, *served.T))
         cheapest = np.ones(len(order), np.bool_)
         cheapest[1:] = (served[order[1:]] != served[order[:-1]]).any(axis=1)

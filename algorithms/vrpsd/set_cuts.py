@@ -28,11 +28,11 @@ class Band(NamedTuple):
     pieces: float  # at the point
 
 
-class Piece(NamedTuple):
+class Cluster(NamedTuple):
     members: list[int]
     mean: float
     variance: float
-    count: float  # of pieces, which the point's fractions make a fraction too
+    pieces: float  # its size less the flow within it
     since: float  # the level below which it has this form
 
 
@@ -61,30 +61,32 @@ class SetCuts:
             *(each.tolist() for each in (self.prices[tails, heads], tails, heads, flows[tails, heads])), strict=True
         )
         leader = {node: node for node in members.tolist()}
-        pieces = {node: Piece([node], self.means[node], self.variances[node], 1.0, 0.0) for node in leader}
+        clusters = {node: Cluster([node], self.means[node], self.variances[node], 1.0, 0.0) for node in leader}
         for price, tail, head, flow in sorted(arcs, reverse=True):
             one, other = leader[tail], leader[head]
-            if len(pieces[one].members) < len(pieces[other].members):
+            if len(clusters[one].members) < len(clusters[other].members):
                 one, other = other, one
-            piece = pieces[one]
-            yield from self._band(piece, price)
+            cluster = clusters[one]
+            yield from self._band(cluster, price)
             if one != other:
-                yield from self._band(joining := pieces.pop(other), price)
+                yield from self._band(joining := clusters.pop(other), price)
                 leader.update(dict.fromkeys(joining.members, one))
-                mean, variance = piece.mean + joining.mean, piece.variance + joining.variance
-                piece = Piece(piece.members + joining.members, mean, variance, piece.count + joining.count, price)
-            pieces[one] = Piece(piece.members, piece.mean, piece.variance, piece.count - flow, price)
-        for piece in pieces.values():
-            yield from self._band(piece, 0.0)
+                mean, variance = cluster.mean + joining.mean, cluster.variance + joining.variance
+                cluster = Cluster(
+                    cluster.members + joining.members, mean, variance, cluster.pieces + joining.pieces, price
+                )
+            clusters[one] = Cluster(cluster.members, cluster.mean, cluster.variance, cluster.pieces - flow, price)
+        for cluster in clusters.values():
+            yield from self._band(cluster, 0.0)
 
-    def _band(self, piece: Piece, low: float) -> tuple[Band, ...]:
+    def _band(self, cluster: Cluster, low: float) -> tuple[Band, ...]:
         """A convex function of the number of pieces lies above the line through two neighbouring values."""
-        whole = max(1, int(piece.count + 1e-6))
-        if low >= piece.since or guessed_overflow(piece.mean, piece.variance, whole, self.pooled) < 1e-5:
+        whole = max(1, int(cluster.pieces + 1e-6))
+        if low >= cluster.since or guessed_overflow(cluster.mean, cluster.variance, whole, self.pooled) < 1e-5:
             return ()
-        members = tuple(sorted(piece.members))
+        members = tuple(sorted(cluster.members))
         visits = self.overflow(members, whole)
         slope = visits - self.overflow(members, whole + 1)
         if slope < 1e-6:
             return ()
-        return (Band(members, low, piece.since, visits + slope * whole, slope, piece.count),)
+        return (Band(members, low, cluster.since, visits + slope * whole, slope, cluster.pieces),)

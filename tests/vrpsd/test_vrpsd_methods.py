@@ -1,5 +1,7 @@
 """The exact methods against brute force, each other and published values."""
 
+from itertools import pairwise, permutations
+
 import numpy as np
 import pyomo.environ as pyo
 import pytest
@@ -45,18 +47,23 @@ def test_a_cut_that_assumes_monotone_recourse_would_lose_the_optimum(monkeypatch
     points = np.array([[0, 0], [0, 1], [0, 4], [10, 10], [4, 0]])
     network = {"distance": np.abs(points[:, None] - points).sum(axis=2)}
     instance = rp.VRPSD(network=network, customers=[{"demand": 6}] * 4, capacity=10, vehicles=1, load_factor=None)
-    alone, longer = (rp.check(instance, [path]).figures["expected recourse"] for path in ([2, 3, 4], [1, 2, 3, 4]))
-    assert (alone, longer) == (40, 16)
+
+    def alone(path):
+        return min(rp.check(instance, [way]).figures["expected recourse"] for way in (path, path[::-1]))
+
+    assert (alone([2, 3, 4]), alone([1, 2, 3, 4])) == (40, 16)
     optimum = Reference(instance.to_dict()).optimum()
     for method in METHODS:
         assert_solved(instance, method, optimum)
 
-    def with_the_monotone_cut(model, unit, most, add_recourse=master.add_recourse):
+    def with_monotone_cuts(model, unit, most, add_recourse=master.add_recourse):
         add_recourse(model, unit, most)
-        paid = unit * sum(model.recourse[customer] for customer in (2, 3, 4))
-        model.monotone = pyo.Constraint(expr=paid >= alone * (model.drive[2, 3] + model.drive[3, 4] - 1))
+        model.monotone = pyo.ConstraintList()
+        for path in permutations(model.CUSTOMERS, 3):
+            driven = sum(model.drive[min(arc), max(arc)] for arc in pairwise(path))
+            model.monotone.add(unit * sum(model.recourse[stop] for stop in path) >= alone(path) * (driven - 1))
 
-    monkeypatch.setattr(master, "add_recourse", with_the_monotone_cut)
+    monkeypatch.setattr(master, "add_recourse", with_monotone_cuts)
     assert rp.solve(instance, "l-shaped", options={"warm_start": False}).objective > optimum
 
 
