@@ -112,6 +112,8 @@ def step(rule: Rule, state: Any, tail: int, head: int) -> tuple[Any, float]:
     except Exception as error:
         _blame_rule(error, _call(state, tail, head))
         raise
+    except SystemExit as ending:  # it would end only the search's thread, without a word
+        raise InputError(f"rule {rule.name}: {_call(state, tail, head)} tried to end the program") from ending
     if answer is None:
         return None, math.inf
     if not isinstance(answer, tuple) or len(answer) != 2:

@@ -10,7 +10,7 @@ from rich.text import Text
 from ..algorithms.result import Progress
 from .text import console, counted, number, percent
 
-COMPILING = "Compiling the search kernels. They are cached for later runs, and the clock is stopped meanwhile."
+COMPILING = "Compiling, with the clock stopped. The search kernels are cached for later runs."
 
 
 class Announcer:

@@ -1,5 +1,6 @@
 """A rule as machine code behind a function pointer, so that the kernels need not be compiled again for each rule."""
 
+import inspect
 import math
 import re
 import warnings
@@ -8,7 +9,6 @@ from types import FunctionType
 from typing import Any, NamedTuple
 
 import numba
-from numba.core import types
 from numba.core.registry import CPUDispatcher, cpu_target
 from numba.extending import intrinsic
 
@@ -19,6 +19,7 @@ from .steps import COST, HEAD, STATE, TAIL
 
 _MOST_KEPT = 64
 _numba: Any = numba
+types: Any = _numba.core.types
 _intrinsic: Any = intrinsic
 
 
@@ -62,11 +63,12 @@ def numbers_in(state: Any) -> list[float]:
 
 def _compile(rule: Rule) -> Compiled:
     copies = FaithfulCopies()
+    defaults: tuple[Any, ...]
     if isinstance(rule.extend, CPUDispatcher):
         extend, defaults = rule.extend, ()
     elif isinstance(rule.extend, FunctionType):
-        spare = rule.extend.__code__.co_argcount - 3
-        extend, defaults = copies.function(rule.extend), copies.of((rule.extend.__defaults__ or ())[-spare:][:spare])
+        further = list(inspect.signature(rule.extend).parameters.values())[3:]
+        extend, defaults = copies.function(rule.extend), copies.of(tuple(each.default for each in further))
     else:
         raise NotCompiled(f"extend is a {type(rule.extend).__name__}, and not a plain function")
     kind = _state_kind(extend, rule.start, [_numba.typeof(each) for each in defaults])
@@ -103,7 +105,7 @@ def _state_kind(extend: Any, start: Any, more: list[Any]) -> Any:
         answer = getattr(signature.return_type, "type", signature.return_type)  # without the None
         if not isinstance(answer, types.BaseAnonymousTuple) or len(answer) != 2:
             raise NotCompiled("it does not return (state, extra cost) or None")
-        if (wider := context.unify_types(kind, _numba.core.types.unliteral(answer[0]))) is None:
+        if (wider := context.unify_types(kind, types.unliteral(answer[0]))) is None:
             raise NotCompiled("its states are not all tuples of one length")
         if wider == kind:
             return kind

@@ -52,7 +52,8 @@ def drive(driver: Driver, route: Integers, length: int, first: int, below: float
         if cost >= below or not may_drive(side, side.labels, tail, ZERO, head):
             break
         if head == 0:
-            return cost + min(take_step(ruled.steps, ruled.states[tail, 0], tail, head, ruled.scratch[0]), _UNFINISHED)
+            extra = take_step(ruled.steps, ruled.states[tail, 0], tail, head, ruled.scratch[0])
+            return float(cost + min(extra, _UNFINISHED))
         if extend_state(side, ruled, tail, ZERO, head) == math.inf:
             break
         tail = head

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...instances.fields import Floats
-from ..engines.kernel import TRUE, ZERO, Halt, halted, inner_kernel, lean_kernel
+from ..engines.kernel import TRUE, ZERO, Halt, halted, inline_kernel, inner_kernel, lean_kernel
 from ..routing.joining import Joins
 from ..routing.labelling import (
     COMPLETE,
@@ -69,7 +69,7 @@ def grow(side: Direction, ruled: Ruled, back: Labels, rules: Rules, agenda: Agen
     return COMPLETE
 
 
-@inner_kernel
+@inline_kernel
 def _drive_on(
     side: Direction,
     ruled: Ruled,
@@ -138,7 +138,7 @@ def _finish(side: Direction, ruled: Ruled, finds: Finds, tail: int, label: int, 
         push(joins.heap, -cost, row)
 
 
-@inner_kernel
+@inline_kernel
 def _keep_next(
     side: Direction, ruled: Ruled, back: Labels, rules: Rules, agenda: Agenda, bucket: int, trying: bool
 ) -> tuple[int, int, int]:

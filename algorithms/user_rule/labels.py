@@ -91,7 +91,7 @@ def dominator(side: Direction, ruled: Ruled, rules: Rules, agenda: Agenda, node:
     else:
         label = -1
     agenda.tally[STEPS] += 5 + compared
-    return label
+    return int(label)
 
 
 @inner_kernel

@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -20,6 +21,7 @@ from ..routing.branch_and_price.problem import RouteProblem
 from ..routing.fleets.problem import fleet_problem
 from ..routing.search import PlanSearch
 from ..routing.set_partitioning import route_problem
+from ..vrprdl.branch_and_price import MOST_LISTED
 
 
 class Layout(NamedTuple):
@@ -54,6 +56,11 @@ def layout_of(instance: Instance, search: PlanSearch) -> Layout:
 
 def _roaming(instance: VRPRDL, search: PlanSearch) -> Layout:
     stops, plan_of = roaming.stops_of(instance), partial(roaming.plan_of, instance)
+
+    def problem(**parts: Any) -> RouteProblem:
+        whole = route_problem(stops, search, roaming.routes_of(instance, search.plan), plan_of, **parts)
+        return replace(whole, most_listed=MOST_LISTED)
+
     return Layout(
         (stops,),
         roaming.locations_of(instance),
@@ -61,5 +68,5 @@ def _roaming(instance: VRPRDL, search: PlanSearch) -> Layout:
         search.fleet(stops.fleet),
         lambda: [(0, route) for route in roaming.routes_of(instance, search.plan)],
         lambda routes: plan_of(nodes for _, nodes in routes),
-        lambda **parts: route_problem(stops, search, roaming.routes_of(instance, search.plan), plan_of, **parts),
+        problem,
     )

@@ -111,7 +111,7 @@ class PythonStepper(Stepper):
         address = ctypes.cast(self.callback, ctypes.c_void_p).value or 0
         super().__init__(rule, entries, address, self._as_numbers(rule.start), rows=2**17)
         self.steps = self.steps._replace(compared_from=int(rule.monotone))
-        self.memo: Any = memoryview(self.steps.memo.reshape(-1))  # much quicker than an array, one number at a time
+        self.memo: Any = self.steps.memo.reshape(-1).data  # much quicker than an array, one number at a time
 
     def state_of(self, numbers: list[float]) -> Any:
         return self.states[int(numbers[0])]

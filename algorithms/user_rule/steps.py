@@ -51,7 +51,7 @@ def mixed(digest: int, word: int) -> int:
 @inner_kernel
 def mixed_with_state(digest: int, state: Floats) -> int:
     for place in range(len(state)):
-        digest = mixed(digest, np.float64(state[place]).view(np.int64))
+        digest = mixed(digest, int(np.float64(state[place]).view(np.int64)))
     return digest
 
 

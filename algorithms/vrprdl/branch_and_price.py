@@ -11,7 +11,7 @@ from ..routing.set_partitioning import route_problem
 from . import Options
 from .warm_start import annealing
 
-_MOST_LISTED = 10_000  # a set of customers has a label for every choice of stops, so listing is slow
+MOST_LISTED = 10_000  # a set of customers has a label for every choice of stops, so listing is slow
 
 
 def run(instance: VRPRDL, search: PlanSearch, options: Options) -> None:
@@ -22,4 +22,4 @@ def run(instance: VRPRDL, search: PlanSearch, options: Options) -> None:
         heuristic().improve(work)
 
     problem = route_problem(stops, search, start, partial(plan_of, instance), improve)
-    branch_and_price(replace(problem, most_listed=_MOST_LISTED), search, options)
+    branch_and_price(replace(problem, most_listed=MOST_LISTED), search, options)

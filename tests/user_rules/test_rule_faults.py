@@ -1,6 +1,7 @@
 """Rules that break their promises, and compiled rules that would not do what Python does."""
 
 import math
+import sys
 import traceback
 from dataclasses import replace
 
@@ -34,6 +35,7 @@ def answering(answer, monotone=False):
         (answering(((math.nan,), 0), monotone=True), "tuples of numbers"),
         (answering(((0, 0), 0), monotone=True), "as long as its start"),
         (rp.Rule((0,), lambda state, i, j: (state, 3.0 - j)), "extra cost -"),
+        (rp.Rule((), lambda state, i, j: sys.exit(), compile=False), "end the program"),
         (lambda state, i, j: None, "does not take an instance"),
         (lambda instance: None, "must return a Rule"),
         ("mine.py:rule", "must be a Rule"),

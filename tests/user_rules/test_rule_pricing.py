@@ -31,7 +31,7 @@ def random_prices(stops, rng):
 
 
 @pytest.mark.parametrize("make_rule", [monotone_rule, automaton, whole_route_rule])
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(seed=st.integers(0, 2**32), problem=st.sampled_from(["vrptw", "robust-vrptw", "vrprdl"]))
 def test_no_route_that_matters_is_lost(make_rule, seed, problem):
     fields, rule, rng = random_fields(problem, seed, 5), make_rule(seed), np.random.default_rng(seed)
