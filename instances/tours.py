@@ -39,10 +39,11 @@ def plan_for(instance: Instance, value: Any) -> Plan:
 
 def _counts_depots_first(routes: list[tuple[int, ...]], customers: int, further: int) -> bool:
     """Whether the stops are numbered as in VRPLIB and OR-Tools. It takes every customer once to be sure of that."""
-    stops = sorted(stop for route in routes for stop in route if not 0 <= stop <= further)
-    return stops == list(range(further + 1, further + customers + 1)) and any(
-        stop > customers for route in routes for stop in (route[1:-1] if route and route[0] == route[-1] else route)
-    )
+    stops = sorted(stop for route in routes for stop in route)
+    as_ours, as_theirs = (list(range(first, first + customers)) for first in (1, further + 1))
+    return [stop for stop in stops if stop > further] == as_theirs and [
+        s for s in stops if 0 < s <= customers
+    ] != as_ours
 
 
 def _without_ends(route: tuple[int, ...], depots: set[int]) -> tuple[int, ...]:

@@ -52,6 +52,8 @@ def _is_matrix(lines: Sequence[Line]) -> bool:
         return False
     # Solomon's format may begin with a number too, as its name, but goes on with the fleet or a row of seven.
     columns = len(lines[1].words)
+    if lines[0].numbers() == [columns] == [len(lines) - 1] and columns > 2:
+        return False  # without any window it is a matrix alone, under its size
     return lines[0].numbers() == [columns] or (columns not in (1, 2, COLUMNS) and _rows_fit(lines))
 
 

@@ -1,40 +1,35 @@
 """Random instances survive the trip through each format, and damaged files raise nothing but InputError."""
 
 import json
-import re
-import warnings
-from contextlib import suppress
 
 import numpy as np
 import pytest
 import vrplib
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from routeproof import VRPTW, InputError, Plan
+from routeproof import Plan
 from routeproof.instances.catalog import PROBLEMS
 from routeproof.instances.formats.plans import read_claim
 from routeproof.instances.formats.read import read
 from routeproof.instances.formats.write import write_instance, write_plan
 
-from .format_samples import FOLDER, INSTANCES, content, sample, saved
-
-amounts = st.integers(0, 10**6).map(lambda hundredths: hundredths / 100)
-places = st.floats(-1e6, 1e6)
-rows = st.tuples(places, places, amounts, amounts, amounts, amounts).map(lambda r: (*r[:3], *sorted(r[3:5]), r[5]))
-tables = st.tuples(places, places, amounts, st.lists(rows, max_size=5)).map(
-    lambda drawn: [(drawn[0], drawn[1], 0, 0, drawn[2], 0), *drawn[3]]
+from .format_samples import (
+    FOLDER,
+    INSTANCES,
+    amounts,
+    content,
+    damaged,
+    described,
+    read_or_refuse,
+    sample,
+    saved,
+    tables,
 )
 
 
 @pytest.fixture(scope="module")
 def folder(tmp_path_factory):
     return tmp_path_factory.mktemp("files")
-
-
-def described(table):
-    customers = [{"demand": row[2], "window": row[3:5], "service": row[5]} for row in table[1:]]
-    network = {"coordinates": [row[:2] for row in table]}
-    return VRPTW(network=network, horizon=table[0][4], vehicles=3, capacity=50, customers=customers)
 
 
 @settings(max_examples=40)
@@ -108,50 +103,11 @@ def test_plans_give_back_what_was_written(folder, routes, cost, waiting):
     assert vrplib.read_solution(folder / "plan.sol")["routes"] == routes
 
 
-ODD_WORDS = [
-    *(
-        "",
-        "0",
-        "1",
-        "-1",
-        "2.5",
-        "1,5",
-        "1,500",
-        "999",
-        "1e11",
-        "1e300",
-        "-1e308",
-        "1e999",
-        "9" * 5000,
-        "nan",
-        "²",
-        "٣",
-    ),
-    *("\n", "\t", ";", ",", ":", '"', "#", "[", "]", "{", "}", "\0", "\x1c", "\u2028", "null", "true", "[]", "{}"),
-    *("EOF", "DEPOT_SECTION", "SCALE : 0", "capacity", "Route #1:", "Cost", "x", "!!"),
-]
 json_values = st.recursive(
     st.sampled_from([None, True, 0, 1, -1, 2.5, 1e11, 1e300, 10**400, "", "7", "mixed", "\ud800"]),
     lambda inner: st.lists(inner, max_size=3) | st.dictionaries(st.sampled_from(["self", "location", "x"]), inner),
     max_leaves=5,
 )
-
-
-@st.composite
-def damaged(draw, text):
-    pieces = re.findall(draw(st.sampled_from([r"[\w.-]+|.", r"[^\n]*\n"])), text, re.DOTALL)
-    for _ in range(draw(st.integers(1, 3))):
-        start = draw(st.integers(0, len(pieces)))
-        length = draw(st.sampled_from([0, 1, 1, 1, 2, len(pieces)]))
-        pieces[start : start + length] = [draw(st.sampled_from(ODD_WORDS) | st.sampled_from(pieces or [""]))]
-    return "".join(pieces)
-
-
-def read_or_refuse(reader, *arguments, **options):
-    """Any other error, or a warning from arithmetic, fails the test."""
-    with warnings.catch_warnings(), suppress(InputError):
-        warnings.simplefilter("error", RuntimeWarning)
-        return reader(*arguments, **options)
 
 
 def require_sound(instance, folder):

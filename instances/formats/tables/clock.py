@@ -58,11 +58,11 @@ def duration(line: Line, cell: str) -> float | None:
     """The minutes in `0:15`, `00:15:00`, `15 min` or `1 h 30 min`. None for a bare number."""
     if is_number(cell):
         return None
-    text = cell.lower()[: _LONGEST + 1]
+    text = cell.lower()[: _LONGEST + 1].removeprefix("pt").removeprefix("0 days ")  # as ISO and pandas write them
     amounts = [(number, unit_of(word) if word != "m" else "min") for number, word in _AMOUNT.findall(text)]
     if amounts and not _AMOUNT.sub("", text) and all(unit in MINUTES for _, unit in amounts):
         return sum(line.value(number) * MINUTES[unit or ""] for number, unit in amounts)
-    moment = moment_in(cell)
+    moment = moment_in(text)
     if moment is None or moment.day:
         raise line.error(f"expected a number, or a duration such as 0:15 or 15 min, found {quoted(cell)}")
     return moment.minutes

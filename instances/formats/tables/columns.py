@@ -12,11 +12,13 @@ from ..text import Line, is_number, plain_name, quoted
 from .clock import moment_in
 from .depots import gives_roles
 from .grid import Grid
-from .headings import MEANINGS, OVER_CLOCK_TIMES, SOLOMON_ORDER, meaning_of, unit_in
+from .headings import FLEET, MEANINGS, OVER_CLOCK_TIMES, SOLOMON_ORDER, meaning_of, unit_in
 from .pairs_in_cells import split_position, split_window
 from .units import ratio, split_unit
 
 _MAY_BE_NAMES = ("customer", "client", "stop", "location", "site", "place", "shop", "store")
+_OPTIONAL = ("demand", "pickup", "ready", "due", "window", "service", "release", "penalty", *FLEET)
+_NOTHING = ("-", "--", "–", "—", "n/a")
 _PAIRS = {"window": (split_window, ("ready", "due")), "position": (split_position, ("latitude", "longitude"))}
 
 
@@ -34,6 +36,8 @@ class Column(NamedTuple):
         """The values, in `unit` if there is one. An empty cell stands for `blank`, and is an error without one."""
         if (factors := ratio(self.unit, unit)) is None:
             raise self.error(f"is in {self.unit}, which cannot be converted to {unit}")
+        if blank is None and "" in self.cells:
+            raise self.lines[self.cells.index("")].error(f"{quoted(self.heading)} is empty")
         times, by = factors
         cells = zip(self.lines, self.cells, strict=True)
         return [blank if blank is not None and not cell else line.value(cell) * times / by for line, cell in cells]
@@ -70,6 +74,8 @@ class Table(dict[str, Column]):
             if meaning is None:
                 unknown.append(column.heading)
             elif meaning != "note":
+                if meaning in _OPTIONAL:
+                    column = column._replace(cells=["" if cell.lower() in _NOTHING else cell for cell in column.cells])
                 found += _split(meaning, column)
         for meaning, column in _with_names(found):
             if self.setdefault(meaning, column) is not column:

@@ -8,8 +8,7 @@ from ..notices import listed, warn
 from ..text import Line, plain_name, quoted
 
 _SYNONYMS = "warehouse|hub|dc|distribution cent(?:er|re)|lager|entrepot|deposito|almacen"
-_ROLE = re.compile(rf"(?:\w+ )?(?:depot|{_SYNONYMS})(?: [0-9]+)?|base|hq|plant")
-_CUSTOMER = re.compile(r"c|customers?|clients?|stop|deliver[y]|drop ?off|linehaul|order|job|shop|store|")
+_CUSTOMER = re.compile(r"c|customers?|clients?|stop|delivery|drop ?off|linehaul|order|job|shop|store|")
 # A row in one of these roles would not be a plain delivery.
 _OTHER_ROLE = re.compile(r"pick ?up|backhaul|collection|station|\w*charg\w*|satellite|start|end|break|vehicle|[fs]")
 _YES, _NO = {"1", "10", "true", "yes", "y", "x"}, {"0", "00", "false", "no", "n", ""}
@@ -17,8 +16,10 @@ _WHICH = (
     r"[0-9]+|no [0-9]+|[a-z]|[ivx]+|[ns][ew]|one|two|three|main|central|cent(?:er|re)|old|new|start|end|second"
     r"|(?:north|south)? ?(?:east|west)?(?:ern)?|nord|sud|ost|est|ouest"
 )
-_BUSINESS = set("cafe coffee bar pub inn grill diner restaurant bistro bakery deli pizza shop store market".split())  # noqa: SIM905
-_BUSINESS |= {"street", "st", "road", "rd", "lane", "square", "hotel", "school", "gym", "museum", "cinema", "kitchen"}
+_NO_TOWN = re.compile(
+    r"cafe|coffee|bar|pub|inn|grill|diner|restaurant|bistro|bakery|deli|pizza|kitchen|food|shop|store|market|hotel"
+    r"|street|st|road|rd|lane|square|school|gym|museum|cinema|home|office|bus|auto"
+)
 _ADD_ROLES = "add a column 'role' that says 'depot' or 'customer'"
 
 
@@ -35,7 +36,12 @@ def _marks(heading: str, cells: Sequence[str]) -> list[bool]:
         return [value in _YES for value in values]
     if set(values) & {"d"} and set(values) <= set("dcfs"):
         return [value == "d" for value in values]
-    return [plain_name(heading) != "depot" and _ROLE.fullmatch(_words(cell)) is not None for cell in cells]
+    if plain_name(heading) == "depot":  # then it may name the depot that serves each row
+        return [False] * len(cells)
+    roles = [[_words(cell)] for cell in cells]
+    unserved = [False] * len(cells)
+    marked = set(_named(roles, unserved, "depot") or _named(roles, unserved, f"{_SYNONYMS}|base|hq"))
+    return [at in marked for at in range(len(cells))]
 
 
 def gives_roles(heading: str, cells: Sequence[str]) -> bool:
@@ -66,7 +72,7 @@ def depots_by_name(lines: Sequence[Line], labels: Sequence[Sequence[str]], serve
         if others_are_served or set(range(at)) <= set(named):
             named.append(at)
     if named and 0 not in named and not served[0]:
-        if first and not set(names[0][-1].split()) & _BUSINESS and any(served):
+        if first and not any(map(_NO_TOWN.fullmatch, names[0][-1].split())) and any(served):
             named.append(0)
         elif any(served) and all(served[at] for at in range(1, len(names)) if at not in named):
             raise lines[0].error(f"cannot tell whether this row is a depot, like {lines[named[0]].place}; {_ADD_ROLES}")
@@ -86,4 +92,4 @@ def _named(names: Sequence[Sequence[str]], served: Sequence[bool], word: str) ->
 
 def _is_in_a_town(name: str, word: str) -> bool:
     found = re.fullmatch(rf"{word} (\w+)|(\w+) {word}", name)
-    return found is not None and (found[1] or found[2]) not in {*_BUSINESS, "home", "office", "bus", "auto", "food"}
+    return found is not None and not _NO_TOWN.fullmatch(found[1] or found[2])

@@ -88,7 +88,7 @@ def _parse_object(document: dict[str, Any], customers: str, reading: Reading) ->
     own = {key: kept.pop(key) for key in matrix_keys(kept)}
     for key, value in kept.items():
         meaning = meaning_of(key)
-        if value is None or meaning == "note" or key == "$schema":
+        if value is None or meaning == "note" or key in ("$schema", "version"):
             continue
         if key.lower() in DEPOTS:
             grid = _with_depot_key(grid, key, value)

@@ -6,7 +6,7 @@ from ..text import Line, plain_name, quoted
 from .cells import is_value
 
 _BETWEEN_TIMES = re.compile(r"\s*(?:[-–—~/;]|\.\.|\bto\b|\buntil\b|,)\s*", re.IGNORECASE)
-_ANY_TIME = {"24h", "247", "24hours", "open24hours", "any", "anytime", "allday", "always", "-", "–"}
+_ANY_TIME = {"24h", "247", "24hours", "open24hours", "any", "anytime", "allday", "always"}
 _BETWEEN_DEGREES = (re.compile(r"\s*;\s*|,\s+"), re.compile(","), re.compile(r"\s+"))
 _LONGEST = 120
 

@@ -36,6 +36,10 @@ def table_fields(
     names = table["name"].cells if "name" in table else table["number"].cells if "number" in table else travel.labels
     nodes, depots = _nodes(grid, table, scale, load_unit, names)
     order = _order(grid, table, nodes, depots, keeps_rows=travel.is_unlabelled)
+    for copy in _copies(nodes, depots, travel):
+        tell(f"{nodes[copy].place} repeats a depot, as the end of the routes, and is left out")
+        depots.remove(copy)
+        order.remove(copy)
     nodes = [nodes[at] for at in order]
     reading.labels.extend((table["number"].cells[at], names[at] if names else "") for at in order)
 
@@ -86,6 +90,13 @@ def _depots(grid: Grid, table: Table, served: list[bool], names: Sequence[str]) 
     rows = (table.lines[at].place + (f" ({quoted(labels[at][1])})" if labels[at][1] else "") for at in depots)
     tell(f"{listed(rows)} {'is taken as the depot' if len(depots) == 1 else 'are taken as depots'}")
     return depots
+
+
+def _copies(nodes: list[Node], depots: list[int], travel: Travel) -> list[int]:
+    """Many models list the depot again as the last node. As a depot of its own it would double the fleet."""
+    last = depots[-1]
+    is_copy = last == len(nodes) - 1 and len(depots) == 2 and nodes[last][1:4] == nodes[depots[0]][1:4]
+    return [last] if is_copy and travel.is_one_place(depots[0], last) else []
 
 
 def _order(grid: Grid, table: Table, nodes: list[Node], depots: list[int], keeps_rows: bool) -> list[int]:

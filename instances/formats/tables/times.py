@@ -1,10 +1,12 @@
 """The one unit in which a table's times are counted, and the conversion of each column to it."""
 
+import math
+import re
 from collections.abc import Sequence
 
 from ..notices import tell, warn
 from ..text import Line, is_number, quoted
-from .clock import Clock, duration, moment_in
+from .clock import DAY, Clock, duration, moment_in
 from .columns import Column
 from .units import MINUTES
 
@@ -36,6 +38,8 @@ class TimeScale:
                 )
         if units - {self.unit}:
             tell("all times are converted to minutes")
+        if self.clock is None and cells and not any(map(_unit, moments)):
+            _warn_of_hidden_clock_times(cells, counts_minutes=self.unit == "min")
 
     def moments(self, column: Column) -> list[float | None]:
         """None stands for an empty cell."""
@@ -79,6 +83,17 @@ class TimeScale:
         if cell not in clock.minutes:
             raise line.error(f"expected a clock time like {quoted(clock.example)}, found {quoted(cell)}")
         return clock.minutes[cell]
+
+
+def _warn_of_hidden_clock_times(cells: list[tuple[Line, str]], counts_minutes: bool) -> None:
+    """8, 0.333, 08.00, 0800 and 800 are all somebody's way to write 8:00."""
+    texts = [cell for _, cell in cells if _is_above_zero(cell)]
+    latest = max((float(text.replace(",", ".").replace("−", "-")) for text in texts), default=math.inf)
+    is_hhmm = all(re.fullmatch(r"[012]?[0-9][.,]?[0-5][0-9]", text) for text in texts) and latest <= 2400
+    is_padded = any(re.match(r"0[1-9]", text) for text in texts)
+    if (is_hhmm and is_padded) or (counts_minutes and (latest <= 24 or (is_hhmm and latest > DAY))):
+        how = "minutes" if counts_minutes else "plain numbers"
+        warn(f"windows such as {quoted(texts[-1])} are read as {how}; if they are times of day, write them as 8:30")
 
 
 def _is_above_zero(cell: str) -> bool:
