@@ -81,7 +81,7 @@ def command(
     heuristics, files = _sorted_words(words, entrants, reading)
     rows, tables = _sorted_outputs(outputs or [], tables or [], [*map(Path, files), *reading.files], optima or [])
     so_far = Validation()
-    settings = solving.keywords() | {"seeds": _seeds(entrants.seeds), "patience": entrants.patience}
+    settings: dict[str, Any] = solving.keywords() | {"seeds": _seeds(entrants.seeds), "patience": entrants.patience}
     try:
         with open_executor(jobs, scheduler) as executor, live_progress(remote=executor is not None) as progress:
 

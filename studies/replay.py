@@ -152,7 +152,8 @@ def _tour_days(instance: Instance, logs: Logs, days: Sequence[str]) -> Iterator[
 def _of_waiting(instance: SSVRPTWCR, plan: Plan, logs: Logs, days: Sequence[str]) -> Quantities:
     """A request that the instance does not foresee is assigned to no vehicle, and so is rejected."""
     rows = _rows(logs.requests, days)
-    appeared, unforeseen = (each[rows] for each in appearances(_log(logs.requests), instance, logs.bin_width))
+    appeared, unforeseen = appearances(_log(logs.requests), instance, logs.bin_width)
+    appeared, unforeseen = appeared[rows], unforeseen[rows]
     foreseen = appeared.sum(axis=1)
     return {
         "objective": unforeseen + foreseen - play_requests(instance, plan, appeared).sum(axis=1),

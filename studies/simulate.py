@@ -9,6 +9,7 @@ import numpy as np
 from ..instances.arguments import level, whole
 from ..instances.base import Instance
 from ..instances.errors import InputError
+from ..instances.fields import Floats
 from ..instances.tours import plan_for
 from ..models.catalog import evaluate, simulator_of
 from .estimates import Estimate, estimate
@@ -60,7 +61,7 @@ def simulate(
     for violation in report.violations:
         if violation.kind in _UNPLAYABLE:
             raise InputError(f"the plan cannot be played: {violation}")
-    observed, parts = None, defaultdict(list)
+    observed, parts = None, defaultdict[str, list[Floats]](list)
     if logs is not None:
         from .replay import replay  # only here, as it imports several problems
 

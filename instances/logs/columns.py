@@ -1,8 +1,10 @@
 """The columns of a long log. Each different cell is kept and understood once, so a million rows take little room."""
 
 import csv
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from itertools import islice
+from itertools import count, islice
+from operator import itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -19,11 +21,11 @@ from ..formats.tables.units import split_unit, unit_of
 from ..formats.text import FilePath, Line, decimal_mark_in, is_number, naming, numbered_lines, plain_name, quoted
 
 Spellings = Mapping[str, Sequence[str]]  # of each column's heading, the best first
-Rows = Iterable[tuple[int, Sequence[str]]]  # with their line numbers
+Chunk = Sequence[tuple[int, Sequence[str]]]  # some rows, with their line numbers
 
 _SEPARATORS = ("\t", ";", "|", ",", " ")
 _LONGEST_PREAMBLE = 30
-_ROWS_AT_ONCE = 20_000
+_ROWS_AT_ONCE = 250  # so few that they are gone before the garbage collector looks at them twice
 
 
 class Column(NamedTuple):
@@ -52,8 +54,8 @@ def read_columns(path: FilePath, spellings: Spellings, needed: int) -> dict[str,
             return _columns(headings, rows, spellings, lambda number: separator_line._replace(number=number))
     grid = read_grid(path, fits)
     with naming(path):
-        rows = ((at, row.cells) for at, row in enumerate(grid.rows))
-        return _columns(grid.headings, rows, spellings, lambda at: grid.rows[at].line)
+        chunk = [(at, row.cells) for at, row in enumerate(grid.rows)]
+        return _columns(grid.headings, [chunk], spellings, lambda at: grid.rows[at].line)
 
 
 def _positions(headings: Sequence[str], spellings: Spellings) -> dict[str, int]:
@@ -85,42 +87,45 @@ def _layout(
     raise InputError(f"needs columns with the headings {listed(meanings[:needed])}, but begins {quoted(head[0].text)}")
 
 
-def _delimited(lines: list[str], separator: str, top: int, width: int) -> Iterator[tuple[int, list[str]]]:
-    body = islice(lines, top, None)
+def _delimited(lines: list[str], separator: str, top: int, width: int) -> Iterator[Chunk]:
+    body: Iterator[str] = islice(lines, top, None)
     if separator == " ":
         body = (" ".join(line.split()) for line in body)
     reader = csv.reader(body, delimiter=separator, skipinitialspace=True)
+    numbered = ((top + reader.line_num, cells) for cells in reader)
     try:
-        for cells in reader:
-            if len(cells) != width:
-                if not "".join(cells).strip():
-                    continue
-                if "".join(cells[width:]).strip() or (len(cells) < width and separator != "\t"):
-                    found = f"expected {width} cells, one for each heading, found {len(cells)}"
-                    raise InputError(f"line {top + reader.line_num}: {found}")
-                cells = (cells + [""] * width)[:width]
-            yield top + reader.line_num, cells
+        while chunk := list(islice(numbered, _ROWS_AT_ONCE)):
+            yield [row if len(row[1]) == width else _fitted(*row, width, separator) for row in chunk]
     except csv.Error:
-        raise InputError(
-            f"line {top + reader.line_num}: holds a cell that is too long; is a quote left open?"
-        ) from None
+        place = f"line {top + reader.line_num}"
+        raise InputError(f"{place}: holds a cell that is too long; is a quote left open?") from None
+
+
+def _fitted(number: int, cells: list[str], width: int, separator: str) -> tuple[int, list[str]]:
+    """A row may be empty or end with a separator, and empty cells at the end may have lost their tabs."""
+    is_short = len(cells) < width and separator != "\t" and "".join(cells).strip()
+    if is_short or "".join(cells[width:]).strip():
+        raise InputError(f"line {number}: expected {width} cells, one for each heading, found {len(cells)}")
+    return number, (cells + [""] * width)[:width]
 
 
 def _columns(
-    headings: list[str], rows: Rows, spellings: Spellings, line_at: Callable[[int], Line]
+    headings: list[str], chunks: Iterable[Chunk], spellings: Spellings, line_at: Callable[[int], Line]
 ) -> dict[str, Column]:
     positions = _positions(headings, spellings)
     if others := [quoted(heading) for at, heading in enumerate(headings) if heading and at not in positions.values()]:
         tell(f"{listed(others)} {'is' if len(others) == 1 else 'are'} not used")
-    # Logs that were joined repeat their headings.
-    rows = (row for row in rows if row[1] != headings and any(map(str.strip, row[1])))
-    known: dict[str, dict[str, int]] = {meaning: {} for meaning in positions}
+    known: dict[str, dict[str, int]] = {meaning: defaultdict(count().__next__) for meaning in positions}
     parts: dict[str, list[Integers]] = {meaning: [] for meaning in (*positions, "line")}
-    while chunk := list(islice(rows, _ROWS_AT_ONCE)):
-        parts["line"].append(np.array([number for number, _ in chunk]))
-        for meaning, at in positions.items():
-            codes = known[meaning]
-            parts[meaning].append(np.array([codes.setdefault(cells[at], len(codes)) for _, cells in chunk]))
+    # Logs that were joined repeat their headings.
+    for chunk in ([row for row in rows if "".join(row[1]).strip() and row[1] != headings] for rows in chunks):
+        if chunk:
+            lines, cells = zip(*chunk, strict=True)
+            parts["line"].append(np.array(lines))
+            for meaning, at in positions.items():
+                parts[meaning].append(
+                    np.fromiter(map(known[meaning].__getitem__, map(itemgetter(at), cells)), np.int64)
+                )
     if not parts["line"]:
         raise InputError("has headings, but no rows")
     numbers = np.concatenate(parts["line"])

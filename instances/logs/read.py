@@ -144,8 +144,8 @@ class _Reader:
                 columns["day"], (who != NOBODY) & np.isnan(log.value), "needs the time of the request, in a column time"
             )
             if "due" in columns:
-                log = log._replace(due=moments_in(columns["due"], self.time_unit))
-                _refuse(columns["due"], np.less(log.due, log.value), "is due before it is made")
+                log = log._replace(due=(due := moments_in(columns["due"], self.time_unit)))
+                _refuse(columns["due"], due < log.value, "is due before it is made")
         is_cut = who >= self.instance.network.size
         self._count(log, is_cut, "name customers beyond --first, and are left out")
         return _by_day(log.where((who != NOBODY) & ~is_cut))

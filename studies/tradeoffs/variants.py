@@ -14,7 +14,10 @@ from ...instances.record import fields_of
 
 Ranges = Mapping[str, Iterable[float] | None]
 
-_USUAL = {"robust-vrptw": {"budget": [1, 2, 3, 5]}, "chance-vrptw": {"risk": [0.2, 0.1, 0.05, 0.01]}}
+_USUAL: dict[str, dict[str, list[float]]] = {
+    "robust-vrptw": {"budget": [1, 2, 3, 5]},
+    "chance-vrptw": {"risk": [0.2, 0.1, 0.05, 0.01]},
+}
 _NOT_OF = {"robust-vrptw": "risk", "chance-vrptw": "budget"}
 _MOST_VARIANTS = 1000
 
