@@ -79,7 +79,7 @@ def _read_matrix(lines: Sequence[Line]) -> tuple[list[Node], Fields]:
     limits.require_at_most(size, limits.LOCATIONS, "locations")
     rows, windows = lines[1 : 1 + size], lines[1 + size : 1 + 2 * size]
     matrix = [_travel_times(line, size) for line in rows]
-    nodes = [Node(f"line {line.number}", 0.0, *line.numbers(2)) for line in windows]
+    nodes = [Node(line.place, 0.0, row[0], row[1]) for line in windows for row in [line.numbers(2)]]
     if len(nodes) < size:
         found = f"{len(rows)} rows of the matrix and {len(nodes)} windows"
         raise lines[-1].error(f"the file ends after {found}, but announces {size} locations")
@@ -104,7 +104,7 @@ def _read_coordinates(lines: Sequence[Line], reading: Reading) -> tuple[list[Nod
         raise end.error("a Dumas file ends with a row of 999 and six zeros; this one may be cut short")
     if not rows:
         raise end.error("the file has no depot")
-    nodes = [Node(f"line {line.number}", *row[3:]) for line, row in zip(body, rows, strict=True)]
+    nodes = [Node(line.place, row[3], row[4], row[5], row[6]) for line, row in zip(body, rows, strict=True)]
     require_numbered_in_order([row[0] for row in rows], nodes)
     for line, row in zip(body, rows, strict=True):
         if row[3]:

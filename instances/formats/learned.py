@@ -89,7 +89,7 @@ def parse(arrays: Arrays, index: int, reading: Reading) -> Fields:
     rows = zip(demands, *zip(*windows, strict=True), services, pickups, strict=True)
     found = [Node(f"node {at}", *row[:-1])._replace(pickup=row[-1]) for at, row in enumerate(rows)]
     nodes = [found[at] for at in order]
-    fields = delivery_fields(nodes, depots) | {"name": reading.name, "network": {"coordinates": points[order]}}
+    fields: Fields = delivery_fields(nodes, depots) | {"name": reading.name, "network": {"coordinates": points[order]}}
     fields["capacity"] = stated_capacity(capacity, nodes, reading)
     if member.arrays.keys() <= {"points", "depot"}:
         fields["vehicles"] = 1  # points alone are a travelling salesman's

@@ -17,6 +17,8 @@ from .notices import listed
 from .parts import only_member
 from .reading import Reading
 from .tables import layouts, sheets
+from .tables.cells import cells_of, separator_of
+from .tables.headings import has_coordinates
 from .tables.preamble import is_title
 from .text import Line, numbered_lines, quoted
 
@@ -98,6 +100,8 @@ def _why_unknown(lines: Sequence[Line]) -> InputError:
     top = lines[0]
     if any(line.text.lower().startswith("route") for line in lines[:10]):
         return InputError(_A_PLAN)
+    if has_coordinates(cells_of(lines[-1], separator_of(lines))):
+        return lines[-1].error("no rows follow these headings")
     if top.is_numeric and len(top.words) >= 9 and top.words[0] in ("0", "1"):
         missing = "its two header lines" + (" and the depot's row, numbered 0," if top.words[0] == "1" else "")
         return top.error(f"this looks like a row of a TOPTW or Cordeau file, but {missing} are missing; add them")

@@ -88,6 +88,10 @@ def is_number(word: str) -> bool:
     return _NUMBER.fullmatch(word) is not None
 
 
+def may_group_thousands(word: str) -> bool:
+    return _THOUSANDS.fullmatch(word) is not None
+
+
 def plain_name(name: str) -> str:
     """A heading or keyword without case, spaces and punctuation, so that `READY TIME` and `ready_time` are one."""
     return "".join(filter(str.isalnum, normalize("NFKC", name).casefold())) or name.strip()

@@ -159,7 +159,7 @@ def test_windows_may_cross_midnight(table, cells, windows):
         ("ready,due,service,demand,capacity/ -,-,min,h,sec,t,kg", "60,2.5,900,0.5,2000"),
         ("Open (HH:MM),Close (HH:MM),Service (h),Load (crates),Capacity", "1:00,2:30,0.25,0.5,2"),
         ("open,close,service,load,capacity", "1:00,2:30,15 min,0.5,2"),
-        ("open,close,service,load,capacity", "1:00,2:30,PT15M,0.5,2"),
+        ("open,close,service,load,capacity", "1:00,2:30,PT15M,0.5 t,2000kg"),
     ],
 )
 def test_units_are_converted(table, headings, row):
@@ -238,6 +238,8 @@ def test_a_title_is_no_limit(tmp_path, title):
         ("x,y,hours/ 0,0,8:00-18:00/ 1,1,8:00-12:00 13:00-17:00", "several windows"),
         ("x,y,opening hours/ 0,0,8-18/ 1,1,9-17", "must hold clock times"),
         ("x,y,ready (h),due/ 0,0,0,600/ 1,1,2,300", "'due' has no unit"),
+        ("x,y,ready,due/ 0,0,45720.25,45720.75", "spreadsheet's counts of days"),
+        ("name,x,y", "no rows follow these headings"),
         ("x,y,due (days)/ 0,0,3/ 1,1,2", "has no unit of time"),
         ("x,y,demand (kg),capacity (pallets)/ 0,0,0,9/ 1,1,2,", "cannot be converted to kg"),
         ("lat,lon/ 151.2,-33.8/ 151.1,-33.9", "are the columns swapped"),

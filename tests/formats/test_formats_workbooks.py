@@ -81,6 +81,13 @@ def test_a_merged_cell_holds_for_each_of_its_rows(folder):
     assert [customer.demand for customer in read(path, **FREE).customers] == [5, 5]
 
 
+def test_a_number_typed_as_text_may_group_thousands(folder):
+    with pytest.raises(InputError, match=r"row 4: 1\.400 is ambiguous"):
+        read(saved(folder, workbook(Stops=[*STOPS[:3], ["B", 6, 8.125, "1.400"]])), **FREE)
+    instance = read(saved(folder, workbook(Stops=[*STOPS[:3], ["B", "6,5", 8.125, "1,400"]])), **FREE)
+    assert (*instance.network.coordinates[2], instance.customers[1].demand) == (6.5, 8.125, 1.4)
+
+
 def test_a_formula_counts_by_its_saved_value(folder):
     data = workbook(Stops=[*STOPS[:3], ["B", 6, 8, "=D3*2"]])
     with pytest.raises(InputError, match="cell D4: its formula has no saved value"):

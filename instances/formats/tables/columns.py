@@ -14,11 +14,12 @@ from .depots import gives_roles
 from .grid import Grid
 from .headings import FLEET, MEANINGS, OVER_CLOCK_TIMES, SOLOMON_ORDER, meaning_of, unit_in
 from .pairs_in_cells import split_position, split_window
-from .units import ratio, split_unit
+from .units import ratio, split_unit, unit_of
 
 _MAY_BE_NAMES = ("customer", "client", "stop", "location", "site", "place", "shop", "store")
 _OPTIONAL = ("demand", "pickup", "ready", "due", "window", "service", "release", "penalty", *FLEET)
 _NOTHING = ("-", "--", "–", "—", "n/a")
+_WITH_UNIT = re.compile(r"([0-9.,]+) ?([^0-9., ].{0,12})")
 _PAIRS = {"window": (split_window, ("ready", "due")), "position": (split_position, ("latitude", "longitude"))}
 
 
@@ -75,7 +76,7 @@ class Table(dict[str, Column]):
                 unknown.append(column.heading)
             elif meaning != "note":
                 if meaning in _OPTIONAL:
-                    column = column._replace(cells=["" if cell.lower() in _NOTHING else cell for cell in column.cells])
+                    column = _tidied(column, is_load=meaning in ("demand", "pickup", "capacity"))
                 found += _split(meaning, column)
         for meaning, column in _with_names(found):
             if self.setdefault(meaning, column) is not column:
@@ -106,6 +107,16 @@ def _meaning(column: Column) -> str | None:
     if meaning == "name" and plain_name(column.heading) in _MAY_BE_NAMES:
         return None if any(re.fullmatch(r"[\[{(].*|[-0-9.,; ]+", cell) for cell in column.cells) else meaning
     return None if meaning == "role" and not gives_roles(column.heading, column.cells) else meaning
+
+
+def _tidied(column: Column, is_load: bool) -> Column:
+    """A dash is an empty cell. A unit that every load names, as in `5 kg`, is the column's."""
+    column = column._replace(cells=["" if cell.lower() in _NOTHING else cell for cell in column.cells])
+    parts = [_WITH_UNIT.fullmatch(cell) for cell in column.cells]
+    units = {part and unit_of(part[2]) for part, cell in zip(parts, column.cells, strict=True) if cell not in ("", "0")}
+    if is_load and len(units) == 1 and (unit := units.pop()) and column.unit in (None, unit):
+        return column._replace(unit=unit, cells=[part[1] if part else "" for part in parts])
+    return column
 
 
 def _with_names(found: list[tuple[str, Column]]) -> list[tuple[str, Column]]:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from ... import limits
 from ..text import Line, is_number
 from .cells import cells_of, is_value, separator_of, whole_rows
-from .headings import FLEET, SOLOMON_ORDER, join_phrases, meaning_of
+from .headings import FLEET, SOLOMON_ORDER, join_phrases, meaning_of, unit_in
 from .units import unit_of
 
 LONGEST_PREAMBLE = 30
@@ -92,14 +92,17 @@ def _grid(lines: Sequence[Line], separator: str, top: int, headings: list[str], 
     first = grid.rows[0].cells
     if len(grid.rows) > 1 and _are_units(first):
         pairs = zip(grid.headings, first, strict=True)
-        headings = [f"{heading} ({cell.strip('()[]')})" if unit_of(cell) else heading for heading, cell in pairs]
+        headings = [
+            f"{heading} ({cell.strip('()[]')})" if unit_of(cell) and not unit_in(heading) else heading
+            for heading, cell in pairs
+        ]
         grid = grid._replace(headings=headings, rows=grid.rows[1:])
     return grid._replace(place=lines[top].place, above=_spaced(lines[:top], separator))
 
 
 def _are_units(cells: Sequence[str]) -> bool:
     filled = [cell for cell in cells if cell.strip("-–")]
-    return any(len(cell) > 1 for cell in filled) and all(map(unit_of, filled))
+    return (not filled or any(len(cell) > 1 for cell in filled)) and all(map(unit_of, filled))
 
 
 def _spaced(lines: Sequence[Line], separator: str) -> list[Line]:

@@ -42,7 +42,7 @@ def json_matrices(document: Any) -> list[Matrix]:
         return [Matrix(mirrored(_values("", document)))]
     if not isinstance(document, dict) or not document:
         return []
-    if isinstance(code := document.get("code"), str) and code != "Ok":
+    if isinstance(code := document.get("code"), str) and plain_name(code) != "ok":
         raise InputError(
             f"is a router's report of an error, {quoted(code)}: {quoted(cell_of(document.get('message')))}"
         )

@@ -86,7 +86,8 @@ class Square:
         diagonal = [row[at] for at, row in enumerate(self.rows) if at < len(row)]
         counts = any(first[1:] == [str(start + at) for at in range(width - 1)] for start in (0, 1))
         # An empty corner belongs to labels, unless it starts an empty diagonal.
-        has_corner = not is_number(first[0]) and (not all(map(is_null, diagonal)) or (counts and size != height))
+        is_filled = not all(map(is_null, diagonal))
+        has_corner = not is_number(first[0]) and ((counts and is_filled) if size == height else (counts or is_filled))
         both = height > 1 and (left or has_corner or height - 1 == size)
         return both, both
 

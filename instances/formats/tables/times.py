@@ -1,6 +1,5 @@
 """The one unit in which a table's times are counted, and the conversion of each column to it."""
 
-import math
 import re
 from collections.abc import Sequence
 
@@ -39,7 +38,7 @@ class TimeScale:
         if units - {self.unit}:
             tell("all times are converted to minutes")
         if self.clock is None and cells and not any(map(_unit, moments)):
-            _warn_of_hidden_clock_times(cells, counts_minutes=self.unit == "min")
+            _doubt_hidden_clock_times(cells, counts_minutes=self.unit == "min")
 
     def moments(self, column: Column) -> list[float | None]:
         """None stands for an empty cell."""
@@ -85,13 +84,17 @@ class TimeScale:
         return clock.minutes[cell]
 
 
-def _warn_of_hidden_clock_times(cells: list[tuple[Line, str]], counts_minutes: bool) -> None:
+def _doubt_hidden_clock_times(cells: list[tuple[Line, str]], counts_minutes: bool) -> None:
     """8, 0.333, 08.00, 0800 and 800 are all somebody's way to write 8:00."""
     texts = [cell for _, cell in cells if _is_above_zero(cell)]
-    latest = max((float(text.replace(",", ".").replace("−", "-")) for text in texts), default=math.inf)
+    if not (values := [float(text.replace(",", ".").replace("−", "-")) for text in texts]):
+        return
+    latest = max(values)
+    if len(set(values)) > 1 and 30_000 < latest < min(values) + 7 < 70_000 and any(value % 1 for value in values):
+        raise cells[0][0].error("the windows look like a spreadsheet's counts of days; format them as dates and times")
     is_hhmm = all(re.fullmatch(r"[012]?[0-9][.,]?[0-5][0-9]", text) for text in texts) and latest <= 2400
     is_padded = any(re.match(r"0[1-9]", text) for text in texts)
-    if (is_hhmm and is_padded) or (counts_minutes and (latest <= 24 or (is_hhmm and latest > DAY))):
+    if (is_hhmm and is_padded) or (counts_minutes and (latest <= 24 or latest > 1e9 or (is_hhmm and latest > DAY))):
         how = "minutes" if counts_minutes else "plain numbers"
         warn(f"windows such as {quoted(texts[-1])} are read as {how}; if they are times of day, write them as 8:30")
 

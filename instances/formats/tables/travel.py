@@ -79,8 +79,8 @@ class Travel:
 
     def is_one_place(self, row: int, other: int) -> bool:
         given = [matrix.values for matrix in (self.distance, self.time) if matrix is not None]
-        views = [*given, *(values.T for values in given)] or [self.points]
-        return all(view is not None and np.array_equal(view[row], view[other], equal_nan=True) for view in views)
+        views = [*given, *(values.T for values in given)] or ([] if self.points is None else [self.points])
+        return bool(views) and all(np.array_equal(view[row], view[other], equal_nan=True) for view in views)
 
     def fields(self, order: list[int], time_unit: str | None, is_timed: bool) -> Fields:
         """`order` lists the rows by location, and `is_timed` says whether any time is limited."""

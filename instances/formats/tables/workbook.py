@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from ... import limits
 from ...errors import InputError, suggestion
 from ..contents import Workbook
-from ..text import Line, quoted
+from ..text import Line, is_number, may_group_thousands, quoted
 
 _TAG = rb"<(?:\w+:)?"
 _MERGED = re.compile(_TAG + rb"""mergeCell [^<>]*?ref=["']([A-Z]+[0-9]+:[A-Z]+[0-9]+)""")
@@ -81,6 +81,7 @@ def _sheet(sheet: Any, epoch: datetime, room: _Room) -> Sheet:
         markup = source.read()
     room.take(letters=len(markup) // 8)
     rows: dict[int, dict[int, str]] = {}
+    marks = set()  # the decimal marks of numbers that were typed as text, where they leave no doubt
     for number, values in enumerate(sheet.iter_rows(values_only=True), start=1):
         room.take(rows=1, cells=len(values))
         cells = {}
@@ -88,6 +89,8 @@ def _sheet(sheet: Any, epoch: datetime, room: _Room) -> Sheet:
             if value is not None and (text := _text(value, epoch)):
                 room.take(letters=len(text))
                 cells[column] = text
+                if isinstance(value, str) and is_number(text) and not may_group_thousands(text):
+                    marks |= set(text) & {".", ","}
         if cells:
             rows[number] = cells
     for merged in _MERGED.findall(markup):
@@ -97,7 +100,7 @@ def _sheet(sheet: Any, epoch: datetime, room: _Room) -> Sheet:
         fault = (
             f"cell {formula[1].decode()}: its formula has no saved value; open the file in a spreadsheet and save it"
         )
-    lines = list(_lines(rows, sheet.title or "?"))
+    lines = list(_lines(rows, sheet.title or "?", marks.pop() if len(marks) == 1 else "?"))
     return Sheet(sheet.title, lines, sheet.sheet_state != "visible", _HIDDEN_ROW.search(markup) is not None, fault)
 
 
@@ -113,12 +116,12 @@ def _spread(rows: dict[int, dict[int, str]], merged: str, room: _Room) -> None:
             rows[number].setdefault(left, text)
 
 
-def _lines(rows: dict[int, dict[int, str]], sheet: str) -> Iterator[Line]:
+def _lines(rows: dict[int, dict[int, str]], sheet: str, mark: str) -> Iterator[Line]:
     margin = min(map(min, rows.values()), default=1)
     for number, cells in rows.items():
         texts = [cells.get(column, "") for column in range(min(cells), max(cells) + 1)]
         quoted_texts = ('"' + text.replace('"', '""') + '"' if '"' in text else text for text in texts)
-        yield Line(number, "\t".join(quoted_texts), ".", min(cells) - margin, sheet)
+        yield Line(number, "\t".join(quoted_texts), mark, min(cells) - margin, sheet)
 
 
 def _text(value: object, epoch: datetime) -> str:
@@ -133,4 +136,5 @@ def _text(value: object, epoch: datetime) -> str:
     if isinstance(value, timedelta):
         minutes, seconds = divmod(round(value.total_seconds()), 60)
         return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
-    return " ".join(str(value).split())
+    text = " ".join(str(value).split())
+    return text + "0" * (isinstance(value, float) and may_group_thousands(text))  # a true number has no thousands mark
