@@ -21,6 +21,7 @@ class Fleet:
 
     types: tuple[Stops, ...]
     counts: tuple[dict[int, float], ...]  # for each graph: the count of each of the instance's types behind it
+    fixed_costs: tuple[float, ...]  # for each graph; its arcs from the depot include it
     penalties: Floats  # by node: the cost of leaving it out, or infinity
     vehicles: int | None  # of all types together
     typed: bool  # whether a plan states its types

@@ -1,5 +1,6 @@
 """The heuristic on its own, or briefly before an exact method."""
 
+import math
 from collections.abc import Callable
 from functools import cache, partial
 
@@ -21,7 +22,7 @@ def run(instance: MixedFleetInstance, search: PlanSearch, options: Options) -> N
     if customers == 0 or fleet.size == 0:
         search.offer(fleet.plan_of([]))
     elif (stops := _plain_graph(fleet)) is None:
-        FleetAnnealing(fleet, search).run(min(6 * customers**2, 30_000) if search.brief else 4000 * customers)
+        FleetAnnealing(fleet, search).run(min(3 * customers**2, 30_000) if search.brief else 4000 * customers)
     elif search.brief:
         NeighbourhoodSearch(stops, search).run((30, 5), work=6 * customers**2 + 4000)
     else:
@@ -38,5 +39,6 @@ def improver(fleet: Fleet, search: PlanSearch) -> Callable[[float], None]:
 
 
 def _plain_graph(fleet: Fleet) -> Stops | None:
-    """The paper's neighbourhood search knows one type, with windows and a capacity."""
-    return fleet.only_graph if fleet.only_graph and fleet.only_graph.plain else None
+    """The paper's neighbourhood search knows one type and its capacity, and is made for customers with windows."""
+    stops = fleet.only_graph
+    return stops if stops and stops.plain and (stops.closes[1:] < math.inf).any() else None

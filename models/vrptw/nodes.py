@@ -42,7 +42,8 @@ def fleet_of(instance: MixedFleetInstance) -> Fleet:
         types.append(_with_route_limits(instance, vehicle, _with_customers_rules(instance, vehicle, allowed, stops)))
     penalties = np.array([math.inf, *(math.inf if each.penalty is None else each.penalty for each in customers)])
     counts = [{index: instance.types[index].count for index in indices} for indices in alike.values()]
-    return Fleet(tuple(types), tuple(counts), penalties, instance.vehicles, instance.vehicle_types is not None)
+    fixed_costs, typed = tuple(vehicle.fixed_cost for vehicle, _ in alike), instance.vehicle_types is not None
+    return Fleet(tuple(types), tuple(counts), fixed_costs, penalties, instance.vehicles, typed)
 
 
 def _by_node(instance: DeliveryInstance, vehicle: Vehicle, matrix: Floats) -> Floats:

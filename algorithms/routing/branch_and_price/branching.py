@@ -16,6 +16,8 @@ from .master import Master, Restrictions
 
 Branches = tuple[Restrictions, Restrictions]
 
+_SHARE_OF_GAP = 0.25
+
 
 def candidate_branches(master: Master, flows: Floats, most: int) -> list[Branches]:
     """Ways to split the flows, each into two sides that together hold every plan and that both exclude these flows."""
@@ -31,6 +33,15 @@ def candidate_branches(master: Master, flows: Floats, most: int) -> list[Branche
     links = belongs.T @ flows @ belongs
     arcs = [_by_link(master, *divmod(link, len(links))) for link in _most_fractional(links.ravel(), most)]
     return (fleets + places + arcs)[:most]
+
+
+def costly_counts(master: Master, flows: Floats, gap: float) -> list[Branches]:
+    """Branches on the fleets whose fraction of a vehicle has a fixed cost that could account for the gap."""
+    costs = np.array(master.problem.fixed_costs)
+    totals = np.concatenate((np.zeros(master.customers), flows[: len(costs)].sum(axis=1)))
+    fractions = np.abs(totals - np.round(totals))[master.customers :]
+    costly = np.flatnonzero((fractions > 0.01) & (fractions * costs > _SHARE_OF_GAP * gap))
+    return [_by_row(master, totals, master.customers + fleet) for fleet in costly.tolist()]
 
 
 def _most_fractional(values: Floats, most: int) -> Iterator[int]:

@@ -10,7 +10,7 @@ from ...engines.limits import NumericalTrouble
 from ...engines.tree import Tree
 from ...options import PricingOptions
 from ..search import PlanSearch
-from .branching import Branches, candidate_branches, quick_estimate, strongest
+from .branching import Branches, candidate_branches, costly_counts, quick_estimate, strongest
 from .column_generation import ColumnGeneration, Node, Relaxation
 from .diving import dive
 from .master import Master, MasterSolution, Restrictions
@@ -94,7 +94,7 @@ class BranchAndPrice:
         self.master.drop_slack_cuts()
         solution = self.master.solve()
         thorough = self.search.limits.work - self.started > _THOROUGH_AFTER and node.pool is None
-        candidates = candidate_branches(
+        candidates = self._costly_counts(solution) or candidate_branches(
             self.master, self.master.flows(solution), 48 if thorough else 16 if node.depth < 4 else 8
         )
         if not candidates:  # dropping columns led to another optimum, or pricing was cut short
@@ -121,7 +121,7 @@ class BranchAndPrice:
             if node.bound >= self.generation.cutoff:
                 break
             self._check_scale()
-            if integral or certificate is None:
+            if integral or certificate is None or (node.pool is None and self._costly_counts(solution)):
                 return Relaxation(solution, certificate)
             just_listed = shrink(self.generation, node, certificate, self._routes_to_list())
             if node.observer:
@@ -131,6 +131,12 @@ class BranchAndPrice:
             if self._tailing_off(node, values) or not strengthen(self.generation, node, solution, self.options.cuts):
                 return Relaxation(self.master.solve(), certificate)
         return None
+
+    def _costly_counts(self, solution: MasterSolution) -> list[Branches]:
+        """No cut closes a gap that fractions of vehicles leave, so these branches come first."""
+        if not any(self.problem.fixed_costs) or self.search.counting_vehicles:
+            return []
+        return costly_counts(self.master, self.master.flows(solution), self.generation.cutoff - solution.objective)
 
     def _routes_to_list(self) -> int:
         """Listing may fail, so it gets an effort in proportion to the work done so far."""

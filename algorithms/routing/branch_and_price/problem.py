@@ -118,6 +118,7 @@ class RouteProblem:
     rows: Sequence[ArcCut] = ()  # rules on top of the master's own, which depend only on who is served
     arc_costs: Floats | None = None  # by pair of nodes: no plan that drives the arc costs less
     hidden_size: float = 0.0  # over a plan, the sizes of any terms that the pricer adds and takes away again
+    fixed_costs: Sequence[float] = ()  # of the first fleets' routes; they only guide the branching
     fewest_routes: int = 0  # no plan has fewer
     most_listed: int = 400_000  # a longer list of routes costs more than branching does
     serve_all: bool = True

@@ -10,14 +10,19 @@ from ..search import PlanSearch
 from .drafts import COST, Draft, Garage, copy_draft, garage_of, new_draft, route_cost, set_route
 from .moves import STEPS, Bench, insert, retype, ruin, uniform
 
-_HOT, _COLD = 1.5, 0.03  # temperatures, in the costs of short arcs
-_ROUNDS_PER_CALL = 500
+_HOT, _COLD = 1.5, 0.1  # temperatures, in the costs of short arcs
+_COMPLETE = 0.5  # the share of rounds in which nobody should be missing
+_ROUNDS_PER_CALL = 200
 _STEPS_PER_WORK = 100
-_WORK_PER_ROUND = 20  # roughly
+_WORK_PER_ROUND = 10  # roughly
 
 
 class FleetAnnealing:
-    """Every better plan is offered to the search."""
+    """Every better plan is offered to the search.
+
+    The way to fewer or smaller vehicles leads through drafts that miss a customer. So even one who must be served has
+    a worth: its share, mostly by load, of a price that rises while customers are missing and falls while none is.
+    """
 
     def __init__(self, fleet: Fleet, search: PlanSearch) -> None:
         self.fleet, self.search, self.vehicles = fleet, search, search.fleet(fleet.size)
@@ -31,26 +36,38 @@ class FleetAnnealing:
         self.garage = garage_of(fleet, min(fleet.vehicle_weight(search.counting_vehicles), 1e9 * (self.unit or 1.0)))
         nodes, state = fleet.customers + 1, np.array([np.random.default_rng(search.seed).integers(1, 2**31 - 1), 0])
         trial, levels, changed = np.zeros(nodes + 2, np.int64), np.zeros(nodes + 1), np.zeros(self.vehicles, np.bool_)
-        self.bench = Bench(nearest, trial, levels, changed, np.zeros(nodes, np.int64), np.zeros(nodes), state)
+        self.bench = Bench(
+            nearest, trial, levels, changed, np.zeros(nodes, np.int64), np.zeros(nodes), np.zeros(nodes), state
+        )
+        loads = self.garage.demand + self.garage.pickup
+        self.shares = 0.2 / nodes + 0.8 * (loads / loads.sum() if loads.any() else 1 / nodes)
 
     def improve(self, work: float) -> None:
-        self.run(int(work / _WORK_PER_ROUND))
+        """One long cooling finds more than many short ones, so it takes at least a share of all work so far."""
+        self.run(int(max(work, 0.1 * self.search.limits.work) / _WORK_PER_ROUND))
 
     def run(self, rounds: int) -> None:
         """Cool down once, from the search's best plan if it has one."""
         search, garage, bench = self.search, self.garage, self.bench
         current, trial, best = self._start(), new_draft(garage, self.vehicles), self._start()
-        offered = math.inf, math.inf
+        price = 1e100
         for done in range(0, rounds, _ROUNDS_PER_CALL):
-            count = min(_ROUNDS_PER_CALL, rounds - done)
+            count, known = min(_ROUNDS_PER_CALL, rounds - done), best.costs.copy()
             temperature = self.unit * _HOT * (_COLD / _HOT) ** ((done + count / 2) / rounds)
-            rank = _anneal(garage, (current, trial, best), bench, count, temperature, search.halt)
-            if rank < offered and rank[0] == 0:
-                rows = zip(best.kinds.tolist(), best.paths, best.sizes, strict=True)
-                search.offer(self.fleet.plan_of((kind, path[1 : size + 1].tolist()) for kind, path, size in rows))
-                offered = rank
+            bench.worth[:] = np.where(self.fleet.optional, self.fleet.penalties, price * self.shares)
+            complete = _anneal(garage, (current, trial, best), bench, count, temperature, search.halt)
+            if done == 0 or (best.costs != known).any():
+                self._offer(best)
+            price = min(1e100, price * (0.85 if complete > _COMPLETE * count else 1.15))
+            if price > 1e50 and complete and best.costs.any():
+                price = 3 * float(best.costs.sum())
             steps, bench.state[STEPS] = int(bench.state[STEPS]), 0
-            search.checkpoint(100 + 5 * count + steps / _STEPS_PER_WORK)
+            search.checkpoint(50 + 3 * count + steps / _STEPS_PER_WORK)
+
+    def _offer(self, draft: Draft) -> None:
+        if (self.fleet.optional | (draft.route_of >= 0))[1:].all():
+            rows = zip(draft.kinds.tolist(), draft.paths, draft.sizes, strict=True)
+            self.search.offer(self.fleet.plan_of((kind, path[1 : size + 1].tolist()) for kind, path, size in rows))
 
     def _start(self) -> Draft:
         draft, best = new_draft(self.garage, self.vehicles), self.search.best
@@ -64,35 +81,39 @@ class FleetAnnealing:
 @lean_kernel
 def _anneal(
     garage: Garage, drafts: tuple[Draft, Draft, Draft], bench: Bench, rounds: int, temperature: float, halt: Halt
-) -> tuple[int, float]:
-    """The drafts are the current one, working space and the best. Returns the rank of the best."""
+) -> int:
+    """The drafts are the current one, working space and the best. Returns in how many rounds nobody was missing."""
     current, trial, best = drafts
-    rank, best_rank = _rank(garage, current), _rank(garage, best)
+    (missing, cost), (best_missing, best_cost), complete = (
+        _value(garage, current, bench),
+        _value(garage, best, bench),
+        0,
+    )
     for _ in range(rounds):
         if halted(halt):
             break
         copy_draft(current, trial)
         _ruin_and_recreate(garage, trial, bench)
-        missing, cost = _rank(garage, trial)
-        if missing < rank[0] or (missing == rank[0] and cost <= rank[1] - temperature * math.log(uniform(bench))):
-            rank = missing, cost
+        new_missing, new_cost = _value(garage, trial, bench)
+        if new_missing < best_missing or (new_missing == best_missing and new_cost < best_cost):
+            best_missing, best_cost = new_missing, new_cost
+            copy_draft(trial, best)
+        if new_cost <= cost - temperature * math.log(uniform(bench)):
+            missing, cost = new_missing, new_cost
             copy_draft(trial, current)
-            if missing < best_rank[0] or (missing == best_rank[0] and cost < best_rank[1]):
-                best_rank = rank
-                copy_draft(trial, best)
-    return best_rank
+        complete += missing == 0
+    return complete
 
 
 @inner_kernel
-def _rank(garage: Garage, draft: Draft) -> tuple[int, float]:
-    """How many customers are missing that must be served, and the cost."""
+def _value(garage: Garage, draft: Draft, bench: Bench) -> tuple[int, float]:
+    """How many customers are missing that must be served, and the cost with the worth of all who are left out."""
     missing, cost = 0, 0.0
     for row in range(len(draft.costs)):
         cost += draft.costs[row]
     for node in range(1, len(draft.route_of)):
         if draft.route_of[node] < 0:
-            missing += garage.penalty[node] == np.inf
-            cost += garage.penalty[node] if garage.penalty[node] < np.inf else 0.0
+            missing, cost = missing + (garage.penalty[node] == np.inf), cost + bench.worth[node]
     return missing, cost
 
 
@@ -109,10 +130,10 @@ def _ruin_and_recreate(garage: Garage, draft: Draft, bench: Bench) -> None:
     elif gamble < 0.25 and home >= 0:
         retype(garage, draft, bench, home, chosen, TRUE)
     forced = int(uniform(bench) * 12) if uniform(bench) < 0.3 else 0
-    upgrades = uniform(bench) < 0.5
+    upgrades, firm = uniform(bench) < 0.5, uniform(bench) < 0.5
     for place in range(_line_up(garage, draft, bench, seed)):
         node = bench.waiting[place]
-        worth = garage.penalty[node]
+        worth = garage.penalty[node] if firm else bench.worth[node]
         for near in range(min(forced, customers)):
             worth = np.inf if bench.nearest[seed, near] == node else worth
         insert(garage, draft, bench, node, worth, upgrades, ZERO - 1)

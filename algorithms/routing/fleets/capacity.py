@@ -16,6 +16,7 @@ from ....instances.fields import Flags, Floats
 from ...engines.kernel import kernel
 from ..branch_and_price.problem import ArcCut
 from ..capacity import Capacity
+from .fixed_costs import Offer, cheapest_cover
 from .graph import FleetGraph
 
 _LEAST_VIOLATION = 0.02
@@ -34,11 +35,20 @@ class FleetCapacity:
         self.divisors = np.unique(capacities)
         self.by_fleet = np.append(capacities, worst[graph.fleet.optional].max(initial=0.0))[: len(graph.sizes)]
         self.room = np.where(graph.fleet_of < len(types), self.by_fleet[graph.fleet_of], worst[graph.local_of])
+        self.required = self.loads.least_load(~graph.fleet.optional[1:])
 
     @property
     def fewest_routes(self) -> int:
-        required = ~self.graph.fleet.optional[1:]
-        return math.ceil(self.loads.least_load(required) / self.divisors[-1] - 1e-9)
+        return math.ceil(self.required / self.divisors[-1] - 1e-9)
+
+    def fixed_cost_rows(self) -> Iterator[ArcCut]:
+        """The row of `fixed_costs.py`, scaled so that its largest weight is 1."""
+        fleet = self.graph.fleet
+        if len(fleet.types) > 1 and any(fleet.fixed_costs):
+            weights = np.round(np.array(fleet.fixed_costs) / max(fleet.fixed_costs) * _GRID**2) / _GRID**2
+            offers = list(map(Offer, weights.tolist(), self.by_fleet.tolist(), self.graph.sizes))
+            if 0 < (least := cheapest_cover(offers, self.required * (1 - 1e-12))) < math.inf:
+                yield ArcCut(self.graph.departures(weights), least)
 
     def arc_cuts(self, flows: Floats, by_fleet: Floats) -> Iterator[ArcCut]:
         customers = self.graph.fleet.customers

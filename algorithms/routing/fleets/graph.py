@@ -49,11 +49,10 @@ class FleetGraph:
             costs[square] = stops.distance
         return costs
 
-    @property
-    def departures(self) -> Floats:
-        """Arc weights that count the vehicles of a plan."""
+    def departures(self, by_type: Floats | float) -> Floats:
+        """Arc weights that count the vehicles of a plan, each with its type's weight."""
         weights = np.zeros((len(self.local_of), len(self.local_of)))
-        weights[: len(self.fleet.types)] = 1.0
+        weights[: len(self.fleet.types)] = np.reshape(by_type, (-1, 1))
         return weights
 
     def type_of(self, path: Sequence[int]) -> int | None:

@@ -21,6 +21,7 @@ class Bench(NamedTuple):
     changed: Flags  # by row
     waiting: Integers
     keys: Floats
+    worth: Floats  # by node: what leaving it out costs for now
     state: Integers  # the random generator's, and a count of steps
 
 

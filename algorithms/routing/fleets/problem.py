@@ -53,6 +53,8 @@ def fleet_problem(
 
     fewest = max([int(not fleet.optional[1:].all()), *(capacity.fewest_routes for capacity in capacities)])
     least, most = max(fewest, search.fleet_floor), search.fleet(fleet.size)
+    rows = [ArcCut(graph.departures(1.0), least), ArcCut(graph.departures(-1.0), -most)]
+    rows += [row for capacity in capacities for row in capacity.fixed_cost_rows()]
     return RouteProblem(
         customer_of=graph.local_of - 1,
         fleets=graph.sizes,
@@ -61,7 +63,8 @@ def fleet_problem(
         pricer=FleetPricer(graph, [pricer_of(stops, search) for stops in fleet.types], search),
         make_plan=graph.plan_of,
         columns=[] if start is None else graph.columns_of(start),
-        rows=[ArcCut(graph.departures, least), ArcCut(-graph.departures, -most)],
+        rows=rows,
+        fixed_costs=fleet.fixed_costs,
         arc_costs=graph.costs,
         fewest_routes=fewest,
         arc_cuts=arc_cuts,
