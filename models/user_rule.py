@@ -137,7 +137,7 @@ class Walk(NamedTuple):
 
 def walk(rule: Rule, entries: Sequence[int]) -> Walk:
     """Drive from the route's start through these entries. A whole route ends with 0."""
-    state, here, costs = rule.start, 0, []
+    state, here, costs = rule.start, 0, list[float]()
     for there in entries:
         after, cost = step(rule, state, here, there)
         if cost == math.inf:
