@@ -1,13 +1,17 @@
 """The record that each problem registers in `algorithms/catalog.py`."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 from ..instances.base import Instance
 from ..instances.deferred import OnDemand
 from .options import CommonOptions
 from .routing.search import PlanSearch
+
+if TYPE_CHECKING:
+    from .engines.contracts import Separator
+    from .routing.arc_rows import OnArcs
 
 Problem = TypeVar("Problem", bound=Instance)
 Chosen = TypeVar("Chosen", bound=CommonOptions)
@@ -26,3 +30,7 @@ class Solver(Generic[Problem, Chosen]):
     # Only `auto` uses these two. The first bounds every plan's cost; the second may give another method a turn.
     quick_bound: OnDemand[Callable[[Problem, PlanSearch], float]] | None = None
     second_opinion: OnDemand[Method[Problem, Chosen]] | None = None
+    # For `solve_model`: the problem for branch-and-price, if rows on the formulation's arcs can be imposed on it, and
+    # cuts for a formulation that is only a master, if there are better ones than one for each plan.
+    on_arcs: "OnDemand[Callable[[Problem, PlanSearch], OnArcs]] | None" = None
+    optimality_cuts: "OnDemand[Callable[[Problem, Any], Sequence[Separator]]] | None" = None

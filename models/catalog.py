@@ -1,5 +1,6 @@
 """Finds the evaluator and the formulation of an instance's problem."""
 
+import warnings
 from functools import partial
 from typing import Any
 
@@ -23,7 +24,7 @@ from . import (
 )
 from .clock import with_clock
 from .names import with_names
-from .record import Formulation, Model, Simulator
+from .record import TOO_MANY_ROUTES, Formulation, Model, Simulator
 from .report import Report
 from .tolerance import within
 from .user_rule import GivenRule, rule_for
@@ -83,4 +84,8 @@ def formulation_of(instance: Instance) -> Formulation[Instance]:
 
 def formulate(instance: Instance) -> Any:
     """The instance as a Pyomo ConcreteModel, to read, extend or export."""
-    return formulation_of(instance).formulate(instance)
+    formulation = formulation_of(instance)
+    model = formulation.formulate(instance)
+    if formulation.is_cut_short(model):
+        warnings.warn(f"{TOO_MANY_ROUTES}: any solver but solve_model will find only a lower bound", stacklevel=2)
+    return model

@@ -1,6 +1,6 @@
 """The record that each problem registers in `models/catalog.py`."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
@@ -15,14 +15,22 @@ from .report import Report
 Problem = TypeVar("Problem", bound=Instance)
 
 ONLY_A_BOUND = "its model is the master of the L-shaped method without its cuts, so its optimum is only a lower bound"
+TOO_MANY_ROUTES = "the routes are too many to list with their costs"
 
 
 @dataclass(frozen=True)
 class Formulation(Generic[Problem]):
     formulate: Callable[[Problem], Any]
     plan_in: Callable[[Problem, Any, Callable[[Any], float]], Plan]  # from the model and each variable's value
+    values_for: Callable[[Problem, Any, Plan, Report], Iterable[tuple[Any, float]]]  # the reverse, without the zeros
     caveat: str | None = None  # why the model's optimum is not the problem's
-    why_not_extended: str | None = None  # why `solve_model` cannot take it
+    # The second stage of a model: variables that only bound its cost from below, and blocks that play it out.
+    estimates: Callable[[Any], Sequence[Any]] = lambda model: ()
+    scenarios: Callable[[Any], Sequence[Any]] = lambda model: ()
+
+    def is_cut_short(self, model: Any) -> bool:
+        """Whether this model is only a master, although that of a smaller instance is exact."""
+        return self.caveat is None and bool(self.estimates(model))
 
 
 @dataclass(frozen=True)

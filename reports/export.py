@@ -7,7 +7,8 @@ from pathlib import Path
 from ..instances.base import Instance
 from ..instances.errors import InputError
 from ..instances.formats.write import replacing
-from ..models.catalog import formulate, formulation_of
+from ..models.catalog import formulation_of
+from ..models.record import TOO_MANY_ROUTES
 
 SUFFIXES = (".lp", ".mps")
 
@@ -26,7 +27,10 @@ def export(instance: Instance, path: str | os.PathLike[str]) -> None:
     suffix = Path(path).suffix.lower()
     if suffix not in SUFFIXES:
         raise InputError(f"{path}: a model's name must end in .lp or .mps")
-    model = formulate(instance)
+    formulation = formulation_of(instance)
+    model = formulation.formulate(instance)
+    if formulation.is_cut_short(model):
+        raise InputError(f"{TOO_MANY_ROUTES}; keep fewer customers with --first, or add --set recourse=optimal")
     # Neither format can quote, and a line break or `*\` in the name would start a part of the model.
     model.name = re.sub(r"[^A-Za-z0-9.-]+", "_", instance.name)[:64] or instance.problem
     settings = {"format": "mps", "int_marker": True} if suffix == ".mps" else {"format": "cpxlp"}

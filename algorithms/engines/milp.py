@@ -21,8 +21,11 @@ _OPERATIONS = 500  # that a bound of HiGHS's is taken to rest on, each as large 
 
 def solve_milp(model: Any, solution_at: SolutionAt[Solution], search: Search[Solution]) -> None:
     """Solve the model. The best solution so far serves as a cutoff."""
-    matrix = Matrix.of(model, search)
-    refused: list[Row] = []
+    solve_matrix(Matrix.of(model, search), solution_at)
+
+
+def solve_matrix(matrix: Matrix, solution_at: SolutionAt[Any]) -> None:
+    search, refused = matrix.search, list[Row]()
     while not search.closed:
         points = run_highs(matrix, refused, solution_at)
         if not search.closed:

@@ -1,5 +1,6 @@
 """A separator made from a user's function, which speaks only Pyomo."""
 
+import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
@@ -17,10 +18,11 @@ CutFunction = Callable[[Any], Iterable[Any]]
 
 
 def load_values(model: Any, values: Floats | None) -> None:
-    """Put a matrix's columns into the model's variables, or clear them."""
+    """Put a matrix's columns into the model's variables, or clear them. NaN clears one."""
     for column, variable in enumerate(model.component_data_objects(pyo.Var)):
         if not variable.fixed:
-            variable.set_value(None if values is None else float(values[column]), skip_validation=True)
+            value = math.nan if values is None else float(values[column])
+            variable.set_value(None if math.isnan(value) else value, skip_validation=True)
 
 
 @dataclass

@@ -30,4 +30,5 @@ SOLVER: "Solver[PTSPTW, Options]" = Solver(
     auto="enumeration",
     warm_start=lambda: warm_start.run,
     quick_bound=lambda: quick_bound.quick_bound,
+    optimality_cuts=lambda: l_shaped.optimality_cuts,
 )

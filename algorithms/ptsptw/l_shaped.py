@@ -25,9 +25,8 @@ from .travel_cuts import TravelCuts
 
 
 def run(instance: PTSPTW, search: PlanSearch, options: Options) -> None:
-    data = data_of(instance)
     if len(instance.customers) < 2:  # there is no order to choose
-        search.offer(plan_of(by_deadline(data)))
+        search.offer(plan_of(by_deadline(data_of(instance))))
         search.raise_bound(np.inf)
         return
     model = master(instance)
@@ -36,15 +35,23 @@ def run(instance: PTSPTW, search: PlanSearch, options: Options) -> None:
     if options.classic_cuts:
         optimality = _classic_cuts(model, plan_at, search)
     else:
-        families: list[Separator] = [
-            TravelCuts(precedence, data.probability),
-            PredecessorCuts(precedence, data),
-            ChainCuts(precedence, data, instance.most_arrival_times),
-        ]
-        optimality = Together(families, at_fractional_points=options.cuts)
+        (optimality,) = optimality_cuts(instance, model, at_fractional_points=options.cuts)
     l_shaped(
         model, [TransitivityCuts(precedence)], [optimality, SeenTourCuts(precedence, plan_at, search)], plan_at, search
     )
+
+
+def optimality_cuts(instance: PTSPTW, model: Any, at_fractional_points: bool = True) -> list[Separator]:
+    """They hold for every tour, and so under any constraints on the order."""
+    if len(instance.customers) < 2:
+        return [Together([], at_fractional_points)]
+    data, precedence = data_of(instance), Precedence(model)
+    families: list[Separator] = [
+        TravelCuts(precedence, data.probability),
+        PredecessorCuts(precedence, data),
+        ChainCuts(precedence, data, instance.most_arrival_times),
+    ]
+    return [Together(families, at_fractional_points)]
 
 
 @dataclass

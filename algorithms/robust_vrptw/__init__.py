@@ -34,4 +34,5 @@ SOLVER: "Solver[RobustVRPTW, Options]" = Solver(
     diagnose=lambda: diagnose.simple_cause,
     quick_bound=lambda: quick_bound.quick_bound,
     second_opinion=lambda: second_opinion.arrange,
+    on_arcs=lambda: branch_and_price.on_arcs,
 )

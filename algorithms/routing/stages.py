@@ -9,6 +9,7 @@ from ...instances.arguments import require_callbacks
 from ...instances.base import Instance
 from ...instances.plan import Plan
 from ...models.catalog import evaluate
+from ...models.report import Report
 from ...models.user_rule import Rule
 from ..engines.limits import Limits
 from ..engines.search import Trace, require_no_better
@@ -35,21 +36,25 @@ class Stages:
         seed: int = 0,
         start: Plan | None = None,
         rule: Rule | None = None,
+        judge: Callable[[Plan], Report] | None = None,
+        own_sense: int | None = None,
     ) -> None:
+        """A user's model brings a `judge` in place of the evaluator, and perhaps an objective with its `own_sense`."""
         require_callbacks(progress=progress, trace=trace)
         self.instance, self.limits, self.progress = instance, limits, progress
+        self.vehicles_first = instance.vehicles_first and own_sense is None
         self.new_search = partial(
             PlanSearch,
-            evaluate=partial(evaluate, instance, rule=rule),
+            evaluate=judge or partial(evaluate, instance, rule=rule),
             extra_costs=rule is not None,
             limits=limits,
-            sign=-1 if instance.maximises else 1,
+            sign=own_sense or (-1 if instance.maximises else 1),
             seed=seed,
             trace=trace,
             statistics=Counter(),
         )
         self.stage = "warm start"
-        self.search = self.new_search(counting_vehicles=instance.vehicles_first)
+        self.search = self.new_search(counting_vehicles=self.vehicles_first)
         self.fewest_vehicles = self.least_cost = -math.inf
         self.history: list[tuple[float, float | None, float | None]] = []
         if start is not None:
@@ -75,7 +80,7 @@ class Stages:
         self._run("warm start", heuristic, WARM_START_SHARE if brief else 1.0, brief)
 
     def prove(self, method: Task) -> None:
-        if self.instance.vehicles_first:
+        if self.vehicles_first:
             self._run("vehicles", method, VEHICLES_SHARE)
         self._run("search", method, 1.0)
 
@@ -84,7 +89,7 @@ class Stages:
         before = self.search
         if before.stopped not in (None, _SHARE_USED) or before.bound == math.inf:
             return
-        counting = self.instance.vehicles_first and stage != "search"
+        counting = self.vehicles_first and stage != "search"
         search = self.new_search(brief=brief, counting_vehicles=counting, best=before.best, reason=before.reason)
         if before.counting_vehicles and not counting:
             if before.best is None:
@@ -141,7 +146,7 @@ class Stages:
         if plan is None:
             status = "infeasible" if self.search.closed else "unknown"
         else:
-            fleet_proven = not self.instance.vehicles_first or now.vehicles_bound == now.vehicles
+            fleet_proven = not self.vehicles_first or now.vehicles_bound == now.vehicles
             status = "optimal" if fleet_proven and now.gap == 0 else "feasible"
         settled = status in ("optimal", "infeasible")
         fleet_cut_short = plan is not None and self.stage == "search" and self.search.closed

@@ -2,6 +2,7 @@
 
 from ...instances.stochastic_vrprdl import StochasticVRPRDL
 from ...models.vrprdl.nodes import plan_of, routes_of
+from ..routing.arc_rows import OnArcs
 from ..routing.branch_and_price.engine import branch_and_price
 from ..routing.branch_and_price.problem import Column, RouteProblem
 from ..routing.search import PlanSearch
@@ -11,6 +12,10 @@ from .pricer import ScenarioPricer
 
 
 def run(instance: StochasticVRPRDL, search: PlanSearch, options: Options) -> None:
+    branch_and_price(on_arcs(instance, search).problem, search, options)
+
+
+def on_arcs(instance: StochasticVRPRDL, search: PlanSearch) -> OnArcs:
     costing = Costing(instance, search)
     stops, start = costing.stops, routes_of(instance, search.plan)
     problem = RouteProblem(
@@ -23,4 +28,4 @@ def run(instance: StochasticVRPRDL, search: PlanSearch, options: Options) -> Non
         arc_costs=costing.rules.paid,
         columns=[Column((0, *route, 0), costing.route_cost(route)) for route in start],
     )
-    branch_and_price(problem, search, options)
+    return OnArcs(problem)

@@ -33,4 +33,5 @@ SOLVER: "Solver[VRPRDL, Options]" = Solver(
     warm_start=lambda: warm_start.run,
     diagnose=lambda: diagnose.simple_cause,
     quick_bound=lambda: quick_bound.quick_bound,
+    on_arcs=lambda: branch_and_price.on_arcs,
 )

@@ -5,6 +5,7 @@ from functools import cache, partial
 
 from ...instances.vrprdl import VRPRDL
 from ...models.vrprdl.nodes import plan_of, routes_of, stops_of
+from ..routing.arc_rows import OnArcs
 from ..routing.branch_and_price.engine import branch_and_price
 from ..routing.search import PlanSearch
 from ..routing.set_partitioning import route_problem
@@ -15,6 +16,10 @@ MOST_LISTED = 10_000  # a set of customers has a label for every choice of stops
 
 
 def run(instance: VRPRDL, search: PlanSearch, options: Options) -> None:
+    branch_and_price(on_arcs(instance, search).problem, search, options)
+
+
+def on_arcs(instance: VRPRDL, search: PlanSearch) -> OnArcs:
     stops, start = stops_of(instance), routes_of(instance, search.plan)
     heuristic = cache(partial(annealing, instance, stops, search))
 
@@ -22,4 +27,4 @@ def run(instance: VRPRDL, search: PlanSearch, options: Options) -> None:
         heuristic().improve(work)
 
     problem = route_problem(stops, search, start, partial(plan_of, instance), improve)
-    branch_and_price(replace(problem, most_listed=MOST_LISTED), search, options)
+    return OnArcs(replace(problem, most_listed=MOST_LISTED))

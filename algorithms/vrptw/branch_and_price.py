@@ -1,8 +1,12 @@
 """Branch-and-price for the VRPTW, with or without budgeted uncertainty."""
 
+import numpy as np
+
 from ...instances.vrptw import MixedFleetInstance
 from ...models.vrptw.nodes import fleet_of
+from ..routing.arc_rows import OnArcs
 from ..routing.branch_and_price.engine import branch_and_price
+from ..routing.fleets.pricer import FleetPricer
 from ..routing.fleets.problem import fleet_problem
 from ..routing.search import PlanSearch
 from . import Options
@@ -10,6 +14,14 @@ from .warm_start import improver
 
 
 def run(instance: MixedFleetInstance, search: PlanSearch, options: Options) -> None:
+    branch_and_price(on_arcs(instance, search).problem, search, options)
+
+
+def on_arcs(instance: MixedFleetInstance, search: PlanSearch) -> OnArcs:
     fleet = fleet_of(instance)
     start = fleet.routes_in(search.best[1]) if search.best else None
-    branch_and_price(fleet_problem(fleet, search, start, improver(fleet, search)), search, options)
+    problem = fleet_problem(fleet, search, start, improver(fleet, search))
+    if not isinstance(problem.pricer, FleetPricer):
+        return OnArcs(problem)
+    graph = problem.pricer.graph
+    return OnArcs(problem, np.where(graph.fleet_of < len(fleet.types), graph.local_of, -1))

@@ -16,7 +16,7 @@ else:
 
 MODEL: "Model[ChanceVRPTW]" = Model(
     evaluate=lambda: evaluate.evaluate,
-    formulation=lambda: Formulation(formulation.formulate, formulation.plan_in),
+    formulation=lambda: Formulation(formulation.formulate, formulation.plan_in, formulation.values_for),
     simulator=lambda: Simulator(simulate.simulate),
     explain=lambda: explain.explain,
 )

@@ -10,6 +10,7 @@ from ...instances.chance_vrptw import ChanceVRPTW
 from ...instances.errors import InputError
 from ...instances.plan import Plan
 from ..modelling import Values
+from ..report import Report
 from ..rules import exceeds
 from .approximation import approximate, route_cost, route_risk
 
@@ -65,3 +66,8 @@ def feasible_routes(instance: ChanceVRPTW) -> Iterator[tuple[tuple[int, ...], fl
             yield stops, route_cost(instance, legs)
         untested += [(*stops, customer) for customer in reversed(everyone) if customer not in stops]
     raise InputError(f"the routes are too many to list in {MOST_TESTS:,} tests; branch-and-price needs no list")
+
+
+def values_for(instance: ChanceVRPTW, model: Any, plan: Plan, report: Report) -> Iterator[tuple[Any, float]]:
+    routes = set(map(tuple, plan.routes))
+    return ((model.drive[route], 1.0) for route in model.ROUTES if model.stops[route] in routes)

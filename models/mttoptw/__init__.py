@@ -14,5 +14,5 @@ else:
 
 MODEL: "Model[MTTOPTW]" = Model(
     evaluate=lambda: evaluate.evaluate,
-    formulation=lambda: Formulation(formulation.formulate, formulation.plan_in),
+    formulation=lambda: Formulation(formulation.formulate, formulation.plan_in, formulation.values_for),
 )

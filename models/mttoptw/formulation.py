@@ -5,6 +5,7 @@ trip last at least as long as its arcs, and works out each big-M from the window
 """
 
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ import pyomo.environ as pyo
 from ...instances.mttoptw import MTTOPTW
 from ...instances.plan import Plan
 from ..modelling import Values
+from ..report import Report
 from .graph import Graph, graph_of
 
 DEPOT = 0
@@ -146,3 +148,12 @@ def plan_in(instance: MTTOPTW, model: Any, values: Values = pyo.value) -> Plan:
 
     used = max((vehicle for _, vehicle, _ in following), default=-1)
     return Plan(routes=[list(entries(vehicle)) for vehicle in range(used + 1)])
+
+
+def values_for(instance: MTTOPTW, model: Any, plan: Plan, report: Report) -> Iterator[tuple[Any, float]]:
+    for vehicle, route in enumerate(plan.routes):
+        trip = 0
+        for i, j in pairwise([DEPOT, *route, DEPOT]):
+            if (i, j) != (DEPOT, DEPOT):
+                yield model.drive[i, j, vehicle, trip], 1.0
+                trip += j == DEPOT

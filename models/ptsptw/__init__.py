@@ -15,6 +15,12 @@ else:
 
 MODEL: "Model[PTSPTW]" = Model(
     evaluate=lambda: evaluate.evaluate,
-    formulation=lambda: Formulation(formulation.formulate, formulation.plan_in, caveat=ONLY_A_BOUND),
+    formulation=lambda: Formulation(
+        formulation.formulate,
+        formulation.plan_in,
+        formulation.values_for,
+        caveat=ONLY_A_BOUND,
+        estimates=lambda model: [model.drive, model.lateness],
+    ),
     simulator=lambda: Simulator(simulate.simulate),
 )

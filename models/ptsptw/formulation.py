@@ -4,6 +4,8 @@ The expected cost has no compact linear form. This model's objective is a lower 
 raise until it is exact.
 """
 
+import math
+from collections.abc import Iterator
 from itertools import combinations
 from typing import Any
 
@@ -13,6 +15,7 @@ import pyomo.environ as pyo
 from ...instances.plan import Plan
 from ...instances.ptsptw import PTSPTW
 from ..modelling import Values
+from ..report import Report
 
 
 def formulate(instance: PTSPTW) -> pyo.ConcreteModel:
@@ -87,3 +90,15 @@ def plan_in(instance: PTSPTW, model: Any, values: Values = pyo.value) -> Plan:
     for i, j in model.PAIRS:
         earlier[j if values(model.before[i, j]) > 0.5 else i] += 1
     return Plan(routes=[sorted(earlier, key=earlier.__getitem__)] if earlier else [])
+
+
+def values_for(instance: PTSPTW, model: Any, plan: Plan, report: Report) -> Iterator[tuple[Any, float]]:
+    """The tour, and the true values of the variables that the master only estimates."""
+    for timetable in report.timetables:
+        tour, absent = [0, *timetable.stops, 0], (1 - instance.probabilities).tolist()
+        place = {stop: number for number, stop in enumerate(tour)}
+        yield from ((model.before[i, j], float(place[i] < place[j])) for i, j in model.PAIRS)
+        yield from ((model.lateness[visit.stop], visit.figures["lateness"]) for visit in timetable.visits[:-1])
+        for first, last in combinations(range(len(tour)), 2):
+            if tour[first] != tour[last]:
+                yield model.drive[tour[first], tour[last]], math.prod(absent[stop] for stop in tour[first + 1 : last])

@@ -15,7 +15,7 @@ else:
 
 MODEL: "Model[RobustVRPTW]" = Model(
     evaluate=lambda: evaluate.evaluate,
-    formulation=lambda: Formulation(formulation.formulate, formulation.plan_in),
+    formulation=lambda: Formulation(formulation.formulate, formulation.plan_in, formulation.values_for),
     simulator=lambda: Simulator(
         simulate.simulate,
         legend="V0, V1 and V2 are the shares of days with at most 0, 1 or 2 misses: failed customers and late returns.",

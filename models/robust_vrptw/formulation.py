@@ -15,6 +15,7 @@ from ..modelling import if_driven
 from ..stops import Stops
 from ..vrptw.formulation import add_loads, add_positions, add_times, arc_model
 from ..vrptw.formulation import plan_in as plan_in
+from ..vrptw.formulation import values_for as values_for
 from ..vrptw.nodes import stops_of
 
 

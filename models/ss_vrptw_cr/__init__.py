@@ -16,7 +16,13 @@ else:
 
 MODEL: "Model[SSVRPTWCR]" = Model(
     evaluate=lambda: evaluate.evaluate,
-    formulation=lambda: Formulation(formulation.formulate, formulation.plan_in, caveat=ONLY_A_BOUND),
+    formulation=lambda: Formulation(
+        formulation.formulate,
+        formulation.plan_in,
+        formulation.values_for,
+        caveat=ONLY_A_BOUND,
+        estimates=lambda model: [model.rejections],
+    ),
     simulator=lambda: Simulator(simulate.simulate),
     explain=lambda: explain.explain,
 )

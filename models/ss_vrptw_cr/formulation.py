@@ -4,6 +4,8 @@ The expected number of rejections has no compact linear form. The variable `reje
 at 0 until optimality cuts lift it.
 """
 
+from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any
 
 import pyomo.environ as pyo
@@ -11,6 +13,7 @@ import pyomo.environ as pyo
 from ...instances.plan import Plan
 from ...instances.ss_vrptw_cr import SSVRPTWCR, START
 from ..modelling import Values
+from ..report import Report
 
 DEPOT = -1  # kept apart from location 0, which may also be a site
 
@@ -84,3 +87,10 @@ def plan_in(instance: SSVRPTWCR, model: Any, values: Values = pyo.value) -> Plan
         if route:
             routes.append(route)
     return Plan(routes=routes, waits=[[duration[site] for site in route] for route in routes])
+
+
+def values_for(instance: SSVRPTWCR, model: Any, plan: Plan, report: Report) -> Iterator[tuple[Any, float]]:
+    used = [(route, waits) for route, waits in zip(plan.routes, plan.waits or (), strict=False) if route]
+    for vehicle, (route, waits) in enumerate(sorted(used, key=lambda each: min(each[0]))):
+        yield from ((model.drive[i, j, vehicle], 1.0) for i, j in pairwise([DEPOT, *route, DEPOT]))
+        yield from ((model.wait[site, round(wait), vehicle], 1.0) for site, wait in zip(route, waits, strict=True))

@@ -18,7 +18,9 @@ MODEL: "Model[StochasticVRPRDL]" = Model(
     formulation=lambda: Formulation(
         formulation.formulate,
         formulation.plan_in,
-        why_not_extended="a constraint on a scenario's trips would change a plan's cost, which cannot be checked",
+        formulation.values_for,
+        estimates=lambda model: [model.recourse] if hasattr(model, "recourse") else [],
+        scenarios=lambda model: [model.day] if hasattr(model, "day") else [],
     ),
     simulator=lambda: Simulator(simulate.simulate),
 )

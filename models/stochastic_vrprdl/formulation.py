@@ -1,31 +1,50 @@
 """The two-stage extensive form: the plan's model, and one block for the trips driven in each scenario.
 
-A block chooses its trips freely, so this is the problem under the recourse `optimal`. A planned route is named after
-its first customer. On the day it makes at most one trip, and that stays among the route's own customers.
+A block chooses its trips freely, so this is the problem under the recourse `optimal`; `route_model.py` serves the fixed
+rules. A planned route is named after its first customer. On the day it makes at most one trip, and that stays among
+the route's own customers.
 """
 
 import math
 from collections import defaultdict
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
 
 from ...instances.errors import InputError
+from ...instances.plan import Plan
 from ...instances.stochastic_vrprdl import StochasticVRPRDL
 from ..modelling import if_driven, stated
+from ..report import Report
 from ..stops import Stops
 from ..vrprdl import formulation as first_stage
 from ..vrprdl.formulation import plan_in as plan_in
 from ..vrprdl.nodes import services_of, stops_of
 from ..vrptw.formulation import add_positions, add_times
+from .day import Day
+from .recourse import play
+from .route_model import add_routes
 from .scenarios import Scenarios, cost_ceiling, scenarios_of
 
 Links = dict[tuple[int, int], Any]
 
 
 def formulate(instance: StochasticVRPRDL) -> pyo.ConcreteModel:
-    return extensive_form(instance, instance.vehicles_first)
+    if instance.recourse == "optimal":
+        return extensive_form(instance, instance.vehicles_first)
+    model = first_stage.formulate(instance)
+    _set_objective(model, instance, add_routes(model, instance, stops_of(instance)), instance.vehicles_first)
+    return model
+
+
+def values_for(instance: StochasticVRPRDL, model: Any, plan: Plan, report: Report) -> Iterator[tuple[Any, float]]:
+    yield from first_stage.values_for(instance, model, plan, report)
+    if instance.recourse == "optimal":
+        for block, times in zip(model.day.values(), instance.each_scenario(), strict=True):
+            trips = Plan(routes=[play(Day(instance, times), route).served for route in plan.routes if route])
+            yield from first_stage.values_for(instance, block, trips, report)
 
 
 def extensive_form(instance: StochasticVRPRDL, vehicles_first: bool = False) -> pyo.ConcreteModel:
@@ -45,10 +64,17 @@ def extensive_form(instance: StochasticVRPRDL, vehicles_first: bool = False) -> 
         _keep_trips_within_routes(block, model, _links(block, day_stops))
         _add_costs(block, instance, day_stops)
     recourse = pyo.quicksum(block.recourse for block in model.day.values()) / count
-    model.expected_cost = pyo.Expression(expr=recourse + (0 if instance.charges_travel else model.distance))
-    vehicle_cost = math.floor(cost_ceiling(instance, stops, scenarios)) + 1 if vehicles_first else 0
-    model.cost.set_value(vehicle_cost * model.vehicles_used + model.expected_cost)
+    _set_objective(model, instance, recourse, vehicles_first)
     return model
+
+
+def _set_objective(model: Any, instance: StochasticVRPRDL, recourse: Any, vehicles_first: bool) -> None:
+    model.expected_cost = pyo.Expression(expr=recourse + (0 if instance.charges_travel else model.distance))
+    vehicle_cost = 0
+    if vehicles_first:
+        scenarios = scenarios_of(instance, instance.each_scenario(), instance.scenario_count)
+        vehicle_cost = math.floor(cost_ceiling(instance, stops_of(instance), scenarios)) + 1
+    model.cost.set_value(vehicle_cost * model.vehicles_used + model.expected_cost)
 
 
 def _stops_on(instance: StochasticVRPRDL, stops: Stops, scenarios: Scenarios, day: int) -> Stops:

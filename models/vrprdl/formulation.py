@@ -3,6 +3,7 @@
 One arc enters each customer, but flow and time are kept for each stop, so a vehicle leaves from where it arrived.
 """
 
+from collections.abc import Iterator
 from typing import Any
 
 import pyomo.environ as pyo
@@ -10,8 +11,9 @@ import pyomo.environ as pyo
 from ...instances.plan import Plan
 from ...instances.vrprdl import RoamingInstance
 from ..modelling import Values
-from ..vrptw.formulation import compact_model, routes_along
-from .nodes import locations_of, plan_of, stops_of
+from ..report import Report
+from ..vrptw.formulation import compact_model, driven_along, routes_along
+from .nodes import locations_of, plan_of, routes_of, stops_of
 
 
 def formulate(instance: RoamingInstance) -> pyo.ConcreteModel:
@@ -25,3 +27,7 @@ def formulate(instance: RoamingInstance) -> pyo.ConcreteModel:
 def plan_in(instance: RoamingInstance, model: Any, values: Values = pyo.value) -> Plan:
     """The plan that a solved model holds."""
     return plan_of(instance, routes_along(arc for arc, drive in model.drive.items() if values(drive) > 0.5))
+
+
+def values_for(instance: RoamingInstance, model: Any, plan: Plan, report: Report) -> Iterator[tuple[Any, float]]:
+    return driven_along(model.drive, routes_of(instance, plan))

@@ -3,20 +3,20 @@
 The expected recourse has no compact linear form. The objective is a lower bound, which optimality cuts make exact.
 """
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
 
 from ...instances.fields import Flags
+from ...instances.plan import Plan
 from ...instances.vrpsd import VRPSD
-from ..modelling import stated
+from ..modelling import Values, stated
+from ..report import Report
 from ..stops import Stops
-from ..vrptw.formulation import add_loads, add_positions, arc_model
-from ..vrptw.formulation import plan_in as _plan_along_arcs
+from ..vrptw.formulation import add_loads, add_positions, arc_model, driven_along, routes_along
 from .nodes import stops_of
-
-plan_in: Any = _plan_along_arcs
 
 
 def formulate(instance: VRPSD) -> pyo.ConcreteModel:
@@ -27,6 +27,15 @@ def formulate(instance: VRPSD) -> pyo.ConcreteModel:
     add_positions(model, stops)
     add_recourse(model)
     return model
+
+
+def plan_in(instance: VRPSD, model: Any, values: Values = pyo.value) -> Plan:
+    """The plan that a solved model holds."""
+    return Plan(routes=routes_along(arc for arc, drive in model.drive.items() if values(drive) > 0.5))
+
+
+def values_for(instance: VRPSD, model: Any, plan: Plan, report: Report) -> Iterator[tuple[Any, float]]:
+    return driven_along(model.drive, plan.routes)
 
 
 def master(stops: Stops, arcs: Flags, undirected: bool) -> pyo.ConcreteModel:

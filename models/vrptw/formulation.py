@@ -6,7 +6,8 @@ build on them.
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from ...instances.plan import Plan
 from ...instances.vrptw import MixedFleetInstance
 from ..fleet import Fleet
 from ..modelling import Values, if_driven, stated
+from ..report import Report
 from ..stops import Stops
 from .by_type import fleet_model, parts_of
 from .nodes import fleet_of
@@ -140,3 +142,15 @@ def plan_in(instance: MixedFleetInstance, model: Any, values: Values = pyo.value
         return Plan(routes=routes_of(model))
     fleet = fleet_of(instance)
     return fleet.plan_of((kind, route) for kind, part in enumerate(parts_of(model, fleet)) for route in routes_of(part))
+
+
+def driven_along(drive: Any, routes: Iterable[Iterable[int]]) -> Iterator[tuple[Any, float]]:
+    return ((drive[arc], 1.0) for route in routes for arc in pairwise([0, *route, 0]) if arc != (0, 0))
+
+
+def values_for(instance: MixedFleetInstance, model: Any, plan: Plan, report: Report) -> Iterator[tuple[Any, float]]:
+    yield from driven_along(model.drive, plan.routes)
+    if hasattr(model, "TYPES"):
+        fleet = fleet_of(instance)
+        for kind, route in fleet.routes_in(report):
+            yield from driven_along(parts_of(model, fleet)[kind].drive, [route])

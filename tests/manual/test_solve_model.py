@@ -109,8 +109,8 @@ def test_a_limit_stops_highs():
 @pytest.mark.parametrize(
     ("change", "words"),
     [
-        (lambda model: model.cost.set_value(model.vehicles_used), "objective is not this instance's"),
-        (lambda model: model.cost.set_sense(pyo.maximize), "objective is not this instance's"),
+        (lambda model: model.cost.set_value(model.start[1] ** 2), "objective is not linear"),
+        (lambda model: model.add_component("mine", pyo.Objective(expr=0)), "one active objective, but has cost, mine"),
         (lambda model: model.served_once[2].deactivate(), r"served_once\[2\] is missing"),
         (lambda model: setattr(model.drive[0, 1], "domain", pyo.UnitInterval), "no longer integer"),
         (lambda model: model.start[1].setub(None), "within its bounds"),
@@ -152,9 +152,9 @@ def test_a_cut_function_that_changes_its_mind_is_refused():
         )
 
 
-@pytest.mark.parametrize("problem", ["ptsptw", "ss-vrptw-cr", "stochastic-vrprdl", "same-day"])
-def test_models_that_do_not_price_a_plan_are_refused(problem):
-    with pytest.raises(rp.InputError, match=problem):
+@pytest.mark.parametrize(("problem", "words"), [("ptsptw", "one active objective"), ("same-day", "same-day")])
+def test_a_model_that_is_no_formulation_is_refused(problem, words):
+    with pytest.raises(rp.InputError, match=words):
         rp.solve_model(rp.generate(problem, 5), pyo.ConcreteModel())
 
 

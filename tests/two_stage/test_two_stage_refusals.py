@@ -83,7 +83,7 @@ def whole_sales(block, model, scenario):
         ({"second_stage": None, "recourse": lambda *_: 1, "floor": 2, "linking": []}, "floor: it is 2"),
         ({"second_stage": None, "recourse": lambda *_: float("nan"), "floor": 0, "linking": []}, "return a number"),
         ({"cuts": lambda model, expected: [expected <= -1e6]}, "only from below"),
-        ({"cuts": lambda model, expected: [expected >= -1e5]}, "rules out the true expected cost"),
+        ({"cuts": lambda model, expected: [expected >= 1e6]}, "rules out the true expected cost"),
         ({"cuts": max, "method": "milp"}, "cuts: the extensive form"),
     ],
 )
