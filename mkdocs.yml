@@ -13,6 +13,7 @@ nav:
   - index.md
   - lessons.md
   - Guides:
+      - guides/spreadsheet.md
       - guides/rules.md
       - guides/logs-to-a-plan.md
       - guides/paper-table.md
@@ -32,6 +33,7 @@ nav:
       - python.md
       - extending.md
       - formats.md
+      - tables.md
       - logs.md
   - Background:
       - optimality.md

@@ -7,9 +7,7 @@ from dataclasses import replace
 from ..instances.base import Instance
 from .report import Report
 
-_MOMENT = re.compile(
-    r"\b((?:reached|back|ends|closes|opens|horizon|start|starts) at) ([0-9]+(?:\.[0-9]+)?)\b(?![.e][0-9+])"
-)
+_MOMENT = re.compile(r"((?:reached|back|ends|closes|horizon) (?:at|by)|: earliest) ([0-9]++(?:\.[0-9]++)?+)(?!e[-+])")
 _DELAY = re.compile(r"\b(which is [-+.0-9e]+) after\b")
 
 

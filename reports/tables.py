@@ -85,6 +85,12 @@ def _times(clock: bool, *times: float | None) -> list[Cell]:
     return [clock_time(time) if clock else time for time in times]
 
 
+def _hours(visit: Visit, clock: bool) -> tuple[float | None, float | None]:
+    """A window from 0 is one that is open from the start, which need not be midnight."""
+    opens, closes = visit.window or (None, None)
+    return (opens or None) if clock else opens, closes
+
+
 def _label(visit: Visit) -> str:
     return f"{visit.stop} {visit.name}" if visit.name else str(visit.stop)
 
@@ -102,7 +108,7 @@ def _show_timetable(day: Timetable, clock: bool) -> None:
     rows: list[list[Cell]] = [
         [
             _label(visit) if visit.stop else "depot" if day.returns else "end",
-            *_times(clock, *(visit.window or (None, None)), visit.arrival, visit.start, visit.departure),
+            *_times(clock, *_hours(visit, clock), visit.arrival, visit.start, visit.departure),
             visit.load,
             *map(visit.figures.get, names),
         ]

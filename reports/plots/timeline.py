@@ -56,7 +56,7 @@ def draw_timeline(axes: Axes, instance: Instance, report: Report) -> None:
 
 def _show_clock_times(axes: Axes, minutes: float) -> None:
     steps = (1, 5, 10, 15, 30, 60, 120, 180, 360, 720)
-    step = next((step for step in steps if minutes <= 8 * step), 1440 * math.ceil(minutes / 1440 / 8))
+    step = next((step for step in steps if minutes <= 6 * step), 1440 * math.ceil(minutes / 1440 / 6))
     axes.xaxis.set_major_locator(MultipleLocator(step))
     axes.xaxis.set_major_formatter(FuncFormatter(lambda time, _: clock_time(time)))
 

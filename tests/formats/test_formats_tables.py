@@ -10,7 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from routeproof import InputError, check, read
 
-from .format_samples import FOLDER, edited, saved
+from ..command_line import routeproof
+from .format_samples import FOLDER, damaged, edited, read_or_refuse, saved
 
 
 @pytest.fixture
@@ -264,3 +265,27 @@ def test_a_report_speaks_in_clock_times_and_names(table):
 @pytest.mark.parametrize("problem", ["robust-vrptw", "chance-vrptw", "mttoptw"])
 def test_a_table_with_names_still_becomes_another_problem(problem):
     assert read(FOLDER / "table.csv", problem=problem).customers[1].name == "Café"
+
+
+def test_the_command_shows_clock_times_names_and_depots(tmp_path):
+    path = saved(tmp_path, "name,x,y,open,close\nDepot,0,0,22:00,6:00\nCafe,90,0,23:00,23:40")
+    ran = routeproof("solve", path, "--timetable", "--plot", tmp_path / "plan.svg")
+    assert "line 2 ('Depot') is taken as the depot" in ran.err
+    assert all(words in ran.out for words in ("1 Cafe", "23:30", "01:00+1"))
+    assert all(words in (tmp_path / "plan.svg").read_text() for words in ("1 Cafe", ">23:00<"))
+    assert "by 23:40: earliest 01:00+1" in routeproof("solve", path, "--speed", 30).out
+
+
+TABLES = [
+    "Name,Type,Lat,Lon,Opening hours,Service (min),Demand (kg),Capacity (t)\nD,depot,52.3,4.8,22:00-6:00,,,2\n"
+    "E,depot,52.4,4.9,22:00-5:00,,,1\nA,shop,52°22'N,4.9,11 PM - 1 AM,0:15,5 kg,",
+    "id;x;y;from;to\n7;0;0;2025-03-04T22:00Z;2025-03-05T06:00+01:00\n9;3,5;4;4.3.2025 23:00 UTC;",
+    '{"depots": [{"id": "D", "x": 0, "y": 0, "due": "18:00"}], "customers": [{"x": 1, "y": 2, "demand": 1}], '
+    '"vehicles": [{"capacity": 5, "depot": "D", "count": 2, "shift end": "17:00"}], "time_matrix": [[0, 1], [2, 0]]}',
+]
+
+
+@settings(max_examples=200)
+@given(st.sampled_from(TABLES).flatmap(damaged), st.sampled_from([None, 30]))
+def test_a_damaged_table_is_read_or_refused(tmp_path_factory, text, speed):
+    read_or_refuse(read, saved(tmp_path_factory.getbasetemp(), text), speed=speed)

@@ -33,6 +33,8 @@ THIRD_PARTY = {
     "instance_0-triangle.txt": "vrprdl/instance_0-triangle.txt",
     "TWh_R_1_hom_2_actual_001.txt": "same_day/TWh_R_1_hom_2_actual_001.txt",
     "P-n16-k8.vrp": "vrpsd_poisson/P-n16-k8.vrp",
+    "vrptw.npz": "routefinder50/vrptw.npz",
+    "vrptw_sol_pyvrp.npz": "routefinder50/vrptw_sol_pyvrp.npz",
     "roads.txt": "roads/lyon/41_0_01_01",
 }
 # Stand-ins for the reader's own files.
@@ -59,7 +61,7 @@ def commands(block):
 def lay_out(words, request):
     """Put the files that the words name into the current folder."""
     for name in [*THIRD_PARTY, *OWN]:
-        if not any(fnmatchcase(name, word) for word in words) or Path(name).exists():
+        if not any(fnmatchcase(name, word.partition(":")[0]) for word in words) or Path(name).exists():
             continue
         if name in THIRD_PARTY:
             shutil.copy(request.getfixturevalue("shared") / "data" / THIRD_PARTY[name], name)
@@ -102,6 +104,8 @@ def test_commands_run(block, request):
 @pytest.mark.parametrize("page", [page for page, text in PAGES.items() if blocks(text, "python")])
 def test_python_runs(page, request):
     code = "\n".join(blocks(PAGES[page], "python"))
+    if "import pyvrp" in code:
+        pytest.importorskip("pyvrp", reason="needs the pyvrp extra")
     lay_out(re.findall(r'"([\w.-]+)"', re.sub(r"#.*", "", code)), request)
     exec(compile(code, page, "exec"), {"__name__": "manual"})
 
