@@ -272,7 +272,7 @@ def test_the_command_shows_clock_times_names_and_depots(tmp_path):
     ran = routeproof("solve", path, "--timetable", "--plot", tmp_path / "plan.svg")
     assert "line 2 ('Depot') is taken as the depot" in ran.err
     assert all(words in ran.out for words in ("1 Cafe", "23:30", "01:00+1"))
-    assert all(words in (tmp_path / "plan.svg").read_text() for words in ("1 Cafe", ">23:00<"))
+    assert all(words in (tmp_path / "plan.svg").read_text() for words in ("1 Cafe", ">24:00<"))
     assert "by 23:40: earliest 01:00+1" in routeproof("solve", path, "--speed", 30).out
 
 

@@ -122,6 +122,11 @@ def test_other_sheets_give_depots_vehicles_limits_and_distances(folder):
     assert (instance.vehicles, instance.capacity, instance.network.distances[2, 1]) == (2, 9, 6)
 
 
+def test_a_sheet_may_hold_a_matrix_alone(folder):
+    assert read(saved(folder, workbook(km=SQUARE))).network.distances[2, 1] == 6
+    assert read(saved(folder, workbook(km=SQUARE, Settings=[["Vehicles", 2]]))).vehicles == 2
+
+
 def test_a_matrix_beside_coordinates_is_not_passed_over(folder):
     path = saved(folder, workbook(Stops=STOPS, Roads=SQUARE))
     with pytest.raises(InputError, match="--matrix 'FILE:Roads'"):

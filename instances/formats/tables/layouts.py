@@ -33,10 +33,14 @@ def parse_lines(lines: Sequence[Line], reading: Reading) -> Fields | None:
 
 
 def matrix_fields(matrices: list[Matrix], reading: Reading) -> Fields:
+    return table_fields(grid_of_labels(matrices), reading, own=matrices)
+
+
+def grid_of_labels(matrices: list[Matrix]) -> Grid:
     """A matrix alone is a table that only names its rows."""
     labels = matrices[0].down or matrices[0].across or [""] * len(matrices[0].values)
     rows = [Row(entry_at(f"row {at} of the matrix"), [label]) for at, label in enumerate(labels, start=1)]
-    return table_fields(Grid("the matrix", ["number"], rows), reading, own=matrices)
+    return Grid("the matrix", ["number"], rows)
 
 
 def with_depots(depots: Grid, customers: Grid) -> Grid:

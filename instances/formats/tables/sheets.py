@@ -12,7 +12,7 @@ from ..text import Line, plain_name, quoted
 from .fleet import lists_vehicles
 from .grid import LONGEST_PREAMBLE, Grid, find_customers, find_grid, find_names
 from .headings import has_coordinates, meaning_of
-from .layouts import DEPOTS, matrix_fields, with_depots
+from .layouts import DEPOTS, grid_of_labels, with_depots
 from .matrix import holds_matrix, matrices_in
 from .preamble import states_limits
 from .stops import table_fields
@@ -33,18 +33,20 @@ def parse(workbook: Workbook, part: str | None, reading: Reading) -> Fields:
     if chosen.hides_rows:
         warn(f"the sheet {quoted(chosen.name)} has hidden rows, and they are read too")
     lines = chosen.sound_lines()
+    limits = [line for sheet in kinds["limits"] for line in sheet.sound_lines()]
+    limits = [line._replace(text=line.text.replace("\t", " ")) for line in limits]
+    if len(kinds["vehicles"]) > 1:
+        raise InputError(f"lists vehicles on the sheets {_names(kinds['vehicles'])}; keep them on one")
+    vehicles = next((find_grid(sheet.sound_lines(), lists_vehicles) for sheet in kinds["vehicles"]), None)
     if holds_matrix(lines):
-        return matrix_fields(matrices_in(lines, None, reading), reading)
+        if kinds["depots"]:
+            raise InputError(f"has depots on {_names(kinds['depots'])}, but no sheet of customers that we can read")
+        matrices = matrices_in(lines, None, reading)
+        return table_fields(grid_of_labels(matrices)._replace(above=limits), reading, None, matrices, vehicles)
     grid = _customers(chosen)
     for sheet in kinds["depots"]:
         depots = _customers(sheet)
         grid = with_depots(depots, grid)._replace(depots=grid.depots + len(depots.rows))
-    limits = [
-        line._replace(text=line.text.replace("\t", " ")) for each in kinds["limits"] for line in each.sound_lines()
-    ]
-    if len(kinds["vehicles"]) > 1:
-        raise InputError(f"lists vehicles on the sheets {_names(kinds['vehicles'])}; keep them on one")
-    vehicles = next((find_grid(sheet.sound_lines(), lists_vehicles) for sheet in kinds["vehicles"]), None)
     matrix = _own_matrix(kinds["matrix"], grid, reading)
     own = matrices_in(matrix, len(grid.rows), reading) if matrix else ()
     stated = {} if any(len(line.words) == 1 for line in grid.above) else {"name": reading.name}
@@ -84,8 +86,7 @@ def _main_sheet(kinds: dict[str, list[Sheet]], sheets: list[Sheet]) -> Sheet:
         )
     if not found:
         raise InputError(f"has a layout that we do not know: none of its sheets, {_names(sheets)}, lists customers")
-    for kind in kinds.values():
-        kind[:] = [sheet for sheet in kind if sheet is not found[0]]
+    kinds.update({kind: [sheet for sheet in group if sheet is not found[0]] for kind, group in kinds.items()})
     return found[0]
 
 
