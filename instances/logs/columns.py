@@ -88,7 +88,7 @@ def _layout(
 
 
 def _delimited(lines: list[str], separator: str, top: int, width: int) -> Iterator[Chunk]:
-    body: Iterator[str] = islice(lines, top, None)
+    body = (line + "\n" for line in islice(lines, top, None))  # a quoted name may hold a line break
     if separator == " ":
         body = (" ".join(line.split()) for line in body)
     reader = csv.reader(body, delimiter=separator, skipinitialspace=True)

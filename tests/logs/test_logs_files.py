@@ -79,6 +79,11 @@ def test_a_tables_own_numbers_come_before_those_of_plans(tmp_path, numbers):
     assert days_in(tmp_path, by_number(TIMES, *numbers), table) == DAYS
 
 
+def test_a_name_may_hold_separators_and_line_breaks(tmp_path):
+    table, log = (text.replace("Cafe", '"Cafe,\nSüd"') for text in (CUSTOMERS, TIMES))
+    assert days_in(tmp_path, log, table) == DAYS
+
+
 def test_times_are_converted_to_the_unit_of_the_table(tmp_path):
     in_seconds = rewritten("day,from,to,time (s)", lambda day, a, b, time: f"{day},{a},{b},{60 * int(time)}")
     assert days_in(tmp_path, in_seconds, CUSTOMERS.replace("due", "due (min)")) == DAYS

@@ -106,6 +106,20 @@ def test_no_process_outlives_a_validation_that_is_ended(line, tmp_path, blow, jo
     assert not still_running(file) and run.returncode == (130 if blow == signal.SIGINT else -9)
 
 
+def test_a_function_that_hangs_takes_its_children_with_it(tmp_path):
+    code = """
+import subprocess
+
+def plan(instance, path):
+    child = subprocess.Popen(["sleep", "600"])
+    path.with_name(path.name + ".pids").write_text(str(child.pid))
+    child.wait()
+"""
+    file = shops(tmp_path, "works")
+    (row,) = rp.validate(f"{saved(tmp_path / 'mine.py', code)}:plan", [file], patience=1)
+    assert row.status == "crashed" and not still_running(file)
+
+
 def test_a_program_may_print_its_plan_and_take_the_instance_as_read(tmp_path):
     code = "import json, sys; print([[k + 1] for k in range(len(json.load(open(sys.argv[1]))['customers']))])"
     command = rp.Command([sys.executable, "-S", "-c", code, "{json}"])
