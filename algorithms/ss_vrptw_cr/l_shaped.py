@@ -25,6 +25,8 @@ from .prefix_cuts import PrefixCuts
 from .prices import tune_prices, unreachable_requests
 from .related import or_related
 
+LOOK_AHEAD = 6  # drives
+
 
 @or_related
 def run(instance: SSVRPTWCR, search: PlanSearch, options: Options) -> None:
@@ -77,7 +79,7 @@ def _time_indexed(costing: Costing, search: PlanSearch, options: Options) -> Non
     else:
         model = time_indexed_master(costing, prices, *arcs)
         search.statistics["timed arcs"] = sum(map(len, arcs))
-        cuts = PrefixCuts(model, costing, prices, outlook, search)
+        cuts = PrefixCuts(model, costing, prices, outlook, search, LOOK_AHEAD * options.cuts)
         tree = BranchAndCut(Matrix.of(model, search), [cuts], lambda point: costing.plan(routes_in(model, point)))
         tree.pseudo_costs = _MorningFirst(model, tree.matrix)
         tree.run()
