@@ -104,3 +104,14 @@ class OnlyWhenIntegral:
     def separate(self, point: Point) -> Iterator[Cut]:
         if point.integral:
             yield from self.separator.separate(point)
+
+
+@dataclass
+class Together:
+    """Asks all of its separators in each round, where the engine would stop at the first that finds a cut."""
+
+    separators: list[Separator]
+
+    def separate(self, point: Point) -> Iterator[Cut]:
+        for separator in self.separators:
+            yield from separator.separate(point)

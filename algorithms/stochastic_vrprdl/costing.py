@@ -56,7 +56,11 @@ class Costing:
 
     def path_floor(self, path: Sequence[int]) -> float:
         """The same on any route that takes these stops one after the other."""
-        return 0.0 if self.path_days is None else self._mean(self.path_days, path)
+        if self.path_days is not None:
+            return self._mean(self.path_days, path)
+        # The clashes of two arcs that share no stop are paid by different customers.
+        clashes = [self.floors.clash.item(arc) for arc in pairwise(path)]
+        return float(self.floors.alone[list(path)].sum()) + max(sum(clashes[::2]), sum(clashes[1::2]))
 
     def replanned_cost(self, route: Sequence[int]) -> float:
         """The route's cost under the rule `optimal`, which no rule that makes only possible visits can beat."""

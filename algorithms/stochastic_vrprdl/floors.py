@@ -42,7 +42,7 @@ def floors_of(stops: Stops, days: Days, charges_travel: bool) -> Floors:
     group = days.siblings[:, 0] if days.rule >= RESCHEDULE_NEXT else np.arange(stops.nodes)
     for day in range(count):
         time, opens, closes = days.time[:, :, day], days.opens[:, day], days.closes[:, day]
-        start = np.maximum(opens, _soonest_arrivals(time))
+        start = np.maximum(opens, _soonest_arrivals(days, day))
         leaves = np.where(start <= closes, start + days.service, np.inf)
         servable = np.isfinite(_least_in_group(leaves, group))
         alone += miss * ~servable
@@ -77,7 +77,7 @@ def path_days(days: Days, floors: Floors) -> Days | None:
         return None
     time = days.time.copy()
     for day in range(time.shape[2]):
-        time[0, :, day] = _soonest_arrivals(days.time[:, :, day])
+        time[0, :, day] = _soonest_arrivals(days, day)
     return relaxed._replace(rule=SKIP_BEST, time=time)
 
 
@@ -101,12 +101,23 @@ def _split(stops: Stops, days: Days, charges_travel: bool) -> tuple[Floats, Floa
     return np.tile(least, (stops.nodes, 1)), days.penalty - least
 
 
-def _soonest_arrivals(time: Floats) -> Floats:
-    """By any way from the depot, since a detour may be quicker than the arc."""
+def _soonest_arrivals(days: Days, day: int) -> Floats:
+    """By any way from the depot, since a detour may be quicker than the arc.
+
+    A vehicle drives only to stops that it serves, so it waits for each to open. Under `none` it also passes through a
+    stop that it has missed. Arriving later never lets it leave sooner than is assumed here.
+    """
+    time, opens, closes = days.time[:, :, day], days.opens[:, day], days.closes[:, day]
     arrival: Floats = time[0]
-    while np.any((sooner := (arrival[:, None] + time).min(axis=0)) < arrival):
-        arrival = sooner
-    return arrival
+    while True:
+        start = np.maximum(arrival, opens)
+        leaves = np.where(start <= closes, start + days.service, np.inf)
+        if days.rule == NONE:
+            leaves = np.minimum(leaves, np.where(opens > closes, arrival, np.maximum(arrival, closes)))
+        sooner = (leaves[:, None] + time).min(axis=0)
+        if not np.any(sooner < arrival):
+            return arrival
+        arrival = np.minimum(arrival, sooner)
 
 
 def _least_in_group(values: Floats | Flags, group: Integers) -> Floats:

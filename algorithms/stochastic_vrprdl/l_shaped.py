@@ -1,6 +1,5 @@
 """The integer L-shaped method: the plan's arc model, with variables that cuts lift to the expected recourse."""
 
-from collections import defaultdict
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -9,13 +8,17 @@ import numpy as np
 import pyomo.environ as pyo
 
 from ...instances.stochastic_vrprdl import StochasticVRPRDL
+from ...models.stops import Stops
 from ...models.vrprdl.formulation import plan_in
 from ...models.vrptw.formulation import arc_model, routes_along
 from ..engines.contracts import Separator
 from ..engines.cuts import Cut, Point
 from ..engines.l_shaped import ClassicCuts, l_shaped
+from ..routing.capacity import Capacity
 from ..routing.search import PlanSearch
-from ..vrprdl.separators import roaming_separators
+from ..routing.separators import RoundedCapacity, Together
+from ..vrprdl.paths import DeadEnds, add_visits
+from ..vrprdl.separators import ReachableStops, roaming_separators
 from . import Options
 from .costing import Costing, along
 from .recourse_cuts import RecourseCuts
@@ -62,52 +65,40 @@ def run(instance: StochasticVRPRDL, search: PlanSearch, options: Options) -> Non
 
 
 def _solve(costing: Costing, scale: _Scale, options: Options) -> None:
-    master = arc_model(costing.stops)
+    stops, master = costing.stops, arc_model(costing.stops)
+    add_visits(master, stops)
+    known = costing.floors.alone * (options.cuts and not options.classic_cuts)
     # Where travel changes are charged, the recourse can be negative. Against the arcs' floors it never is.
-    # A row asks for at most three capped amounts for each customer, so the upper bound cuts off no plan.
-    master.recourse = pyo.Var(master.CUSTOMERS, bounds=(0, 3 * _MOST_UNITS))
+    # A row asks for at most two capped amounts for each stop, so the upper bound cuts off no plan.
+    master.recourse = pyo.Var(master.STOPS, bounds=(0, 3 * _MOST_UNITS))
     floors = pyo.quicksum(costing.floors.arc.item(arc) * drive for arc, drive in master.drive.items())
-    master.cost.set_value(floors + scale.unit * pyo.quicksum(master.recourse.values()))
+    alone = pyo.quicksum(scale.in_units(known.item(stop)) * visit for stop, visit in master.visit.items())
+    master.cost.set_value(floors + scale.unit * (alone + pyo.quicksum(master.recourse.values())))
     optimality: Separator
     if options.classic_cuts:
         recourse = partial(_plan_recourse, costing, master, scale)
         optimality = ClassicCuts(list(master.drive.values()), list(master.recourse.values()), recourse)
     else:
-        optimality = RecourseCuts(costing, master, scale.in_units)
-        if options.cuts:
-            _add_known_floors(costing, master, scale)
-    feasibility = roaming_separators(costing.stops, master.drive, options.cuts)
-    l_shaped(master, feasibility, [scale, optimality], partial(plan_in, costing.instance, master), costing.search)
+        optimality = RecourseCuts(costing, master, known, scale.in_units)
+        if options.cuts and master.CUSTOMERS:
+            shares = (scale.in_units(costing.floors.shared.item(arc)) * drive for arc, drive in master.drive.items())
+            master.floors_add_up = pyo.Constraint(expr=pyo.quicksum(master.recourse.values()) >= pyo.quicksum(shares))
+    feasibility = roaming_separators(stops, master.drive, cuts=False)
+    tightening = _tightening(stops, master) if options.cuts else []
+    if costing.search.counting_vehicles:
+        feasibility += tightening
+    # A node gets only a few rounds of cuts, so at fractional points the recourse must not wait for its turn.
+    together = Together([*tightening, optimality])
+    l_shaped(master, feasibility, [scale, together], partial(plan_in, costing.instance, master), costing.search)
+
+
+def _tightening(stops: Stops, master: Any) -> list[Separator]:
+    separators: list[Separator] = [DeadEnds(stops, master), ReachableStops(stops, master.drive)]
+    if stops.demand.sum() > stops.capacity:
+        separators.append(RoundedCapacity(stops, master.drive, Capacity(stops)))
+    return separators
 
 
 def _plan_recourse(costing: Costing, master: Any, scale: _Scale, point: Point) -> float:
     routes = routes_along(point.support(master.drive))
     return scale.in_units(sum(costing.route_cost(route) - along(costing.floors.arc, route) for route in routes))
-
-
-def _add_known_floors(costing: Costing, master: Any, scale: _Scale) -> None:
-    """What single stops and arcs are known to cost, before any cut. At most one arc in each sum is driven."""
-    floors, shared, customer_of = costing.floors, costing.floors.shared, (costing.stops.customer_of + 1).tolist()
-    entering: dict[int, Any] = defaultdict(float)
-    joining: dict[tuple[int, int], Any] = defaultdict(float)
-    for (i, j), drive in master.drive.items():
-        if j and floors.alone[j]:
-            entering[customer_of[j]] += scale.in_units(floors.alone.item(j)) * drive
-        if i and j and floors.clash[i, j]:
-            pair = min(customer_of[i], customer_of[j]), max(customer_of[i], customer_of[j])
-            joining[pair] += scale.in_units(floors.clash.item(i, j)) * drive
-
-    @master.Constraint(list(entering))
-    def missed_even_alone(master: Any, customer: int) -> Any:
-        return master.recourse[customer] >= entering[customer]
-
-    @master.Constraint(list(joining))
-    def one_of_two_is_missed(master: Any, one: int, other: int) -> Any:
-        alone = entering.get(one, 0.0) + entering.get(other, 0.0)
-        return master.recourse[one] + master.recourse[other] >= alone + joining[one, other]
-
-    if master.CUSTOMERS:
-        shares = pyo.quicksum(scale.in_units(shared.item(arc)) * drive for arc, drive in master.drive.items())
-        master.floors_add_up = pyo.Constraint(
-            expr=pyo.quicksum(master.recourse.values()) >= sum(entering.values()) + shares
-        )
