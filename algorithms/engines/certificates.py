@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...instances.fields import Floats
+from ...instances.fields import Flags, Floats
 from .highs import Sparse
 from .rows import Row
 from .tolerances import allowance
@@ -23,6 +23,19 @@ class Rows(NamedTuple):
     def of(cls, rows: Sequence[Row]) -> "Rows":
         lower, upper = np.array([row.lower for row in rows]), np.array([row.upper for row in rows])
         return cls(Sparse.from_lines([row[:2] for row in rows]), lower, upper)
+
+    def followed_by(self, more: "Rows") -> "Rows":
+        first, second = self.entries, more.entries
+        starts = np.append(first.starts, first.starts[-1] + second.starts[1:])
+        entries = Sparse(starts, np.append(first.indices, second.indices), np.append(first.values, second.values))
+        return Rows(entries, np.append(self.lower, more.lower), np.append(self.upper, more.upper))
+
+    def only(self, kept: Flags) -> "Rows":
+        starts, indices, values = self.entries
+        lengths = np.diff(starts)
+        inside = np.repeat(kept, lengths)
+        entries = Sparse(np.append(0, np.cumsum(lengths[kept])), indices[inside], values[inside])
+        return Rows(entries, self.lower[kept], self.upper[kept])
 
 
 class DualBound(NamedTuple):

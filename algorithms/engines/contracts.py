@@ -26,6 +26,14 @@ class Adversary(Protocol):
         """Add to the model the new scenarios that break the point's solution, and return a description of each."""
 
 
+class BlockAdversary(Protocol):
+    def worst_cases(self, point: Point) -> Sequence[tuple[NamedTuple, Any]]:
+        """The scenarios, new or not, that break the point's solution: for each a description, and its Pyomo block.
+
+        A block has continuous variables of its own. A scenario that comes again has the same block.
+        """
+
+
 class ScenarioMaster(Protocol):
     """A model that holds only some of its scenarios."""
 

@@ -1,6 +1,7 @@
 """The cuts of a tree: those in the linear programme, and those set aside until they are violated again."""
 
 from collections.abc import Iterable
+from itertools import compress
 
 import numpy as np
 
@@ -18,17 +19,23 @@ class CutPool:
         self.programme, self.model_rows = programme, model_rows
         self.active: list[Row] = []
         self.rows = Rows.of([])
-        self._idle = np.zeros(0, np.int64)
-        self._shelve([])
+        self._idle, self._kept = np.zeros(0, np.int64), np.zeros(0, np.bool_)
+        self._shelf: list[Row] = []
+        self._shelved, self._waiting = Rows.of([]), np.ones(0, np.bool_)
 
     def add_violated(self, rows: Iterable[Row], values: Floats) -> list[Row]:
         violated = {row.key: row for row in rows if row.violated_by(values)}
         if added := list(violated.values()):
-            add_rows(self.programme, added)
-            self.active += added
-            self.rows = Rows.of(self.active)
-            self._idle = np.concatenate((self._idle, np.zeros(len(added), np.int64)))
+            self.add(added)
         return added
+
+    def add(self, rows: list[Row], shelve: bool = True) -> None:
+        """Without `shelve`, the rows are dropped once they have long been slack, and are never recalled."""
+        add_rows(self.programme, rows)
+        self.active += rows
+        self.rows = self.rows.followed_by(Rows.of(rows))
+        self._idle = np.concatenate((self._idle, np.zeros(len(rows), np.int64)))
+        self._kept = np.concatenate((self._kept, np.full(len(rows), shelve)))
 
     def recall(self, values: Floats) -> bool:
         """Put back the shelved cuts that the values violate most."""
@@ -49,14 +56,13 @@ class CutPool:
         if idle.sum() < 30:
             return
         self.programme.delete_rows(self.model_rows + np.flatnonzero(idle))
-        shelf = [row for row, waiting in zip(self._shelf, self._waiting, strict=True) if waiting]
-        self._shelve(shelf + [row for row, gone in zip(self.active, idle, strict=True) if gone])
-        self.active = [row for row, gone in zip(self.active, idle, strict=True) if not gone]
-        self.rows, self._idle = Rows.of(self.active), self._idle[~idle]
+        shelf = [*compress(self._shelf, self._waiting), *compress(self.active, idle & self._kept)]
+        self._shelve(shelf, self._shelved.only(self._waiting).followed_by(self.rows.only(idle & self._kept)))
+        self.active = list(compress(self.active, ~idle))
+        self.rows, self._idle, self._kept = self.rows.only(~idle), self._idle[~idle], self._kept[~idle]
 
-    def _shelve(self, rows: list[Row]) -> None:
+    def _shelve(self, shelf: list[Row], rows: Rows) -> None:
         # Forgetting the oldest is safe: a separator finds a cut again if it is needed.
-        newest = int(np.searchsorted(np.cumsum([len(row.columns) for row in reversed(rows)]), _SHELF_ENTRIES))
-        self._shelf = rows[len(rows) - newest :]
-        self._shelved = Rows.of(self._shelf)
+        newest = rows.entries.starts[-1] - rows.entries.starts[:-1] < _SHELF_ENTRIES
+        self._shelf, self._shelved = list(compress(shelf, newest)), rows.only(newest)
         self._waiting = np.ones(len(self._shelf), np.bool_)
