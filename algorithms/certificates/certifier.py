@@ -68,7 +68,8 @@ class Certifier:
         supervise(lambda: method(search), search, lambda: None)
         if search.best:
             raise RuntimeError("internal error: an instance that was proven infeasible has a plan; please report it")
-        return replace(result, seconds=stages.limits.seconds, stopped=search.stopped)
+        stopped = search.stopped if search.stopped == "interrupt" else None  # a limit stops only the certificate
+        return replace(result, seconds=stages.limits.seconds, stopped=stopped)
 
     def _written(self, result: Result) -> Fields:
         lines = certificate_lines(self.recorder, result, self.instance.vehicles_first)
