@@ -17,6 +17,8 @@ nav:
       - guides/rules.md
       - guides/logs-to-a-plan.md
       - guides/paper-table.md
+      - guides/two-stage.md
+      - guides/robust.md
   - Problems:
       - problems/vrptw.md
       - problems/robust-vrptw.md

@@ -63,6 +63,18 @@ class Programme:
         lower[columns], upper[columns] = np.maximum(lower[columns], values), np.minimum(upper[columns], values)
         return replace(self, lower=lower, upper=upper)
 
+    def without_idle_rows(self) -> "Programme":
+        """Without the rows that the bounds alone imply, such as most big-M rows once the binaries are fixed."""
+        (starts, columns, values), lower, upper = self.rows
+        row_of, ends = (
+            np.repeat(np.arange(len(lower)), np.diff(starts)),
+            values * [self.lower[columns], self.upper[columns]],
+        )
+        least, most = (np.bincount(row_of, terms, len(lower)) for terms in (ends.min(axis=0), ends.max(axis=0)))
+        kept = ~((least >= lower) & (most <= upper))
+        entries = Sparse(np.cumsum([0, *np.diff(starts)[kept]]), columns[kept[row_of]], values[kept[row_of]])
+        return replace(self, rows=Rows(entries, lower[kept], upper[kept]))
+
     def without_costs(self) -> "Programme":
         return replace(self, costs=np.zeros(len(self.costs)))
 

@@ -67,7 +67,7 @@ class Extended:
             return None
         columns = matrix.integers[~np.isnan(values[matrix.integers])]
         inner = DecisionSearch.within(search)
-        minimise(Programme.of(matrix).with_fixed(columns, values[columns]), inner, first_nodes=20)
+        minimise(Programme.of(matrix).with_fixed(columns, values[columns]).without_idle_rows(), inner, first_nodes=20)
         return inner.best[0].values if inner.best else None
 
     def with_true_recourse(self, plan: Plan, report: Accepted, values: Floats) -> Floats:

@@ -38,11 +38,12 @@ def for_each(
     if executor is None or len(chosen) == 0:
         return [task(items[position], given, search) for position in chosen.tolist()]
     batches = [batch.tolist() for batch in np.array_split(chosen, min(len(chosen), _MOST_BATCHES))]
-    left = search.limits.seconds_left, search.limits.work_limit - search.limits.work
+    seconds, work = search.limits.seconds_left, search.limits.work_limit - search.limits.work
     futures = []
     try:
         for batch in batches:
-            futures.append(executor.submit(_work, task, [items[each] for each in batch], given, *left, search.halt))
+            members = [items[position] for position in batch]
+            futures.append(executor.submit(_work, task, members, given, seconds, work, search.halt))
         while wait(futures, timeout=0.05).not_done:
             if search.stopped:
                 raise Stopped

@@ -31,10 +31,21 @@ class Joined(NamedTuple):
     cost: float  # at the master's optimum
 
 
+class Harm(NamedTuple):
+    """By scenario."""
+
+    costs: Floats
+    shortfalls: Floats  # how far its feasibility cut is broken, which ranks those that have no second stage
+
+    @property
+    def worst(self) -> int:
+        return int(np.lexsort((-self.shortfalls, -self.costs))[0])
+
+
 class Uncertainty(Protocol):
     scenarios: Scenarios  # those known so far
 
-    def costs_at(self, values: Floats) -> Floats:
+    def harm_at(self, values: Floats) -> Harm:
         """The cost of each known scenario, of which one is now the worst of all."""
 
 
@@ -42,8 +53,8 @@ class Uncertainty(Protocol):
 class Listed:
     scenarios: Scenarios
 
-    def costs_at(self, values: Floats) -> Floats:
-        return _costs(self.scenarios, values)
+    def harm_at(self, values: Floats) -> Harm:
+        return _harm(self.scenarios, values)
 
 
 @dataclass
@@ -57,7 +68,7 @@ class Asked:
     _positions: dict[bytes, int] = field(default_factory=dict)
     _claims: dict[bytes, float] = field(default_factory=dict)  # the worst cost of each first stage
 
-    def costs_at(self, values: Floats) -> Floats:
+    def harm_at(self, values: Floats) -> Harm:
         search, known = self.scenarios.search, self.scenarios.subproblems
         load_values(self.first.model, values)
         label = f"the adversary's scenario {len(known)}"
@@ -67,20 +78,23 @@ class Asked:
             known.append(subproblem)
             if search.best:
                 best = search.best[0].values
-                _require_worst(self._claims[best.tobytes()], _costs(Scenarios([replace(subproblem)], search), best)[0])
-        costs = _costs(self.scenarios, values)
-        _require_worst(costs[position], costs.max())
-        self._claims[values.tobytes()] = costs.max()
-        return costs
+                alone = Scenarios([replace(subproblem)], search)
+                _require_worst(self._claims[best.tobytes()], _harm(alone, best).costs[0])
+        harm = _harm(self.scenarios, values)
+        _require_worst(harm.costs[position], harm.costs.max())
+        self._claims[values.tobytes()] = harm.costs.max()
+        return harm
 
 
-def _costs(scenarios: Scenarios, values: Floats) -> Floats:
-    solved = scenarios.solved(values, scenarios.relaxed(values))
-    endless = [
-        bool(each.runaway) and answer.cost < math.inf
-        for each, answer in zip(scenarios.subproblems, solved, strict=True)
-    ]
-    return np.where(endless, -math.inf, [each.cost for each in solved])
+def _harm(scenarios: Scenarios, values: Floats) -> Harm:
+    relaxed = scenarios.relaxed(values)
+    costs, shortfalls = np.array([each.cost for each in scenarios.solved(values, relaxed)]), np.zeros(len(relaxed))
+    for position, (subproblem, (feasible, cut, _)) in enumerate(zip(scenarios.subproblems, relaxed, strict=True)):
+        if not feasible:
+            shortfalls[position] = cut.constant + cut.slopes @ values[subproblem.linked]
+        elif subproblem.runaway and costs[position] < math.inf:
+            costs[position] = -math.inf
+    return Harm(costs, shortfalls)
 
 
 def _require_worst(claimed: float, found: float) -> None:
@@ -128,8 +142,8 @@ class RobustMaster:
 
     def add_scenarios(self, optima: Sequence[Floats]) -> Sequence[NamedTuple]:
         values, search = optima[-1], self.search
-        costs = self.uncertainty.costs_at(values)
-        worst = int(np.argmax(costs))
+        harm = self.uncertainty.harm_at(values)
+        costs, worst = harm.costs, harm.worst
         if costs[worst] == -math.inf:
             raise Unbounded(str(self.uncertainty.scenarios.runaway))
         search.offer(Decision(values, math.fsum([*(self.first.programme.costs * values), costs[worst]])))

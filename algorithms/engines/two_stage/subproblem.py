@@ -157,7 +157,7 @@ class Subproblem:
         copied = np.flatnonzero(columns < count)
         terms = np.abs(multipliers[np.searchsorted(starts, copied, "right") - 1] * entries[copied])
         sizes = np.abs(costs[:count]) + np.bincount(columns[copied], terms, count)
-        counts = 1 + np.bincount(columns[copied], terms > 0, count)
+        counts = 1.0 + np.bincount(columns[copied], terms > 0, count)
         found = proven.reduced_costs[:count]
         slopes = np.where(np.abs(found) > _CANCELLED * sizes, found, 0.0)
         # What rounding may have added to a slope is taken off the constant, for values of the size of these.
