@@ -54,6 +54,8 @@ def _array(name: str, stream: IO[bytes], size: int) -> NDArray[Any]:
         raise ValueError("the header is damaged") from None
     if kind.hasobject:
         raise InputError(f"the array {quoted(name)} {PICKLED}")
+    # An axis of length 0 would let the others be of any length at no cost in bytes.
+    limits.require_at_most(math.prod(filter(None, shape)), limits.FILE_BYTES if all(shape) else limits.BATCH, "entries")
     if min(shape, default=0) < 0 or math.prod(shape) * kind.itemsize > size:
         raise InputError(f"the array {quoted(name)} is cut short: the file is too small for its shape")
     values = np.frombuffer(stream.read(math.prod(shape) * kind.itemsize), kind)

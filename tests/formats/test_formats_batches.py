@@ -92,7 +92,9 @@ def with_header(shape):
     [
         (pickle.dumps(Trap()), "", "never do.*numpy.savez"),
         (packed(locs=np.array([Trap()])), "", "'locs' is pickled"),
-        (with_header((10**9, 51, 2)), "", "cut short"),
+        (with_header((10**5, 51, 2)), "", "cut short"),
+        (with_header((10**9, 51, 2)), "", "too many entries"),
+        (with_header((1, 10**8, 0)), "", "too many entries"),
         (packed(locs=np.zeros((1, 6000, 2))), "", "too many locations"),
         (packed(locs=POINTS), "", "holds 3 instances where one is needed"),
         (packed(locs=POINTS), ":3", "the batch holds 0 to 2"),

@@ -136,6 +136,8 @@ def test_a_routers_seconds_become_the_tables_minutes(folder):
         ("day,from,to,km\n1,0,1,4\n1,1,0,4", "'day' would be neither"),
         ('{"code": "NoTable", "message": "No route"}', "report of an error"),
         ('{"code": "Ok", "durations": [[1]], "sources": [1], "destinations": [2]}', "sources differ"),
+        ('{"a": {}, "b": {}}', "layout that we do not know"),
+        pytest.param("from,to,km" + "".join(f"\n0,{to},1" for to in range(300)), "far too few", id="sparse"),
         ('{"rows": [{"elements": []}]}', "layout that we do not know"),
         (",Depot,Old Mill,C\nDepot,0,1,1\nOld Mill,1,0,1\nC,1,1,0", "'C': no such row"),
     ],

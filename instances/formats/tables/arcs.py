@@ -57,6 +57,8 @@ def arc_matrices(grid: Grid, reading: Reading) -> list[Matrix]:
     written = {plain_name(cell): cell for column in (*heads, *tails) for cell in column.cells}
     labels = list(dict.fromkeys(label for pair in zip(*ends, strict=True) for label in pair))
     limits.require_at_most(len(labels), limits.LOCATIONS, "locations")
+    if len(labels) ** 2 > 10_000 + 4 * len(grid.rows):  # with fewer missing, the first of them is named below
+        raise InputError(f"has {len(grid.rows):,} rows, far too few for all pairs of its {len(labels):,} locations")
     if all(label.isascii() and label.isdigit() and len(label) < 20 for label in labels):
         labels.sort(key=int)
     position = {label: at for at, label in enumerate(labels)}

@@ -46,7 +46,7 @@ def json_matrices(document: Any) -> list[Matrix]:
         raise InputError(
             f"is a router's report of an error, {quoted(code)}: {quoted(cell_of(document.get('message')))}"
         )
-    if all(isinstance(row, dict) and row.keys() <= document.keys() for row in document.values()):
+    if _is_by_label(document):
         limits.require_at_most(len(document), limits.LOCATIONS, "locations")
         rows = [[row.get(label) for label in document] for row in document.values()]
         return [Matrix(mirrored(_values("", rows)), down=list(document))]
@@ -56,6 +56,13 @@ def json_matrices(document: Any) -> list[Matrix]:
     if len({matrix.is_time for matrix in matrices}) < len(matrices):
         raise InputError("holds two matrices of distances, or two of times; keep one of each")
     return matrices
+
+
+def _is_by_label(document: dict[str, Any]) -> bool:
+    """Whether each label has a row by the same labels, with entries for at least a triangle."""
+    if not all(isinstance(row, dict) and row.keys() <= document.keys() for row in document.values()):
+        return False
+    return 2 * sum(map(len, document.values())) >= len(document) * (len(document) - 1)
 
 
 def _named(document: dict[str, Any], key: str) -> Matrix:
