@@ -82,12 +82,15 @@ def summary(runs: Sequence[Run]) -> None:
     )
 
 
-def main(description: str | None, suites: dict[str, Suite]) -> None:
+def main(description: str | None, suites: dict[str, Suite], folders: dict[str, str] | None = None) -> None:
+    """`folders` holds the flags of any further folders that the suites read, each with its help."""
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument("data", type=Path, help="the folder of public benchmark files")
     parser.add_argument("suites", nargs="*", metavar="suite", help=f"any of {', '.join(suites)}; by default all")
     parser.add_argument("--cap", type=float, default=math.inf, help="lower every time limit to this many seconds")
     parser.add_argument("--only", nargs="+", metavar="TEXT", help="in suites that can, only names that hold one")
+    for flag, text in (folders or {}).items():
+        parser.add_argument(flag, type=Path, metavar="FOLDER", help=text)
     arguments = parser.parse_args()
     if not arguments.data.is_dir():
         parser.error(f"{arguments.data} is not a folder")

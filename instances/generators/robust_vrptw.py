@@ -15,9 +15,25 @@ def generate(
     horizon: float = 400,
     capacity: float = 120,
     objective: Objective = "vehicles-then-distance",
+    sizes: int = 1,
+    depots: int = 1,
+    open_routes: bool = False,
+    max_distance: float | None = None,
+    optional: float = 0.0,
 ) -> RobustVRPTW:
-    """Feasible for any deviation up to 0.25."""
-    nominal = vrptw.generate(customers, seed, window_width=window_width, horizon=horizon, capacity=capacity)
+    """Feasible for any deviation up to 0.25, unless `max_distance` is tight. `optional` needs `objective=distance`."""
+    nominal = vrptw.generate(
+        customers,
+        seed,
+        window_width=window_width,
+        horizon=horizon,
+        capacity=capacity,
+        sizes=sizes,
+        depots=depots,
+        open_routes=open_routes,
+        max_distance=max_distance,
+        optional=optional,
+    )
     robust = _uncertain(nominal, deviation, budget_share)
     return robust.replace(name=f"robust-vrptw-{customers}-{seed}", objective=objective)
 
@@ -25,10 +41,12 @@ def generate(
 def with_paper_settings(source: Instance) -> RobustVRPTW:
     """Deviations of 0.2, vehicles before distance, and a budget share of 0.3 or, for Solomon's type 2, of 0.2.
 
-    Type 2 is told by its large vehicles: 700 or 1,000, where type 1 has 200.
+    Type 2 is told by its large vehicles: 700 or 1,000, where type 1 has 200. Where customers are optional, the
+    objective stays `distance`.
     """
     large = (getattr(source, "capacity", None) or 0) >= 700
-    return _uncertain(source, 0.2, 0.2 if large else 0.3).replace(objective="vehicles-then-distance")
+    robust = _uncertain(source, 0.2, 0.2 if large else 0.3)
+    return robust if "penalty" in robust.features else robust.replace(objective="vehicles-then-distance")
 
 
 def _uncertain(source: Instance, deviation: float, budget_share: float) -> RobustVRPTW:

@@ -11,6 +11,7 @@ from ..errors import InputError
 from ..features import require_fit
 from ..network import euclidean
 from ..vrptw import VRPTW, DeliveryInstance
+from .fleets import with_customers, with_types
 
 _SERVICE = 10
 
@@ -23,8 +24,18 @@ def generate(
     horizon: float = 400,
     capacity: float = 120,
     objective: Objective = "distance",
+    sizes: int = 1,
+    depots: int = 1,
+    open_routes: bool = False,
+    max_distance: float | None = None,
+    max_duration: float | None = None,
+    optional: float = 0.0,
+    pickups: float = 0.0,
 ) -> VRPTW:
-    """Each customer can be served by a vehicle of its own, even if driving takes a quarter longer."""
+    """Each customer can be served by a vehicle of its own, even if driving takes a quarter longer.
+
+    That holds unless `max_distance` or `max_duration` is tight. `optional` and `pickups` are shares of the customers.
+    """
     whole("customers", customers)
     number("window_width", window_width)
     number("horizon", horizon, 200)
@@ -33,7 +44,7 @@ def generate(
     reach = np.ceil(1.25 * euclidean(points)[0, 1:])
     centres = np.round(rng.uniform(reach, horizon - _SERVICE - reach))
     demands = np.minimum(rng.integers(5, 26, customers), 0.8 * capacity)
-    return VRPTW(
+    plain = VRPTW(
         name=f"vrptw-{customers}-{seed}",
         network={"coordinates": points},
         horizon=horizon,
@@ -44,6 +55,9 @@ def generate(
             for demand, at in zip(demands, centres, strict=True)
         ],
     )
+    limits = {"open": open_routes or None, "max_distance": max_distance, "max_duration": max_duration}
+    alike = {name: value for name, value in limits.items() if value is not None}
+    return with_customers(with_types(plain, seed, sizes, depots, alike), seed, optional, pickups)
 
 
 def as_deliveries(source: Instance, problem: str) -> DeliveryInstance:
