@@ -1,6 +1,7 @@
 """The branch-and-price tree: at each node generate columns, shrink the problem, add cuts, and then branch."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -11,15 +12,19 @@ from ...engines.tree import Tree
 from ...options import PricingOptions
 from ..search import PlanSearch
 from .branching import Branches, candidate_branches, costly_counts, quick_estimate, strongest
-from .column_generation import ColumnGeneration, Node, Relaxation
+from .column_generation import Certificate, ColumnGeneration, Node, Relaxation
 from .diving import dive
 from .master import Master, MasterSolution, Restrictions
 from .problem import RouteProblem
+from .route_pool import RoutePool
+from .shortlist import search_shortlist
 from .shrinking import shrink
 from .strengthening import strengthen
 
 _HEURISTIC_SHARE = 0.2  # of the work so far
 _THOROUGH_AFTER = 3e6  # work; a search this long is worth careful branching
+_SHORTLIST_AFTER = 5e5  # work
+_WIDE_GAP = 0.02  # relative
 
 
 def branch_and_price(problem: RouteProblem, search: PlanSearch, options: PricingOptions) -> None:
@@ -65,6 +70,9 @@ class BranchAndPrice:
         self.tree = Tree(search)
         self.generation = ColumnGeneration(problem, self.master, search, self.tree)
         self.started, self.heuristic_work = search.limits.work, 0.0
+        self.next_shortlist = (
+            _SHORTLIST_AFTER if problem.shortlists and options.warm_start and options.route_enumeration else math.inf
+        )
 
     def run(self) -> None:
         if self.search.observer:
@@ -118,6 +126,8 @@ class BranchAndPrice:
             integral = self.generation.offer_if_integral(solution)
             if not integral and node.bound < self.generation.cutoff and self._seek_plans(node, solution):
                 solution = self.master.solve()
+            if not integral and certificate and node.pool is None and node.bound < self.generation.cutoff:
+                self._try_shortlist(certificate)
             if node.bound >= self.generation.cutoff:
                 break
             self._check_scale()
@@ -133,10 +143,25 @@ class BranchAndPrice:
         return None
 
     def _costly_counts(self, solution: MasterSolution) -> list[Branches]:
-        """No cut closes a gap that fractions of vehicles leave, so these branches come first."""
-        if not any(self.problem.fixed_costs) or self.search.counting_vehicles:
+        """No cut closes a wide gap that fractions of vehicles leave, so these branches come first."""
+        gap = self.generation.cutoff - solution.objective
+        if not any(self.problem.fixed_costs) or self.search.counting_vehicles or gap < _WIDE_GAP * solution.objective:
             return []
-        return costly_counts(self.master, self.master.flows(solution), self.generation.cutoff - solution.objective)
+        return costly_counts(self.master, self.master.flows(solution), gap)
+
+    def _try_shortlist(self, certificate: Certificate) -> None:
+        """Each time that the work has grown fourfold."""
+
+        def solve(problem: RouteProblem, search: PlanSearch, pool: RoutePool) -> None:
+            engine = BranchAndPrice(problem, search, self.options)
+            engine.root.pool = pool
+            engine.tree.explore(engine.root, engine.split, plunge=1.0)
+
+        spent = self.search.limits.work - self.started
+        if spent > self.next_shortlist and self.search.best and not self.search.counting_vehicles:
+            with suppress(_OutOfScale):
+                search_shortlist(self.generation, certificate, 0.4 * spent, solve)
+            self.next_shortlist = 4 * spent
 
     def _routes_to_list(self) -> int:
         """Listing may fail, so it gets an effort in proportion to the work done so far."""

@@ -121,6 +121,7 @@ class RouteProblem:
     fixed_costs: Sequence[float] = ()  # of the first fleets' routes; they only guide the branching
     fewest_routes: int = 0  # no plan has fewer
     most_listed: int = 400_000  # a longer list of routes costs more than branching does
+    shortlists: bool = False  # whether to seek plans among the routes of least reduced cost
     serve_all: bool = True
     subset_rows: bool = True  # whether the pricer charges subset-row penalties
     arc_cuts: Callable[[Floats], Iterable[ArcCut]] | None = None  # finds cuts that the given arc flows violate

@@ -67,6 +67,7 @@ def fleet_problem(
         fixed_costs=fleet.fixed_costs,
         arc_costs=graph.costs,
         fewest_routes=fewest,
+        shortlists=True,
         arc_cuts=arc_cuts,
         improve=improve,
     )
