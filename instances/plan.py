@@ -62,7 +62,7 @@ def stated_cost(value: Any) -> float | None:
 
 def as_cost(value: Any) -> float | None:
     """A number of any type, or written out, as a float. Anything else is no cost."""
-    if isinstance(value, bool) or getattr(value, "ndim", 0):
+    if isinstance(value, bool) or getattr(value, "ndim", 0) != 0:
         return None
     try:
         return float(value)

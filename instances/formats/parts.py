@@ -26,7 +26,7 @@ def stem_of(name: FilePath) -> str:
 
 def expanded(names: Iterable[FilePath]) -> list[str]:
     """The names, with one for each picked member of a batch. A faulty file keeps its name, for `read` to refuse."""
-    return [each for name in map(os.fspath, names) for each in members(name) or [name]]
+    return [each for name in names for each in members(name) or [os.fspath(name)]]
 
 
 def members(name: FilePath) -> list[str]:

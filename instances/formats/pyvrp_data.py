@@ -88,7 +88,7 @@ def _network(data: Any, order: list[int]) -> tuple[Fields, Flags]:
         if not np.array_equal(both[:, kept][:, :, kept], common[:, kept][:, :, kept], equal_nan=True):
             raise InputError("we do not model profiles that differ in more than the clients that they can reach")
     network: Fields = {"distance": common[0]}
-    if not np.array_equal(*common, equal_nan=True):
+    if not np.array_equal(common[0], common[1], equal_nan=True):
         network["travel_time"] = common[1]
     points = np.array([(place.x, place.y) for place in data.locations()])[order]
     if np.ptp(points, axis=0).any():  # they serve only for plots

@@ -27,7 +27,7 @@ def with_fleet(fields: Fields, parts: dict[str, Part], node_at: Sequence[int], i
     for name in _SECTIONS.keys() & parts.keys():
         if (keyword := name.removesuffix("_SECTION")) in parts:
             raise parts[keyword].line.error(f"{name} gives this too; delete one of them")
-    common = {field: parts[name].number() for name, field in _PER_VEHICLE.items() if name in parts}
+    common: Fields = {field: parts[name].number() for name, field in _PER_VEHICLE.items() if name in parts}
     if limit := parts.get("DISTANCE"):
         field = _what_distance_limits(limit, fields)
         if field in common or any(_SECTIONS.get(name) == field for name in parts):

@@ -67,9 +67,8 @@ def read_nodes(parts: dict[str, Part], numbers: range, depots: list[int]) -> lis
         pickups = column("BACKHAUL_SECTION", 0.0)
     releases, prizes = column("RELEASE_TIME_SECTION", 0.0), column("PRIZE_SECTION", 0.0)
     # To forgo a prize costs as much as to pay a penalty. As in PyVRP, a customer without a prize must be served.
+    found = zip(numbers, demands, windows, services, releases, pickups, prizes, strict=True)
     return [
-        Node(f"node {number}", *demands[at], *windows[at], *services[at], *releases[at], *pickups[at])._replace(
-            penalty=prizes[at][0] or None
-        )
-        for at, number in enumerate(numbers)
+        Node(f"node {number}", demand, opens, closes, service, release, pickup, prize or None)
+        for number, (demand,), (opens, closes), (service,), (release,), (pickup,), (prize,) in found
     ]
