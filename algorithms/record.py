@@ -34,3 +34,4 @@ class Solver(Generic[Problem, Chosen]):
     # cuts for a formulation that is only a master, if there are better ones than one for each plan.
     on_arcs: "OnDemand[Callable[[Problem, PlanSearch], OnArcs]] | None" = None
     optimality_cuts: "OnDemand[Callable[[Problem, Any], Sequence[Separator]]] | None" = None
+    without_dominance: str | None = None  # a method that offers every plan below the cutoff, whatever rejects them

@@ -21,6 +21,7 @@ from .engines.user_cuts import CutFunction, load_values
 from .extending.additions import additions_to
 from .extending.extended import Accepted, Extended
 from .extending.on_matrix import OnMatrix
+from .extending.on_plans import OnPlans
 from .extending.on_routes import OnRoutes, only_on_arcs
 from .result import Progress, Result
 from .routing.search import PlanSearch
@@ -82,7 +83,11 @@ def solve_model(
         stages, method = stages_with(on_matrix.evaluate), on_matrix.name
         if plan is not None:
             stages.warm_start(partial(on_matrix.start_from, plan), brief=True)
-        stages.prove(on_matrix.run)
+        if solver.without_dominance and sense is None:
+            method, search_plans = solver.without_dominance, solver.methods[solver.without_dominance]()
+            stages.prove(OnPlans(on_matrix, lambda search: search_plans(instance, search, solver.options())).run)
+        else:
+            stages.prove(on_matrix.run)
     result = stages.result(method)
     load_values(model, _solution(extended, *stages.search.best) if stages.search.best else None)
     return result

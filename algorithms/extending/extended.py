@@ -12,6 +12,7 @@ from ...instances.fields import Floats
 from ...instances.plan import Plan
 from ...models.record import Formulation
 from ...models.report import Report
+from ..engines.limits import NumericalTrouble
 from ..engines.mixed import DecisionSearch, minimise
 from ..engines.programme import Programme
 from ..engines.search import Search
@@ -54,12 +55,12 @@ class Extended:
         """The values of the variables that spell the plan, and NaN for the others."""
         matrix, pairs = self.additions.matrix, list(self.spelling(plan, report))
         components = {id(variable.parent_component()): variable.parent_component() for variable, _ in pairs}
-        values = np.where(self.additions.columns_in(components.values()), 0.0, math.nan)
+        values = np.where(self.additions.columns_in([self.additions.model.drive, *components.values()]), 0.0, math.nan)
         values[matrix.columns_of(variable for variable, _ in pairs)] = [value for _, value in pairs]
         return values
 
-    def solution_for(self, plan: Plan, report: Report, search: Search[Any]) -> Floats | None:
-        """The best solution of the model that drives this plan, if it has one."""
+    def solution_for(self, plan: Plan, report: Report, search: Search[Any], must_decide: bool = False) -> Floats | None:
+        """The best solution of the model that drives this plan. With `must_decide`, None proves that there is none."""
         matrix = self.additions.matrix
         try:
             values = self.spelled(plan, report)
@@ -68,6 +69,8 @@ class Extended:
         columns = matrix.integers[~np.isnan(values[matrix.integers])]
         inner = DecisionSearch.within(search)
         minimise(Programme.of(matrix).with_fixed(columns, values[columns]).without_idle_rows(), inner, first_nodes=20)
+        if must_decide and not (inner.best or inner.closed):
+            raise NumericalTrouble(inner.reason)
         return inner.best[0].values if inner.best else None
 
     def with_true_recourse(self, plan: Plan, report: Accepted, values: Floats) -> Floats:

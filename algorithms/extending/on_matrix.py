@@ -43,22 +43,22 @@ class OnMatrix:
         return self._latest[1] if self._latest and self._latest[0] is plan else REJECTED
 
     def start_from(self, plan: Plan, search: PlanSearch) -> None:
-        matrix, report = self._matrix(search), evaluate(self.extended.instance, plan)
+        matrix, report = self.matrix_for(search), evaluate(self.extended.instance, plan)
         if report.feasible and (values := self.extended.solution_for(plan, report, search)) is not None:
-            search.offer(self._allowed_plan(Point(matrix, values)))
+            search.offer(self.allowed_plan(Point(matrix, values)))
 
     def run(self, search: PlanSearch) -> None:
-        search.evaluate, matrix = self.evaluate, self._matrix(search)
+        search.evaluate, matrix = self.evaluate, self.matrix_for(search)
         separators: list[Separator] = [self] if self.cuts.function else []
         if self.is_master and not search.first_stage_only:
             model = self.additions.model
             separators += self.optimality(self.extended.instance, model) if self.optimality else [_PlanCuts(self)]
         if separators:
-            BranchAndCut(matrix, separators, self._allowed_plan).run()
+            BranchAndCut(matrix, separators, self.allowed_plan).run()
         else:
-            solve_matrix(matrix, self._allowed_plan)
+            solve_matrix(matrix, self.allowed_plan)
 
-    def _matrix(self, search: PlanSearch) -> Matrix:
+    def matrix_for(self, search: PlanSearch) -> Matrix:
         """The compiled model with this stage's cost and rows."""
         compiled, model = self.additions.matrix, self.additions.model
         if (direction := Programme.of(compiled).descent(search)) is not None:
@@ -77,7 +77,7 @@ class OnMatrix:
             self.additions.require_first_stage(point.matrix.columns_of(term[0] for term in cut.terms), "cuts")
         return cuts
 
-    def _allowed_plan(self, point: Point) -> Plan:
+    def allowed_plan(self, point: Point) -> Plan:
         """Round the integer variables, fix them, and solve for the others under all constraints and cuts.
 
         The point itself will not do: a big-M lets 0.999999 pass where 1 would fail, and it has yet to meet the cuts.

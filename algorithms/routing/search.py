@@ -21,6 +21,7 @@ class PlanSearch(Search[Plan]):
     method: str | None = None  # the one that finished the proof, where `auto` tried several
     fleet_floor: int = 0  # proven: every plan uses at least this many vehicles
     extra_costs: bool = False  # a user's rule adds to the objective, so no step of the distances holds for it
+    restricted: bool = False  # a user's constraints may reject a plan that the instance allows
     observer: Observer | None = None  # records the proof, so only the tree of branch-and-price may raise the bound
 
     @property

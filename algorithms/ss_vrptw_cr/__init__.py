@@ -31,6 +31,7 @@ SOLVER: "Solver[SSVRPTWCR, Options]" = Solver(
         "enumeration": lambda: enumeration.run,
     },
     auto="enumeration",
+    without_dominance="enumeration",
     warm_start=lambda: warm_start.run,
     quick_bound=lambda: quick_bound.quick_bound,
 )

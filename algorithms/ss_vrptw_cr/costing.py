@@ -84,6 +84,8 @@ class Costing:
     def offer(self, routes: Routes, rejections: float, search: PlanSearch) -> None:
         """Offer a plan. Proofs rest on the kernels, so the independent evaluator must find the same value."""
         checked = search.offer(self.plan(routes))
+        if search.restricted and checked == math.inf:
+            return
         if not abs(checked - rejections) <= 0.1 * PRUNING_TOLERANCE * max(1.0, rejections):
             raise RuntimeError(f"internal error: a plan valued at {rejections} checks as {checked}; please report it")
 

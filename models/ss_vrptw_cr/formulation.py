@@ -93,4 +93,5 @@ def values_for(instance: SSVRPTWCR, model: Any, plan: Plan, report: Report) -> I
     used = [(route, waits) for route, waits in zip(plan.routes, plan.waits or (), strict=False) if route]
     for vehicle, (route, waits) in enumerate(sorted(used, key=lambda each: min(each[0]))):
         yield from ((model.drive[i, j, vehicle], 1.0) for i, j in pairwise([DEPOT, *route, DEPOT]))
+        yield from ((model.visit[site, vehicle], 1.0) for site in [DEPOT, *route])
         yield from ((model.wait[site, round(wait), vehicle], 1.0) for site, wait in zip(route, waits, strict=True))

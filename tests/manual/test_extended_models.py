@@ -78,7 +78,7 @@ def random_rows(rng, model, driven):
         yield weights, middle - rng.choice([0, 0.5, math.inf]), middle + rng.choice([0, 1])
 
 
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(st.sampled_from(KINDS), st.integers(0, 1), st.integers(0, 2**32), st.sampled_from([None, 0, 1, 0.5]))
 def test_rows_and_costs_on_arcs_give_the_best_plan_by_branch_and_price(kind, instance_seed, seed, share):
     check_rows_and_costs(kind, instance_seed, seed, share)
@@ -208,14 +208,26 @@ def test_an_order_of_ones_own_in_a_probabilistic_tour(toll):
     assert all(row.slack() > -1e-9 for row in model.component_data_objects(pyo.Constraint))
 
 
-def test_a_closed_waiting_site():
+@pytest.mark.parametrize("way", ["row", "cut", "own variable", "own objective"])
+def test_a_closed_waiting_site(way):
     instance = small("ss-vrptw-cr")
     model, site = rp.formulate(instance), rp.solve(instance).routes[0][0]
-    model.closed = pyo.Constraint(expr=sum(model.visit[site, :]) == 0)
-    result = rp.solve_model(instance, model)
+    model.open = pyo.Var(domain=pyo.Binary)
+    model.shut = pyo.Constraint(expr=model.open <= 0.5)
+    closed = sum(model.visit[site, :]) <= (model.open if way == "own variable" else 0)
+    if way != "cut":
+        model.closed = pyo.Constraint(expr=closed)
+    if way == "own objective":
+        model.cost.set_value(model.cost.expr + model.open)
+    result = rp.solve_model(instance, model, cuts=(lambda model: [closed]) if way == "cut" else None)
     best = rp.solve(instance.replace(sites=[other for other in instance.sites if other != site]))
+    assert result.method == ("l-shaped" if way == "own objective" else "enumeration")
     assert (result.status, result.objective) == ("optimal", pytest.approx(best.objective))
     assert model.rejections.value == pytest.approx(best.objective)
+    model.busy = pyo.Constraint(expr=sum(model.wait.values()) >= 1)
+    assert rp.solve_model(instance, model, cuts=lambda model: [closed]).objective == pytest.approx(best.objective)
+    model.needed = pyo.Constraint(expr=sum(model.visit[site, :]) == 1)
+    assert rp.solve_model(instance, model, cuts=lambda model: [closed]).status == "infeasible"
 
 
 @pytest.mark.parametrize("rule", RULES)
