@@ -6,6 +6,7 @@ can, and listing is given up if any other row is left, except for those that onl
 """
 
 from dataclasses import dataclass, replace
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,8 @@ from scipy.sparse import csr_array, diags_array, vstack
 from ...instances.fields import Flags, Floats, Integers
 from ..engines.highs import Sparse
 from .branch_and_price.problem import ArcCut, RouteProblem
+
+_MOST_AT_ONCE = 30  # beyond this many, rows wait until they are violated
 
 
 class OnArcs(NamedTuple):
@@ -31,6 +34,12 @@ class OnArcs(NamedTuple):
         square = np.zeros((self._stops.max() + 2,) * 2)
         square[arcs[:, 0], arcs[:, 1]] = weights
         return square[np.ix_(self._stops, self._stops)]
+
+    def gathered(self, arcs: Integers, flows: Floats) -> Floats:
+        """The flow on each of the formulation's arcs."""
+        square, (tails, heads) = np.zeros((self._stops.max() + 2,) * 2), np.nonzero(flows)
+        np.add.at(square, (self._stops[tails], self._stops[heads]), flows[tails, heads])
+        return square[arcs[:, 0], arcs[:, 1]]
 
 
 @dataclass(frozen=True)
@@ -76,7 +85,10 @@ class ArcRows:
         problem = replace(problem, allowed=problem.allowed & (graph.spread(self.arcs, banned.astype(np.float64)) == 0))
         if not rows._only_count_routes():
             problem = replace(problem, most_listed=0)
-        return replace(problem, rows=[*problem.rows, *(rows._cut(graph, row) for row in range(len(left)))])
+        cut = cache(partial(rows._cut, graph))
+        if len(left) <= _MOST_AT_ONCE:
+            return replace(problem, rows=[*problem.rows, *map(cut, range(len(left)))])
+        return replace(problem, lazy_rows=lambda flows: list(map(cut, rows._violated(graph, flows))))
 
     def _rivals(self, forced: Flags, customer_of: Integers) -> Flags:
         """Every customer is entered and left once, so an arc is driven if no other can take its place."""
@@ -93,3 +105,9 @@ class ArcRows:
 
     def _cut(self, graph: OnArcs, row: int) -> ArcCut:
         return ArcCut(graph.spread(self.arcs, self.weights[[row]].toarray()[0]), float(self.at_least[row]))
+
+    def _violated(self, graph: OnArcs, flows: Floats) -> list[int]:
+        shortfall = self.at_least - self.weights @ graph.gathered(self.arcs, flows)
+        return [
+            row for row in np.argsort(-shortfall, kind="stable")[: 3 * _MOST_AT_ONCE].tolist() if shortfall[row] > 1e-6
+        ]

@@ -121,6 +121,8 @@ class BranchAndPrice:
         values: list[float] = []
         while relaxation := self.generation.solve(node):
             solution, certificate = relaxation
+            if self._add_broken_rows(solution):
+                continue
             values.append(solution.objective)
             self.search.note("relaxation", bound=node.bound, depth=node.depth)
             integral = self.generation.offer_if_integral(solution)
@@ -162,6 +164,15 @@ class BranchAndPrice:
             with suppress(_OutOfScale):
                 search_shortlist(self.generation, certificate, 0.4 * spent, solve)
             self.next_shortlist = 4 * spent
+
+    def _add_broken_rows(self, solution: MasterSolution) -> bool:
+        """A row that the master holds already may still be broken, while an artificial column stands in."""
+        if self.problem.lazy_rows is None:
+            return False
+        held = set(map(id, self.master.cuts))
+        if broken := [row for row in self.problem.lazy_rows(self.master.flows(solution)) if id(row) not in held]:
+            self.master.add_cuts(broken)
+        return bool(broken)
 
     def _routes_to_list(self) -> int:
         """Listing may fail, so it gets an effort in proportion to the work done so far."""

@@ -115,7 +115,8 @@ class RouteProblem:
     pricer: Pricer
     make_plan: Callable[[Sequence[Column]], Plan]
     columns: Sequence[Column] = ()  # feasible routes to start from, such as the warm start's
-    rows: Sequence[ArcCut] = ()  # rules on top of the master's own, which depend only on who is served
+    rows: Sequence[ArcCut] = ()  # rules on top of the master's own; for listing, they depend only on who is served
+    lazy_rows: Callable[[Floats], Iterable[ArcCut]] | None = None  # more rules: those that the given arc flows break
     arc_costs: Floats | None = None  # by pair of nodes: no plan that drives the arc costs less
     hidden_size: float = 0.0  # over a plan, the sizes of any terms that the pricer adds and takes away again
     fixed_costs: Sequence[float] = ()  # of the first fleets' routes; they only guide the branching
