@@ -39,7 +39,7 @@ def end_descendants(pid: int) -> int:
 def _keep(order: dict[str, Any]) -> dict[str, Any]:
     if sys.platform == "linux":  # orphans become our children, so that even a daemon cannot slip away
         ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
-    over, ending = threading.Event(), {}
+    over, ending = threading.Event(), dict[str, float]()
     with Path(order["out"]).open("wb") as out, Path(order["err"]).open("wb") as err:
         started = time.perf_counter()
         try:
