@@ -1,5 +1,7 @@
 """A neighbourhood search on the floors and mean demands, and then ruin and recreate at expected costs."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ...instances.fields import TOLERANCE, Integers
@@ -20,7 +22,11 @@ _FEW = 20  # customers; with more, ruin and recreate alone cannot untangle long 
 def run(instance: VRPSD, search: PlanSearch, options: Options) -> None:
     costing, customers = Costing(instance, search), len(instance.customers)
     if customers > _FEW:
-        NeighbourhoodSearch(costing.stops, search).run((customers, customers))
+        stops, vehicle_load = costing.stops, max(float(instance.capacity), *instance.mean_demands)
+        # Even where the limit allows more, routes of about one vehicle load are the better start.
+        if vehicle_load < stops.capacity and stops.fleet == customers and not search.counting_vehicles:
+            stops = replace(stops, capacity=vehicle_load + TOLERANCE)
+        NeighbourhoodSearch(stops, search).run((customers, customers))
     annealing_for(costing).run(min(customers**2 // 2, 2000) if search.brief else 200 * customers)
 
 
