@@ -21,6 +21,8 @@ from .keeper import end_descendants
 Arguments = ParamSpec("Arguments")
 Returned = TypeVar("Returned")
 
+_SECONDS_TO_LEAVE = 1.0
+
 
 class WorkerDied(RuntimeError):
     """The process that ran a task ended without an answer."""
@@ -36,9 +38,10 @@ class _Worker:
         multiprocessing.current_process().daemon = False
         self.process.start()
         far_end.close()
-        self.ready = False
+        self.ready = self.idle = False
 
     def run(self, task: Callable[[], Returned]) -> Returned:
+        self.idle = False
         try:
             self.ready = self.ready or self.pipe.recv()
             self.pipe.send(task)
@@ -46,6 +49,7 @@ class _Worker:
         except (EOFError, OSError):
             self.end()
             raise WorkerDied(f"its worker process died (exit code {self.process.exitcode})") from None
+        self.idle = not spent
         if spent:
             self.end()
         if failure is not None:
@@ -61,6 +65,10 @@ class _Worker:
     def kill(self) -> None:
         if self.process.pid and self.process.is_alive():
             end_descendants(self.process.pid)
+            if self.idle:  # killed, it would leave the semaphores of its libraries behind, and Python would warn
+                self.idle = False
+                self.pipe.close()
+                self.process.join(_SECONDS_TO_LEAVE)
         self.process.kill()
 
 

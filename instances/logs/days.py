@@ -73,7 +73,8 @@ class TravelTimes:
         return np.where(seen, means, np.where(seen.T, means.T, others))
 
     def on_day(self, day: int) -> Floats:
-        times, rows = self.usual * self.pace[day], self.log.rows_of(day)
+        times: Floats = self.usual * self.pace[day]
+        rows = self.log.rows_of(day)
         times[self.log.key[rows]] = self.log.value[rows]
         return times.reshape(self.size, self.size)
 
@@ -128,7 +129,7 @@ class Demands:
         self.by_day: Floats = np.where(self.is_filled, usual, amounts)
 
     def gaps_on(self, days: Sequence[int]) -> str | None:
-        seen = np.ix_(days, np.flatnonzero(~self.never_seen))
+        seen = np.ix_(np.asarray(days), np.flatnonzero(~self.never_seen))
         counts = {
             f"of the demands of {len(days):,} days have no row and count as 0": np.sum(~self.listed[seen]),
             "empty amounts are filled in": np.sum(self.blank[seen]),

@@ -67,7 +67,7 @@ def _customers_with(instance: Instance, name: str, values: list[Any]) -> list[Fi
 
 
 def estimated(logs: "Logs", quantile: float | None) -> Instance:
-    instance, changes = logs.instance, {}
+    instance, changes = logs.instance, Fields()
     if quantile is not None:
         number("quantile", quantile, 0, 1)
         if instance.problem != "robust-vrptw" and (logs.demands is None or instance.problem in ("vrpsd", "ptsptw")):

@@ -48,7 +48,7 @@ def waiting_instance(source: Instance) -> SSVRPTWCR:
 
 def bin_ends(times: Floats, width: int) -> Floats:
     """A request is revealed when its bin ends, so that no plan counts on knowing of it early."""
-    return np.ceil(times / width - TOLERANCE) * width + 0.0
+    return np.asarray(np.ceil(times / width - TOLERANCE) * width + 0.0)
 
 
 def binned_requests(logs: "Logs") -> list[Fields]:
