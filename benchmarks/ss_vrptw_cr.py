@@ -1,6 +1,6 @@
 """SS-VRPTW-CR: proofs for ten customers at full time resolution, and how far proofs reach beyond.
 
-The suites `targets`, `hardest`, `direct` and `l-shaped` read `cases/large`, which lies beside the data folder.
+The suites `targets`, `hardest`, `direct` and those of `l-shaped` read `cases/large`, beside the data folder.
 """
 
 import argparse
@@ -48,6 +48,8 @@ def _known_cases(arguments: argparse.Namespace, names: Sequence[str], method: st
 
     def rows() -> Iterator[list[object]]:
         for name in names:
+            if arguments.only and not any(text in name for text in arguments.only):
+                continue
             runs.append(run := measure(arguments, _case(arguments, name), method, time_limit))
             agrees = run.result.objective is not None and abs(run.result.objective - answers[name]["objective"]) < 1e-6
             yield [*_row(name, run), "yes" if agrees else "NO"]
@@ -75,7 +77,11 @@ def direct(arguments: argparse.Namespace) -> None:
 
 
 def l_shaped(arguments: argparse.Namespace) -> None:
-    _known_cases(arguments, SEPARATE[::-1], "l-shaped", 300)
+    _known_cases(arguments, SEPARATE + AT_CUSTOMERS[1:], "l-shaped", 60)
+
+
+def l_shaped_hardest(arguments: argparse.Namespace) -> None:
+    _known_cases(arguments, AT_CUSTOMERS[:1], "l-shaped", 600)
 
 
 @kernel
@@ -121,4 +127,4 @@ def reach(arguments: argparse.Namespace) -> None:
 
 if __name__ == "__main__":
     suites = {"targets": targets, "direct": direct, "evaluation": evaluation, "hardest": hardest}
-    main(__doc__, suites | {"l-shaped": l_shaped, "reach": reach})
+    main(__doc__, suites | {"l-shaped": l_shaped, "l-shaped-hardest": l_shaped_hardest, "reach": reach})

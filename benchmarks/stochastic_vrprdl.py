@@ -17,16 +17,18 @@ def reyes(arguments: argparse.Namespace, number: int, rule: str, first: int | No
     return rp.read(path, first=first, problem="stochastic-vrprdl", overrides={"recourse": RULES[rule]})
 
 
-def prove(arguments: argparse.Namespace, rule: str, numbers: range, limit: float) -> None:
+def prove(arguments: argparse.Namespace, rule: str, numbers: range, limit: float, method: str = "auto") -> None:
     runs: list[Run] = []
 
     def rows() -> Iterator[list[object]]:
         for number in numbers:
-            runs.append(measure(arguments, reyes(arguments, number, rule), "auto", limit))
+            if arguments.only and str(number) not in arguments.only:
+                continue
+            runs.append(measure(arguments, reyes(arguments, number, rule), method, limit))
             found = runs[-1].result
             yield [number, found.status, found.objective, found.bound, found.vehicles, found.seconds]
 
-    title = f"{rule}, files {numbers[0]} to {numbers[-1]}, limit {limit:g} s"
+    title = f"`{method}` under {rule}, files {numbers[0]} to {numbers[-1]}, limit {limit:g} s"
     table(title, ["file", "status", "cost", "bound", "vehicles", "seconds"], rows())
     summary(runs)
 
@@ -40,13 +42,18 @@ def thirty(arguments: argparse.Namespace) -> None:
     prove(arguments, "R1", range(10, 20), 600)
 
 
+def l_shaped(arguments: argparse.Namespace) -> None:
+    prove(arguments, "R1", range(5), 60, "l-shaped")
+
+
 def cuts(arguments: argparse.Namespace) -> None:
     def rows() -> Iterator[list[object]]:
         for number in range(5):
             for kind in ("strong", "classic"):
                 instance, options = reyes(arguments, number, "R1", first=10), {"classic_cuts": kind == "classic"}
                 found = measure(arguments, instance, "l-shaped", 120, options=options).result
-                added = sum(found.statistics.get(f"{name} cuts", 0) for name in ("classic", "route", "prefix", "path"))
+                kinds = "classic", "route", "prefix", "path", "star"
+                added = sum(found.statistics.get(f"{name} cuts", 0) for name in kinds)
                 nodes = found.statistics.get("nodes", 0)
                 yield [number, kind, found.status, found.objective, found.bound, nodes, added, found.seconds]
 
@@ -84,7 +91,7 @@ def values(arguments: argparse.Namespace, numbers: range) -> None:
 
 
 if __name__ == "__main__":
-    suites = {"rules": rules, "thirty": thirty, "cuts": cuts, "saa": saa}
+    suites = {"rules": rules, "thirty": thirty, "l-shaped": l_shaped, "cuts": cuts, "saa": saa}
     main(
         __doc__,
         suites | {"value": lambda given: values(given, range(5)), "value-all": lambda given: values(given, range(20))},

@@ -70,11 +70,12 @@ def nominal_25(arguments: argparse.Namespace) -> None:
     report("Type 1 at 25", ((name, measure(arguments, each, "auto", 10), optima[name]) for name, each in instances))
 
 
-def robust(names: Sequence[str], first: int, limit: float, arguments: argparse.Namespace) -> None:
-    instances = ((name, load(arguments, name, first, problem="robust-vrptw")) for name in names)
+def robust(names: Sequence[str], first: int, limit: float, arguments: argparse.Namespace, method: str = "auto") -> None:
+    chosen = [name for name in names if not arguments.only or name.startswith(tuple(arguments.only))]
+    instances = ((name, load(arguments, name, first, problem="robust-vrptw")) for name in chosen)
     published = AT_100 if first == 100 else {}
-    solved = ((name, measure(arguments, each, "auto", limit), published.get(name)) for name, each in instances)
-    report(f"Robust at {first}", solved)
+    solved = ((name, measure(arguments, each, method, limit), published.get(name)) for name, each in instances)
+    report(f"Robust at {first} by {method}", solved)
 
 
 if __name__ == "__main__":
@@ -85,6 +86,7 @@ if __name__ == "__main__":
         "table-12": table_12,
         "nominal-25": nominal_25,
         "robust-25": partial(robust, TYPE_1, 25, 60),
+        "robust-25-column-and-row": partial(robust, TYPE_1, 25, 60, method="column-and-row"),
         "robust-50": partial(robust, TYPE_1, 50, 300),
         "robust-100": partial(robust, list(AT_100), 100, 600),
     }

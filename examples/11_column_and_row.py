@@ -50,8 +50,9 @@ while True:
 print(f"optimum {result.objective:.1f}, with {len(master.scenario)} of {comb(len(master.ARCS), 2)} scenarios")
 
 # %% [markdown]
-# The method `column-and-row` is the same loop. It also holds the adversary against the plans that HiGHS meets on its
-# way to each master's optimum, so one round may add several scenarios.
+# Without its cuts, the method `column-and-row` is the same loop. It also holds the adversary against the plans that
+# HiGHS meets on its way to each master's optimum, so one round may add several scenarios. With them, it adds the
+# scenarios to one running tree, which is far faster.
 
 # %%
 steps = []

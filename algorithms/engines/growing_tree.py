@@ -18,14 +18,14 @@ from .matrix import Matrix, bounded, range_of
 from .rows import Row
 from .search import Search
 
-_FIRST_HEURISTIC = 30_000  # work
+_FIRST_HEURISTIC, _AMPLE_HEURISTIC = 30_000, 400_000  # work
 
 
 class GrowingTree(BranchAndCut):
     """The adversary sees an integral point before the separators do.
 
     A scenario's rows leave the programme when they have long been slack, and return when the adversary names it again.
-    `improve` is a heuristic, which gets as much work as the tree has had each time that this has doubled.
+    `improve` is a heuristic, which runs whenever the tree's work has doubled: at first for as long, and later less.
     """
 
     def __init__(
@@ -45,7 +45,7 @@ class GrowingTree(BranchAndCut):
     def split(self, node: Node) -> list[Node]:
         limits = self.search.limits
         if self.improve and (spent := limits.work - self._began) > self._heuristic_due:
-            self.improve(spent)
+            self.improve(min(spent, max(_AMPLE_HEURISTIC, spent / 8)))
             self._began, self._heuristic_due = limits.work - spent, 2 * spent
         return super().split(node)
 

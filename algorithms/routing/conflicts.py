@@ -1,6 +1,7 @@
 """Cuts from what windows rule out along a whole route, not just along one arc (Lysgaard 2006)."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from .flows import flows_at, starved_set
 
 _MOST_CUTS = 20
 _WORTH_A_CUT = 0.95
+_REMEMBERED = 64  # customers whose arcs are kept between rounds
 
 
 class Reachability:
@@ -21,8 +23,9 @@ class Reachability:
     it. So every cut between the depot and the customer is crossed by one of those arcs.
     """
 
-    def __init__(self, stops: Stops, drive: Any) -> None:
-        self.stops, self.drive = stops, drive
+    def __init__(self, stops: Stops, drive: Any, deepest: float = 3) -> None:
+        self.stops, self.drive, self.deepest = stops, drive, deepest
+        self.arcs_around = lru_cache(_REMEMBERED)(lambda node: (self._arcs_before(node), self._arcs_after(node).T))
         self.deadlines = stops.deadlines + 2 * stops.tolerance
         delays = stops.delays is not None and stops.customers > 0 and stops.delays.budget[1] > 0
         self.slowed = stops.duration + (stops.delays.deviation if stops.delays and delays else 0.0)
@@ -63,11 +66,11 @@ class Reachability:
 
     def separate(self, point: Point) -> Iterator[Cut]:
         yield self.fleet_cut
-        if point.depth > 3:
+        if point.depth > self.deepest:
             return
         flows, found = flows_at(point, self.stops, self.drive), 0
         for customer in range(1, self.stops.nodes):
-            for backward, arcs in ((False, self._arcs_before(customer)), (True, self._arcs_after(customer).T)):
+            for backward, arcs in zip((False, True), self.arcs_around(customer), strict=True):
                 oriented = flows.T if backward else flows
                 if found == _MOST_CUTS or not oriented[~arcs].any():
                     continue
