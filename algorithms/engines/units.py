@@ -1,5 +1,6 @@
 """A matrix in units that HiGHS's own tree can be trusted with, as far as there are any."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +14,7 @@ from .rows import VISIBLE, Row
 _MODEST = 4096
 _TRUSTED = 1e8  # beside numbers larger than this, a unit drowns in HiGHS's tolerances
 _LARGEST_COST = 2.0**24  # of a solution, as HiGHS sees it
+_LONGEST_CHAIN = 8  # of rows that pass a large value on from one variable to the next
 
 
 class Scaled(NamedTuple):
@@ -26,7 +28,7 @@ def in_modest_units(matrix: Matrix, rows: list[Row]) -> Scaled:
 
     Given big-Ms of 1e9, HiGHS prunes optima. Scaled, its tolerances err the other way, which the evaluator catches.
     """
-    (starts, columns, values), lower, upper = Rows.of(rows)
+    (starts, columns, values), lower, upper = unscaled = Rows.of(rows)
     row_of = np.repeat(np.arange(len(rows)), np.diff(starts))
     bounds = np.abs([matrix.lower, matrix.upper])
     sizes = np.where(np.isfinite(bounds), bounds, 0.0).max(axis=0)
@@ -37,8 +39,11 @@ def in_modest_units(matrix: Matrix, rows: list[Row]) -> Scaled:
     weight = _largest(shares, columns, len(sizes))
     faint = np.isinf(matrix.reach) & (weight > 0) & (weight < 1 / _MODEST)
     sizes[faint] = np.maximum(sizes[faint], _MODEST / weight[faint])
-    units = _unit_for(sizes)
+    # Scaling follows one row that forces a huge value. Where further rows pass it on, HiGHS has pruned optima.
+    pushes = list(_pushes(matrix, unscaled, row_of))
+    units = _unit_for(np.where(pushes[0] > _TRUSTED, np.maximum(sizes, pushes[0]), sizes))
     units[matrix.integers] = 1.0
+    trusted = trusted and (pushes[-1] / units).max() <= _TRUSTED
     values = values * units[columns]
     divisors = _unit_for(_largest(values, row_of, len(rows)))
     values, lower, upper = values / divisors[row_of], lower / divisors, upper / divisors
@@ -54,6 +59,30 @@ def in_modest_units(matrix: Matrix, rows: list[Row]) -> Scaled:
     programme.add_columns(costs, matrix.lower / units, matrix.upper / units)
     programme.add_rows(lower - slack, upper + slack, Sparse(starts, columns, values))
     return Scaled(programme, units, bool(trusted))
+
+
+def _pushes(matrix: Matrix, rows: Rows, row_of: Integers) -> Iterator[Floats]:
+    """Estimates of how large the variables without a bound may have to be: for one row, for a chain of two, and so on.
+
+    Each side of a row has a load: its limit, or the largest term that works against it. Of the variables that could
+    bear any load, the one with the largest coefficient is taken to bear it.
+    """
+    (_, columns, values), count, weights = rows.entries, len(rows.lower), np.abs(rows.entries.values)
+    ends = np.array([-matrix.lower, matrix.upper])  # how far each variable can go down, and up
+    endless = np.isinf(ends)
+    extents = np.where(endless, 0.0, np.maximum(ends, 0.0))
+    for _ in range(_LONGEST_CHAIN):
+        before = extents.copy()
+        for sign, limits in ((1, rows.lower), (-1, -rows.upper)) if endless.any() else ():
+            helpful = (sign * values > 0).astype(np.int64)  # the direction in which each term helps
+            against = weights * before[1 - helpful, columns]
+            loads = np.where(np.isfinite(limits), np.maximum(limits, _largest(against, row_of, count)), 0.0)[row_of]
+            able = endless[helpful, columns] & (against < loads) & (weights > 0)
+            bears = able & (weights == _largest(weights * able, row_of, count)[row_of])
+            np.maximum.at(extents, (helpful[bears], columns[bears]), loads[bears] / weights[bears])
+        yield (extents * endless).max(axis=0)
+        if np.array_equal(extents, before):
+            return
 
 
 def _cost_scale(matrix: Matrix) -> float:

@@ -31,6 +31,28 @@ def test_a_row_that_a_large_value_meets_changes_nothing(need, small, cuts):
     assert small * model.y.value >= pyo.value(need(model)) - 1e-6
 
 
+@ENGINES
+@pytest.mark.parametrize("least", [0, None])
+@pytest.mark.parametrize(("small", "links", "proven"), [(1e-2, 3, True), (1e-3, 5, False), (1e-4, 4, False)])
+def test_a_chain_of_rows_that_needs_a_huge_value_gives_no_false_proof(small, links, proven, least, cuts):
+    model = rp.formulate(INSTANCE)
+    model.y, model.mine = pyo.Var(range(links), bounds=(least, None)), pyo.ConstraintList()
+    for link in range(links):
+        model.mine.add(small * model.y[link] >= (model.y[link - 1] if link else model.drive[3, 5]))
+    result = rp.solve_model(INSTANCE, model, cuts=cuts)
+    assert result.bound is None or result.bound < 321.22
+    assert result.status == "optimal" or (result.reason and not proven)
+
+
+@ENGINES
+def test_a_huge_side_gives_no_false_proof(cuts):
+    model = extended(lambda model: model.y >= 1e17)
+    model.z = pyo.Var(bounds=(0, None))
+    model.above = pyo.Constraint(expr=model.z - model.y >= model.drive[3, 5])
+    result = rp.solve_model(INSTANCE, model, cuts=cuts, work_limit=1e5)
+    assert result.status != "infeasible" and (result.bound is None or result.bound < 321.22)
+
+
 def best_with_few_of(arcs, most):
     """By brute force."""
     fields = INSTANCE.to_dict() | {"network": {"distance": INSTANCE.network.distances.tolist()}}
