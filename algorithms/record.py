@@ -27,9 +27,9 @@ class Solver(Generic[Problem, Chosen]):
     auto: str | Callable[[Problem, Chosen], str]  # the fastest of them, which may depend on the instance
     warm_start: OnDemand[Method[Problem, Chosen]]
     diagnose: OnDemand[Callable[[Problem], str | None]] | None = None  # names a simple cause of infeasibility
-    # Only `auto` uses these two. The first bounds every plan's cost; the second may give another method a turn.
+    # Bounds every plan's cost without a search: under `auto`, under a rule, and where `solve_model` prices routes.
     quick_bound: OnDemand[Callable[[Problem, PlanSearch], float]] | None = None
-    second_opinion: OnDemand[Method[Problem, Chosen]] | None = None
+    second_opinion: OnDemand[Method[Problem, Chosen]] | None = None  # lets `auto` give another method a turn
     # For `solve_model`: the problem for branch-and-price, if rows on the formulation's arcs can be imposed on it, and
     # cuts for a formulation that is only a master, if there are better ones than one for each plan.
     on_arcs: "OnDemand[Callable[[Problem, PlanSearch], OnArcs]] | None" = None

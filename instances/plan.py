@@ -25,6 +25,7 @@ class Plan(Document):
     waits: tuple[tuple[Number, ...], ...] | None = None
     types: tuple[Entry, ...] | None = None  # the vehicle type of each route
     _claimed: float | None = PrivateAttr(None)
+    _found_under: str | None = PrivateAttr(None)
 
     @model_validator(mode="after")
     def _lists_match_routes(self) -> Self:
@@ -43,9 +44,17 @@ class Plan(Document):
         """The cost that the plan's file states. It is no field, so a changed copy does not make the claim."""
         return self._claimed
 
+    @property
+    def found_under(self) -> str | None:
+        """The name of the user's rule, if the plan comes from a result that records one."""
+        return self._found_under
+
     def claiming(self, cost: float | None) -> Self:
+        return self._noting(_claimed=cost)
+
+    def _noting(self, **notes: object) -> Self:
         copy = self.model_copy()
-        object.__setattr__(copy, "__pydantic_private__", {"_claimed": cost})
+        object.__setattr__(copy, "__pydantic_private__", (self.__pydantic_private__ or {}) | notes)
         return copy
 
 
@@ -121,6 +130,8 @@ def as_plan(value: Any) -> Plan:
     if _is_tour(fields.get("routes")):
         fields["routes"] = split_tour(fields["routes"])
     try:
-        return Plan(**fields)
+        plan = Plan(**fields)
     except InputError as error:
         raise InputError(f"{error}; routes are one list for each vehicle, such as [[1, 3], [2]]") from None
+    rule = value.get("rule") if isinstance(value, Mapping) else getattr(value, "rule", None)
+    return plan._noting(_found_under=rule) if isinstance(rule, str) else plan

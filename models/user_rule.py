@@ -1,5 +1,6 @@
 """A user's own rule for routes: a resource extension function (Irnich and Desaulniers 2005)."""
 
+import inspect
 import math
 import pickle
 import traceback
@@ -44,6 +45,10 @@ class Rule:
     def __post_init__(self) -> None:
         if not callable(self.extend):
             raise InputError(f"rule: extend must be a function of (state, i, j), not {self.extend!r:.40}")
+        if not _takes_three(self.extend):
+            raise InputError(
+                f"rule: extend must take the three arguments (state, i, j); {_name_of(self.extend)} does not"
+            )
         for switch in ("monotone", "compile"):
             if not isinstance(getattr(self, switch), bool | np.bool_):
                 raise InputError(f"rule: {switch} must be True or False, not {getattr(self, switch)!r:.40}")
@@ -64,6 +69,16 @@ def _unpickled(packed: bytes, file: str) -> Rule:
     if file:  # cloudpickle drops it, and a traceback needs it
         rule.extend.__code__ = rule.extend.__code__.replace(co_filename=file)
     return rule
+
+
+def _takes_three(function: Callable[..., Any]) -> bool:
+    try:
+        inspect.signature(function, follow_wrapped=False).bind(None, 0, 0)
+    except ValueError:  # compiled code need not say what it takes
+        return True
+    except TypeError:
+        return False
+    return True
 
 
 def _name_of(function: object) -> str:

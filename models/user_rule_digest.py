@@ -114,6 +114,7 @@ class _Reader:
                 yield self.digest(cell.cell_contents, names)
         if not self._foreign(function.__module__):
             scope = function.__globals__
+            yield vars(function)  # some keep a setting there
             yield {name: self.digest(scope[name], names) for name in names if name in scope}
 
 

@@ -19,6 +19,8 @@ def show_verdict(label: str, verdict: Verdict, *, timetable: bool = False) -> No
         say(f"  forgiven: {forgiven}")
     if verdict.claimed is not None:
         say(verdict.claim_fault or f"the claimed cost {verdict.claimed:.10g} is right", _style(verdict.claim_fault))
+    if name := verdict.rule_not_applied:
+        say(f"this plan was found under the rule {name}, which is not applied here: add --rule FILE.py:NAME", "yellow")
     show_report(report, verdict.plan.waits, timetable=timetable)
     if verdict.proof:
         say(f"{_standing(verdict)} ({effort(verdict.proof)})", "bold")
@@ -30,6 +32,7 @@ def show_verdict(label: str, verdict: Verdict, *, timetable: bool = False) -> No
 def show_verdict_line(label: str, verdict: Verdict) -> None:
     """One verdict of a batch."""
     parts = [_finding(verdict), *map(str, verdict.report.violations[:1])]
+    parts += [f"found under the rule {verdict.rule_not_applied}: add --rule"] if verdict.rule_not_applied else []
     say(f"{label}: {'; '.join([*parts, _standing(verdict)] if verdict.proof else parts)}", _colour(verdict))
 
 

@@ -70,7 +70,7 @@ def run_highs(matrix: Matrix, extra_rows: Sequence[Row], solution_at: SolutionAt
     if matrix.search.closed:
         return run.points
     if not run.trusted:
-        raise NumericalTrouble("numbers above 1e8 are beyond a proof by HiGHS: use larger units or --method auto")
+        raise NumericalTrouble("numbers above 1e8 are beyond a proof by HiGHS: use larger units, or another method")
     if run.rounding > matrix.search.upper - matrix.search.cutoff:
         raise NumericalTrouble("the costs differ too much in size for a proof by HiGHS: use --method auto")
     if status != Status.kOptimal:

@@ -38,7 +38,7 @@ def run(instance: PTSPTW, search: PlanSearch, options: Options) -> None:
         tree.layers = tabulate(tree.data, search, tree.memory)
     tree.dive()
     if 0 in tree.layers and instance.lateness_matters:
-        # PlanSearch for about as long as the second table would take, so that easy instances never pay for it.
+        # Search for about as long as the second table would take, so that easy instances never pay for it.
         tree.exhaust(most_nodes=PATIENCE * (1000 + curve_count(tree.layers) / 50))
         tree.add_timed_table()
     tree.exhaust()

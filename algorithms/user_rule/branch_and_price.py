@@ -48,8 +48,8 @@ def _solve(layout: Layout, search: PlanSearch, options: PricingOptions, stepper:
 
     if search.best is None:
         problem = problem_with(charged=False)
-        if (customer := _shut_out(layout, pricers)) is not None:
-            search.reason = f"the rule {stepper.rule.name} allows no feasible route that serves customer {customer + 1}"
+        if cause := _shut_out(layout, pricers):
+            search.reason = f"the rule {stepper.rule.name} allows no feasible route {cause}"
             search.raise_bound(math.inf)
             return
         _find_any_plan(problem, search, options)
@@ -74,12 +74,14 @@ def _with_stop_limit(problem: RouteProblem, layout: Layout, most: int) -> RouteP
     return replace(problem, arc_cuts=arc_cuts, fewest_routes=max(problem.fewest_routes, fewest))
 
 
-def _shut_out(layout: Layout, pricers: list[RulePricer]) -> int | None:
-    """A customer who must be served, but to whom or from whom no vehicle may drive."""
+def _shut_out(layout: Layout, pricers: list[RulePricer]) -> str | None:
+    """A route that is needed but cannot be: no vehicle may drive to some customer, or on from there, or home."""
     drivable = np.isfinite([pricer.least_extra for pricer in pricers])
     passable = (drivable.any(axis=1) & drivable.any(axis=2)).any(axis=0)
     required = np.flatnonzero(np.isinf(layout.penalties))
-    return next(iter(np.setdiff1d(required, layout.types[0].customer_of[passable]).tolist()), None)
+    for customer in np.setdiff1d(required, layout.types[0].customer_of[passable]).tolist():
+        return f"that serves customer {customer + 1}"
+    return "to end: see what extend returns for j = 0" if len(required) and not drivable[:, :, 0].any() else None
 
 
 class _PlanFound(Exception):

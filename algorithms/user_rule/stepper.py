@@ -19,6 +19,7 @@ from .faithful import NotCompiled
 from .steps import COST, HEAD, STATE, TAIL, Steps
 
 _FIRST_AUDIT, _LATER_AUDITS = 200, 6  # steps
+_FIRST_REPEATS, _CALLS_PER_REPEAT = 50, 200  # of a rule that runs as Python, to see that it answers the same again
 _MOST_STATES = 300_000
 _CALLBACK = ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_int64)
 
@@ -107,6 +108,7 @@ class PythonStepper(Stepper):
         self.states: list[Any] = []
         self.numbers: dict[Any, int] = {}
         self.error: BaseException | None = None
+        self.calls, self.to_repeat = 0, list[tuple[Any, int, int, tuple[Any, float]]]()
         self.callback = _CALLBACK(self._fill)
         address = ctypes.cast(self.callback, ctypes.c_void_p).value or 0
         super().__init__(rule, entries, address, self._as_numbers(rule.start), rows=2**17)
@@ -121,6 +123,16 @@ class PythonStepper(Stepper):
             raise self.error or Stopped  # which can land in a callback before that is able to catch it
 
     def between_searches(self) -> None:
+        """Repeat a sample of the calls, in reverse order, which exposes chance and whatever one call leaves behind."""
+        while self.to_repeat:
+            state, tail, head, first = self.to_repeat.pop()
+            if not _alike(first, second := self._answer(state, tail, head)):
+                one, other = (repr(None if answer[1] == math.inf else answer) for answer in (first, second))
+                raise InputError(
+                    f"rule {self.rule.name}: extend({state!r:.60}, {tail}, {head}) returned {one:.100} and later "
+                    f"{other:.100}. The answer must depend on the arguments alone: keep what a route has done in the "
+                    "state, return a new state rather than change the old one, and seed any random draws in the call"
+                )
         if len(self.states) > _MOST_STATES:
             del self.states[1:]
             self.numbers = {self.rule.start: 0}
@@ -132,17 +144,34 @@ class PythonStepper(Stepper):
             self.states.append(state)
         return [number, *map(_exactly, state)] if self.rule.monotone else [number]
 
+    def _answer(self, state: Any, tail: int, head: int) -> tuple[Any, float]:
+        """The state is None where the route does not go on."""
+        after, cost = step(self.rule, state, tail, head)
+        return after if head and cost < math.inf else None, cost
+
     def _fill(self, _: int, row: int) -> None:
         try:
             memo = self.memo
-            before = self.states[int(memo[row + STATE])]
-            state, cost = step(self.rule, before, int(memo[row + TAIL]), int(memo[row + HEAD]))
-            if memo[row + HEAD] and cost < math.inf:
+            before, tail, head = self.states[int(memo[row + STATE])], int(memo[row + TAIL]), int(memo[row + HEAD])
+            state, cost = answer = self._answer(before, tail, head)
+            self.calls += 1
+            if self.calls <= _FIRST_REPEATS or self.calls % _CALLS_PER_REPEAT == 0:
+                self.to_repeat.append((before, tail, head, answer))
+            if head and cost < math.inf:
                 for place, number in enumerate(self._as_numbers(state), start=row + STATE + self.width):
                     memo[place] = number
             memo[row + COST] = cost
         except BaseException as error:  # it cannot pass through the kernel
             self.error = error
+
+
+def _alike(one: Any, other: Any) -> bool:
+    """Only numbers are compared. Two objects that are made afresh may be as good as each other without being equal."""
+    if isinstance(one, tuple) and isinstance(other, tuple):
+        return len(one) == len(other) and all(map(_alike, one, other))
+    if isinstance(one, float) and isinstance(other, float):
+        return math.isclose(one, other, rel_tol=1e-9, abs_tol=1e-9) or (math.isnan(one) and math.isnan(other))
+    return not (isinstance(one, int) and isinstance(other, int)) or one == other
 
 
 def _exactly(number: Any) -> float:

@@ -33,6 +33,8 @@ def explain_claim(instance: Instance, plan: Plan, report: Report, claimed: float
     differs = f"the claimed cost {claimed:.10g} differs from ours, {report.value:.10g}"
     if rule and agrees(claimed, report.value - report.figures[EXTRA_COST]):
         return f"{differs}, but is ours without the rule's extra cost"
+    if not rule and plan.found_under and claimed > report.value:
+        return f"{differs}, but may include the extra cost of the rule {plan.found_under}"
     readings = [(None, report), *_under_other_roundings(instance, plan, rule)]
     for as_printed in (False, True):  # an exact fit explains more than one to the printed decimals
         for scale in _SCALES:

@@ -44,6 +44,11 @@ class Verdict:
         return self.report.objective
 
     @property
+    def rule_not_applied(self) -> str | None:
+        """The name of the rule that the plan was found under, if it has been judged without one."""
+        return None if self.rule else self.plan.found_under
+
+    @property
     def optimum(self) -> float | None:
         return self.proof.objective if self.proof and self.proof.status == "optimal" else None
 
@@ -106,6 +111,8 @@ class Verdict:
             costs = {day.route: day.figures[EXTRA_COST] for day in self.report.timetables}
             fields["rule"] = self.rule.name
             fields["extra_costs"] = [costs.get(route, 0.0) for route in range(1, len(self.plan.routes) + 1)]
+        if self.rule_not_applied:
+            fields["rule_not_applied"] = self.rule_not_applied
         if self.report.tables:
             fields["tables"] = [asdict(table) for table in self.report.tables]
         if self.claimed is not None:

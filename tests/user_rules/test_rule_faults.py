@@ -48,7 +48,9 @@ def test_a_wrong_answer_is_bad_input(rule, words):
         rp.check(INSTANCE, ONE_EACH, rule=rule)
 
 
-@pytest.mark.parametrize("arguments", [([], print), (0, print, True), ((), None), ((), print, "yes")])
+@pytest.mark.parametrize(
+    "arguments", [([], print), (0, print, True), ((), None), ((), print, "yes"), ((), lambda state, j: None)]
+)
 def test_a_rule_is_checked_when_it_is_made(arguments):
     with pytest.raises(rp.InputError, match="rule"):
         rp.Rule(*arguments)
@@ -70,6 +72,41 @@ def fewest_stops(state, i, j):
 def test_a_false_promise_is_shown_with_both_states(extend, compile, words):
     with pytest.raises(rp.InputError, match=rf"not monotone: the state \(\d,\) is no greater than \(\d,\).*{words}"):
         rp.solve(INSTANCE, rule=rp.Rule((0,), extend, monotone=True, compile=compile))
+
+
+def fickle_rules():
+    draw, seen = np.random.default_rng(0).random, set()
+
+    def remembers(state, i, j):
+        seen.intersection_update(seen if i else ())
+        seen.add(j)
+        return state, 20 * len(seen)
+
+    class Counter:
+        stops = 0
+
+    def changes_its_state(state, i, j):
+        state.stops = state.stops + 1 if i else 0
+        return None if j and state.stops == 2 else (state, 0)
+
+    return [
+        rp.Rule((), lambda state, i, j: (state, draw()), compile=False),
+        rp.Rule((0.0,), lambda state, i, j: ((state[0] + draw(),), 0), compile=False),
+        rp.Rule((), remembers, compile=False),
+        rp.Rule(Counter(), changes_its_state, compile=False),
+    ]
+
+
+@pytest.mark.parametrize("warm_start", [True, False])
+@pytest.mark.parametrize("which", range(4))
+def test_an_answer_that_depends_on_more_than_the_arguments_is_caught(which, warm_start):
+    with pytest.raises(rp.InputError, match="must depend on the arguments alone"):
+        rp.solve(INSTANCE, rule=fickle_rules()[which], options={"warm_start": warm_start})
+
+
+def test_a_fresh_object_is_a_sound_state():
+    rule = rp.Rule(None, lambda state, i, j: (object(), 0), compile=False)
+    assert rp.solve(INSTANCE, rule=rule).objective == pytest.approx(rp.solve(INSTANCE).objective)
 
 
 def test_whole_numbers_too_large_for_a_float_are_not_confused():

@@ -119,6 +119,12 @@ def test_a_customer_that_the_rule_shuts_out_is_named():
     assert result.status == "infeasible" and "customer 3" in result.reason
 
 
+def test_a_rule_that_forgets_the_return_is_explained():
+    rule = rp.Rule((), lambda state, i, j: (state, 0) if j else None, compile=False)
+    result = rp.solve(rp.generate("vrptw", 5, window_width=400), rule=rule)
+    assert result.status == "infeasible" and "j = 0" in result.reason
+
+
 @pytest.mark.parametrize("problem", PROBLEMS)
 def test_a_stopped_run_has_a_plan_and_a_bound(problem):
     rule = rp.Rule((), lambda stops, i, j: None if j and len(stops) == 3 else ((*stops, j), 1.5))
@@ -168,6 +174,8 @@ def test_the_recipes_mean_what_they_say(guide):
     # 8 of 10 aboard for 30, and then 4 of 10 for 20.
     assert extra_cost(guide["fuel"](instance([30, 50], demand=4)), [1, 2]) == pytest.approx(30 * 0.8 + 20 * 0.4)
     assert extra_cost(guide["soft_windows"](instance([5, 30], window=[10, 20], service=1)), [1, 2]) == 16
+    late_opening = instance([5], window=[0, 20]).replace(opens=30)
+    assert extra_cost(guide["soft_windows"](late_opening), [1]) == 15
     for place, arrival in ((90, 90), (120, 140), (160, 210)):
         rule = guide["rush_hour"](instance([place]))
         assert rule.extend(rule.start, 0, 1)[0] == (arrival,)

@@ -97,6 +97,16 @@ def test_the_commands_take_a_rule_or_a_function_that_makes_one(files):
     assert (line["status"], line["objective"]) == ("optimal", 17)
 
 
+def test_checking_a_result_without_its_rule_says_so(files):
+    routeproof("solve", "shops.json", "--rule", "mine.py:tolled", "-o", "result.json")
+    shown = " ".join(routeproof("check", "shops.json", "result.json").out.split())
+    assert "extra cost of the rule tolled" in shown and "add --rule" in shown
+    assert routeproof("check", "shops.json", "result.json", "--json").lines[0]["rule_not_applied"] == "tolled"
+    assert "add --rule" not in routeproof("check", "shops.json", "result.json", "--rule", "mine.py:tolled").out
+    assert rp.judge(INSTANCE, rp.solve(INSTANCE, rule=ALONE)).rule_not_applied == "alone"
+    assert rp.judge(INSTANCE, rp.solve(INSTANCE)).rule_not_applied is None
+
+
 @pytest.mark.parametrize(("name", "words"), [("number", "must be a Rule"), ("toled", "did you mean 'tolled'")])
 def test_a_wrong_name_is_explained(files, name, words):
     ran = routeproof("solve", "shops.json", "--rule", f"mine.py:{name}")
@@ -145,7 +155,12 @@ def test_the_digest_follows_whatever_a_rule_refers_to():
         def helper():
             return amount
 
+        def with_a_setting(state, i, j):
+            return state, with_a_setting.cost
+
+        with_a_setting.cost = amount
         return [
+            rp.Rule((), with_a_setting),
             rp.Rule((), lambda state, i, j: (state, table[j])),
             rp.Rule((), lambda state, i, j: (state, len(nested))),
             rp.Rule((), lambda state, i, j: (state, instance.capacity)),
