@@ -5,10 +5,11 @@ from functools import partial
 import pyomo.environ as pyo
 
 from ...instances.robust_vrptw import RobustVRPTW
-from ...models.robust_vrptw.formulation import nominal_model, plan_in
+from ...models.fleet import Fleet
+from ...models.robust_vrptw.formulation import add_nominal_rules, plan_in
 from ...models.stops import Stops
-from ...models.vrptw.formulation import arc_model
-from ...models.vrptw.nodes import fleet_of, stops_of
+from ...models.vrptw.formulation import arc_model, model_for
+from ...models.vrptw.nodes import fleet_of
 from ..engines.column_and_row import column_and_row
 from ..engines.growing_tree import GrowingTree
 from ..engines.search import common_step
@@ -22,18 +23,18 @@ from .two_path_cuts import TwoPathCuts
 
 
 def run(instance: RobustVRPTW, search: PlanSearch, options: Options) -> None:
-    stops = stops_of(instance, "column-and-row").with_modest_times()
-    search.step = common_step(stops.distance)
-    if options.cuts and stops.customers:
-        _in_one_tree(instance, stops, search, options)
+    fleet = fleet_of(instance)
+    search.step, stops = common_step(fleet.costs), fleet.only_graph
+    if options.cuts and stops and stops.customers and stops.odometer is None:  # the cuts know no more than this
+        _in_one_tree(instance, stops.with_modest_times(), search, options)
     else:
-        _master_by_master(instance, stops, search)
+        _master_by_master(instance, fleet, search)
 
 
-def _master_by_master(instance: RobustVRPTW, stops: Stops, search: PlanSearch) -> None:
+def _master_by_master(instance: RobustVRPTW, fleet: Fleet, search: PlanSearch) -> None:
     """The method as Agra et al. (2013) give it, with HiGHS's own tree for each master."""
-    model = nominal_model(stops, vehicles_first=False)
-    column_and_row(model, WorstCases(instance, stops, model), partial(plan_in, instance, model), search)
+    model = model_for(fleet, add_rules=add_nominal_rules)
+    column_and_row(model, WorstCases(instance, fleet, model), partial(plan_in, instance, model), search)
 
 
 def _in_one_tree(instance: RobustVRPTW, stops: Stops, search: PlanSearch, options: Options) -> None:

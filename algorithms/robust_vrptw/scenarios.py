@@ -12,11 +12,13 @@ import pyomo.environ as pyo
 
 from ...instances.fields import Floats
 from ...instances.robust_vrptw import RobustVRPTW
+from ...models.fleet import Fleet
 from ...models.modelling import if_driven
 from ...models.report import Violation
 from ...models.robust_vrptw.evaluate import evaluate
 from ...models.robust_vrptw.formulation import Resource, add_layer, plan_in, uncertain_resources
 from ...models.stops import Stops
+from ...models.vrptw.by_type import parts_of
 from ..engines.cuts import Point
 
 
@@ -43,24 +45,28 @@ def scenario_of(violation: Violation) -> Scenario | None:
 
 
 class WorstCases:
-    """For `nominal_model`. A scenario gets a layer over all customers."""
+    """For a model with `add_nominal_rules`. A scenario gets a layer over all customers, for the type that it breaks."""
 
-    def __init__(self, instance: RobustVRPTW, stops: Stops, model: Any) -> None:
-        self.instance, self.model, self.resources = instance, model, uncertain_resources(stops)
-        self.known: set[Scenario] = set()
+    def __init__(self, instance: RobustVRPTW, fleet: Fleet, model: Any) -> None:
+        self.instance, self.fleet, self.model, self.parts = instance, fleet, model, parts_of(model, fleet)
+        self.resources = [uncertain_resources(stops.with_modest_times()) for stops in fleet.types]
+        self.known: set[tuple[int, Scenario]] = set()
         model.scenario = pyo.Block(pyo.Any)
 
     def add_scenarios(self, point: Point) -> list[Scenario]:
-        worst: dict[tuple[int | None, str], Scenario] = {}
-        violations = evaluate(self.instance, plan_in(self.instance, self.model, point)).violations
-        for violation in sorted(violations, key=lambda violation: violation.amount or 0.0):
-            if scenario := scenario_of(violation):
-                worst[violation.route, scenario.resource] = scenario
-        new = [each for each in worst.values() if each not in self.known and each.resource in self.resources]
-        for scenario in new:
-            self.known.add(scenario)
-            resource, layer = self.resources[scenario.resource], self.model.scenario[len(self.known)]
-            add_layer(self.model, layer, resource, len(scenario.deviating), *scenario.steps(resource))
+        report = evaluate(self.instance, plan_in(self.instance, self.model, point))
+        kinds = [kind for kind, _ in self.fleet.routes_in(report)]
+        worst: dict[tuple[int, str], tuple[int, Scenario]] = {}
+        for violation in sorted(report.violations, key=lambda violation: violation.amount or 0.0):
+            if (scenario := scenario_of(violation)) and violation.route:
+                worst[violation.route, scenario.resource] = kinds[violation.route - 1], scenario
+        new = []
+        for kind, scenario in worst.values():
+            if (kind, scenario) not in self.known and (resource := self.resources[kind].get(scenario.resource)):
+                self.known.add((kind, scenario))
+                layer = self.model.scenario[len(self.known)]
+                add_layer(self.parts[kind], layer, resource, len(scenario.deviating), *scenario.steps(resource))
+                new.append(scenario)
         return new
 
 

@@ -13,10 +13,11 @@ from ...instances.fields import Floats, Integers
 from ...instances.robust_vrptw import RobustVRPTW
 from ..modelling import if_driven
 from ..stops import Stops
-from ..vrptw.formulation import add_loads, add_positions, add_times, arc_model
+from ..vrptw.formulation import add_loads, add_positions, add_times, model_for
 from ..vrptw.formulation import plan_in as plan_in
 from ..vrptw.formulation import values_for as values_for
-from ..vrptw.nodes import stops_of
+from ..vrptw.nodes import fleet_of
+from ..vrptw.route_limits import add_route_limits
 
 
 class Resource(NamedTuple):
@@ -48,8 +49,11 @@ def uncertain_resources(stops: Stops) -> dict[str, Resource]:
 
 
 def formulate(instance: RobustVRPTW) -> pyo.ConcreteModel:
-    stops = stops_of(instance).with_modest_times()
-    model = nominal_model(stops, instance.vehicles_first)
+    return model_for(fleet_of(instance), instance.vehicles_first, _add_robust_rules)
+
+
+def _add_robust_rules(model: Any, stops: Stops) -> None:
+    add_nominal_rules(model, stops)
     for name, resource in uncertain_resources(stops).items():
         layers = pyo.Block(range(int(resource.budgets[-1]) + 1))
         model.add_component(f"worst_{name}", layers)
@@ -57,14 +61,13 @@ def formulate(instance: RobustVRPTW) -> pyo.ConcreteModel:
             add_layer(model, layer, resource, budget, resource.step, budget * float(resource.deviation.max()))
             if budget > 0:
                 layer.one_more_deviates = _growth(model, layers[budget - 1], layer, resource.step + resource.deviation)
-    return model
 
 
-def nominal_model(stops: Stops, vehicles_first: bool) -> pyo.ConcreteModel:
-    """The VRPTW, plus `long[i, m]`: 1 if customer i's route has at least m customers."""
-    model = arc_model(stops, vehicles_first)
+def add_nominal_rules(model: Any, stops: Stops) -> None:
+    """The VRPTW's, plus `long[i, m]`: 1 if customer i's route has at least m customers."""
     add_times(model, stops)
     add_loads(model, stops)
+    add_route_limits(model, stops)
     resources = uncertain_resources(stops).values()
     lengths = sorted({each.shortest_route_with(budget) for each in resources for budget in each.budgets} - {1})
     add_positions(model, stops, only_where_needed=not lengths)
@@ -79,8 +82,6 @@ def nominal_model(stops: Stops, vehicles_first: bool) -> pyo.ConcreteModel:
         @model.Constraint(model.LINKS, model.LENGTHS)
         def whole_route_is_long(model: Any, i: int, j: int, length: int) -> Any:
             return if_driven(model.drive[i, j], model.long[j, length], model.long[i, length], 1)
-
-    return model
 
 
 def add_layer(model: Any, layer: Any, resource: Resource, budget: int, step: Floats, rise: float) -> None:

@@ -10,8 +10,10 @@ from ..fleet import Fleet
 from ..modelling import stated
 from ..stops import Stops
 
+AddRules = Callable[[Any, Stops], None]
 
-def fleet_model(fleet: Fleet, vehicles_first: bool, add_rules: Callable[[Any, Stops], None]) -> pyo.ConcreteModel:
+
+def fleet_model(fleet: Fleet, vehicles_first: bool, add_rules: AddRules) -> pyo.ConcreteModel:
     """`vehicle_type[k].drive[i, j]` is 1 if a vehicle of type k goes from i to j, and `drive[i, j]` if any does.
 
     Types that are alike share the block of the first. `add_rules` gives a block its rows for times and loads.

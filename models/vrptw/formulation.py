@@ -19,7 +19,7 @@ from ..fleet import Fleet
 from ..modelling import Values, if_driven, stated
 from ..report import Report
 from ..stops import Stops
-from .by_type import fleet_model, parts_of
+from .by_type import AddRules, fleet_model, parts_of
 from .nodes import fleet_of
 from .route_limits import add_route_limits
 
@@ -28,24 +28,24 @@ def formulate(instance: MixedFleetInstance) -> pyo.ConcreteModel:
     return model_for(fleet_of(instance), instance.vehicles_first)
 
 
-def model_for(fleet: Fleet, vehicles_first: bool = False) -> pyo.ConcreteModel:
-    if stops := fleet.only_graph:
-        return compact_model(stops, vehicles_first)
-    return fleet_model(fleet, vehicles_first, add_rules)
-
-
-def compact_model(stops: Stops, vehicles_first: bool = False) -> pyo.ConcreteModel:
-    stops = stops.with_modest_times()
-    model = arc_model(stops, vehicles_first)
-    add_rules(model, stops)
-    return model
-
-
-def add_rules(model: Any, stops: Stops) -> None:
+def add_limits(model: Any, stops: Stops) -> None:
     add_times(model, stops)
     add_loads(model, stops)
     add_route_limits(model, stops)
     add_positions(model, stops, only_where_needed=True)
+
+
+def model_for(fleet: Fleet, vehicles_first: bool = False, add_rules: AddRules = add_limits) -> pyo.ConcreteModel:
+    if stops := fleet.only_graph:
+        return compact_model(stops, vehicles_first, add_rules)
+    return fleet_model(fleet, vehicles_first, add_rules)
+
+
+def compact_model(stops: Stops, vehicles_first: bool = False, add_rules: AddRules = add_limits) -> pyo.ConcreteModel:
+    stops = stops.with_modest_times()
+    model = arc_model(stops, vehicles_first)
+    add_rules(model, stops)
+    return model
 
 
 def arc_model(stops: Stops, vehicles_first: bool = False) -> pyo.ConcreteModel:
