@@ -22,6 +22,7 @@ nav:
   - Problems:
       - problems/vrptw.md
       - problems/robust-vrptw.md
+      - problems/fleets.md
       - problems/chance-vrptw.md
       - problems/vrprdl.md
       - problems/stochastic-vrprdl.md

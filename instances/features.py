@@ -25,7 +25,8 @@ def features_of(instance: Instance) -> dict[str, str]:
     if instance.problem not in MODELLED:
         return {}
     parts: list[tuple[str, Record, tuple[str, ...]]] = [("", instance, OF_INSTANCE)]
-    for field, names in ("vehicle_types", (*OF_TYPE, *ROUTE_LIMITS)), ("customers", OF_CUSTOMER):
+    inner: dict[str, tuple[str, ...]] = {"vehicle_types": (*OF_TYPE, *ROUTE_LIMITS), "customers": OF_CUSTOMER}
+    for field, names in inner.items():
         parts += [(f"{field}[{index}].", part, names) for index, part in enumerate(getattr(instance, field, ()) or ())]
     found: dict[str, str] = {}
     for prefix, part, names in parts:

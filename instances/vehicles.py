@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Any, Self
 
 from pydantic import StrictBool, model_validator
 
@@ -49,8 +49,9 @@ class Vehicle:
 
     def as_type(self, given: VehicleType) -> "Vehicle":
         """This vehicle, changed by all that the type states."""
-        stated = {name: value for name in vars(self) if (value := getattr(given, name)) is not None}
-        return replace(self, **stated | {"end": None if given.open else stated.get("end", given.depot)})
+        stated: dict[str, Any] = {name: value for name in vars(self) if (value := getattr(given, name)) is not None}
+        stated["end"] = None if given.open else stated.get("end", given.depot)
+        return replace(self, **stated)
 
 
 def type_label(index: int, vehicle: Vehicle) -> str:

@@ -93,7 +93,7 @@ def _shortages(
             continue
         rivals, before = {first}, 0
         while len(rivals) > before:
-            wanted, before = suits[sorted(rivals)].any(axis=0), len(rivals)
+            wanted, before = np.asarray(suits[sorted(rivals)].any(axis=0)), len(rivals)
             rivals |= {row for row, index in given.items() if wanted[index]}
         rivals = {row for row in range(len(suits)) if suits[row].any() and not suits[row, ~wanted].any()}
         explained |= rivals

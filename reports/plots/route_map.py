@@ -16,7 +16,7 @@ from ...instances.vrprdl import RoamingInstance
 from ...models.report import Report, Timetable
 from .layout import positions
 from .places import Stop, places_of_customers, possible_requests, possible_stops
-from .style import FAINT, FAULT, MUTED, colour_of, finish, key, short_name
+from .style import FAINT, FAULT, MUTED, colour_of, finish, key, short_name, vehicle_of
 
 _MOST_LABELS = 120
 _MOST_LONG_LABELS = 30  # more would hide the routes
@@ -110,7 +110,8 @@ def _draw_route(axes: Axes, points: Floats, day: Timetable, size: float, dashed:
         path, style = points[trip], "--" if dashed else _TRIP_STYLES[index % len(_TRIP_STYLES)]
         axes.plot(*path.T, color=colour, linewidth=1.2 if size > 10 else 0.7, linestyle=style)
         _mark(axes, path[1:-1], s=size, color=colour, zorder=3)
-        _show_direction(axes, path, colour, size, f"trip {index + 1}" if len(trips) > 1 and size > 10 else "")
+        name = f"trip {index + 1}" if len(trips) > 1 else vehicle_of(day)
+        _show_direction(axes, path, colour, size, name if size > 10 else "")
 
 
 def _show_direction(axes: Axes, path: Floats, colour: str, size: float, name: str) -> None:

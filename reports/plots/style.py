@@ -6,6 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from ...instances.formats.escaping import printable
+from ...models.report import Timetable
 
 FAULT = "#d62728"  # kept for violations, so no route is red
 FAINT = "#b8b8b8"
@@ -30,6 +31,11 @@ def finish(axes: Axes, title: str) -> None:
 def key(axes: Axes, label: str, colour: str, width: float, style: Literal["-", "--"] = "-") -> None:
     """A legend entry for lines that are drawn in many colours."""
     axes.add_artist(Line2D([], [], color=colour, linewidth=width, linestyle=style, label=label, solid_capstyle="butt"))
+
+
+def vehicle_of(day: Timetable) -> str:
+    """The route's type, if the instance has types."""
+    return "" if day.vehicle_type is None else short_name(day.vehicle_name).strip() or f"type {day.vehicle_type}"
 
 
 def short_name(name: str | None) -> str:

@@ -11,7 +11,7 @@ from ...instances.chance_vrptw import ChanceVRPTW
 from ...instances.ptsptw import PTSPTW
 from ...models.clock import clock_time
 from ...models.report import Report, Timetable, Visit
-from .style import FAULT, colour_of, finish, key, short_name
+from .style import FAULT, colour_of, finish, key, short_name, vehicle_of
 
 MOST_LABELS = 130
 _WINDOW = "#d9d9d9"
@@ -69,7 +69,7 @@ def _title(instance: Instance) -> str:
 
 def _names(day: Timetable) -> Iterator[str]:
     """The label of each row. The first of a route, or of a later trip, says so."""
-    heading, trip = f"route {day.route}:  ", 1
+    heading, trip = f"route {day.route}, {vehicle_of(day)}".removesuffix(", ") + ":  ", 1
     for visit in day.visits:
         yield f"{heading}{visit.stop or ('depot' if day.returns else 'end')}{short_name(visit.name)}"
         trip += not visit.stop

@@ -39,7 +39,7 @@ class FleetCapacity:
 
     @property
     def fewest_routes(self) -> int:
-        return math.ceil(self.required / self.divisors[-1] - 1e-9)
+        return math.ceil(self.required / float(self.divisors[-1]) - 1e-9)
 
     def fixed_cost_rows(self) -> Iterator[ArcCut]:
         """The row of `fixed_costs.py`, scaled so that its largest weight is 1."""

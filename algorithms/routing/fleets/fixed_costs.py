@@ -14,7 +14,7 @@ _MOST_STEPS = 20_000
 class Offer(NamedTuple):
     price: float
     room: float
-    count: int
+    vehicles: int
 
 
 def cheapest_cover(offers: Sequence[Offer], load: float) -> float:
@@ -29,7 +29,7 @@ def cheapest_cover(offers: Sequence[Offer], load: float) -> float:
             best = min(best, paid)
         # No later offer has a lower price for a unit of room.
         elif place < len(ordered) and paid + missing * ordered[place].price / ordered[place].room * (1 - 1e-12) < best:
-            price, room, count = ordered[place]
-            for taken in range(min(count, math.ceil(missing / room)) + 1):
+            price, room, vehicles = ordered[place]
+            for taken in range(min(vehicles, math.ceil(missing / room)) + 1):
                 waiting.append((place + 1, paid + taken * price, missing - taken * room))
     return min([best, *(paid for _, paid, _ in waiting)])

@@ -33,11 +33,9 @@ class FleetPricer:
         for kind in sorted(range(len(self.pricers)), key=self.exact_work.__getitem__):
             nodes, allowed = graph.nodes_of[kind], prices.allowed[graph.squares[kind]]
             if allowed[0].any() and allowed[:, 0].any():
-                subsets = {
-                    "subset_members": prices.subset_members[:, nodes],
-                    "subset_memory": prices.subset_memory[:, nodes],
-                }
-                yield kind, prices._replace(arc_prize=self._local_prizes[kind], allowed=allowed, **subsets)
+                members, memory = prices.subset_members[:, nodes], prices.subset_memory[:, nodes]
+                local = prices._replace(arc_prize=self._local_prizes[kind], allowed=allowed)
+                yield kind, local._replace(subset_members=members, subset_memory=memory)
 
     def price(self, prices: Prices, effort: int) -> Priced:
         routes, leasts, started = Routes.of([]), list[float | None](), self.search.limits.work
