@@ -10,7 +10,7 @@ import numpy as np
 import routeproof as rp
 from scipy.stats import poisson
 
-instance = rp.generate("vrpsd", customers=12, seed=3, recourse="restock")
+instance = rp.generate("vrpsd", customers=12, seed=2, recourse="restock")
 means = [customer.demand.poisson for customer in instance.customers]
 
 on_means = rp.solve(instance.replace(customers=[{"demand": mean} for mean in means], recourse="detour"))

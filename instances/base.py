@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any, ClassVar, Literal, Self
+from typing import Any, ClassVar, Literal, Protocol, Self
 
 from pydantic import model_validator
 
@@ -97,7 +97,12 @@ class Customer(Record):
     name: str | None = None
 
 
-def locations_of(customers: Sequence[Customer], network: Network) -> tuple[int, ...]:
+class Located(Protocol):
+    @property
+    def location(self) -> int | None: ...
+
+
+def locations_of(customers: Sequence[Located], network: Network) -> tuple[int, ...]:
     """The location of each customer by its number, with the depot at 0. A ValueError names one that is missing."""
     locations = [0]
     for number, customer in enumerate(customers, start=1):

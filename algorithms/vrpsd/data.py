@@ -34,7 +34,7 @@ class Data(NamedTuple):
 
     @property
     def by_day(self) -> bool:
-        return self.days.shape[1] > 0
+        return self.days.size > 0
 
     @property
     def width(self) -> int:
