@@ -66,6 +66,11 @@ class MixedTree(BranchAndCut):
     search: DecisionSearch
     nodes_left = math.inf
 
+    def run(self) -> None:
+        # Along an integer variable without a bound, a plunge may never end.
+        endless = np.isinf(self.matrix.reach[self.matrix.integers]).any()
+        self.tree.explore(Node(), self.split, plunge=0.0 if endless else 0.4)
+
     def split(self, node: Node) -> list[Node]:
         self.nodes_left -= 1
         if self.nodes_left < 0:
@@ -116,4 +121,4 @@ def completed(programme: Programme, values: Floats, search: Search[Any]) -> Deci
         optimum = fixed.relaxation(search).solve()
         if optimum is None or not programme.admits(values := fixed.rounded(optimum.values)):
             return Decision(values, None)
-    return Decision(values, math.fsum(programme.costs * values))
+    return Decision(values, math.fsum(programme.costs * programme.topped_up(values)))

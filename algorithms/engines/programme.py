@@ -35,6 +35,7 @@ class Programme:
     upper: Floats
     integers: Integers
     rows: Rows
+    greatest: int | None = None  # a column that only stands for the greatest of the sums that its rows hold it above
 
     @classmethod
     def of(cls, matrix: Matrix) -> "Programme":
@@ -101,6 +102,16 @@ class Programme:
         values = values.copy()
         values[self.integers] = np.round(values[self.integers])
         return np.asarray(np.clip(values, self.lower, self.upper) + 0.0)
+
+    def topped_up(self, values: Floats) -> Floats:
+        """The column `greatest` gets no tolerance on its rows: what it fell short by would be missing from the cost."""
+        (starts, columns, entries), lower, _ = self.rows
+        places = np.flatnonzero(columns == self.greatest)
+        if len(places) == 0:
+            return values
+        rows, values = np.searchsorted(starts, places, "right") - 1, values.copy()
+        values[self.greatest] += np.max((lower - self.rows.entries.times(values))[rows] / entries[places])
+        return values
 
     def admits(self, values: Floats, tolerance: float = FEASIBILITY) -> bool:
         """Whether the values meet the rows, give or take the rounding of their terms."""

@@ -120,6 +120,20 @@ def test_a_newsvendor_whose_scenarios_are_unbounded_one_by_one(domain, penalty):
     assert (result.status, result.objective) == ("optimal", pytest.approx(costs.mean(axis=1).min()))
 
 
+@pytest.mark.parametrize("method", ["column-and-row", "milp"])
+@pytest.mark.parametrize("penalty", [1e6, 1e12])
+def test_a_small_cost_does_not_vanish_beside_a_huge_one(penalty, method):
+    def fee_and_penalty(block, model, fee):
+        block.short = pyo.Var(bounds=(0, None))
+        block.enough = pyo.Constraint(expr=model.order + block.short >= 1)
+        block.cost = fee + penalty * block.short
+
+    model = stock()
+    model.buying.deactivate()
+    result = rp.solve_robust(model, fee_and_penalty, [1, 2], method=method)
+    assert result.objective == pytest.approx(2) and result.bound <= 2
+
+
 def test_a_scenario_of_probability_zero_costs_nothing_but_must_be_feasible():
     def at_least(block, model, demand):
         block.windfall = pyo.Var(bounds=(0, None if demand > 5 else 0))

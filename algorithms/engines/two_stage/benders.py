@@ -22,6 +22,7 @@ from .scenarios import Scenarios
 from .subproblem import Linear, Relaxed, Solved, Subproblem
 
 _MOST_GROUPS = 100  # more of them need fewer rounds, but make a larger master
+_STEEP = 1e4  # times what a cut lifts θ by: beside such slopes, the lift drowns in the master's tolerances
 _FEW_BINARIES = 8  # a tree over so few is smaller than the rounds of cuts that would prune it
 
 
@@ -31,30 +32,31 @@ class BendersCuts:
         subproblems = scenarios.subproblems
         self.linked = np.unique(np.concatenate([each.linked for each in subproblems]))
         self.places = [np.searchsorted(self.linked, each.linked) for each in subproblems]
-        self.integer = any(each.programme.has_integers for each in subproblems)
-        if self.integer:
+        self.binary = bool(first.binary(self.linked).all())
+        if any(each.programme.has_integers for each in subproblems):
             first.require_binary(self.linked, "the second stage has integer variables", 'or use method="milp"')
         self.groups = np.array_split(np.arange(len(subproblems)), min(len(subproblems), _MOST_GROUPS))
         self.thetas = new_thetas(len(self.groups))
-        self.weights = np.array([probabilities[group].sum() for group in self.groups]) * unit_of(subproblems)
+        unit = unit_of(first.programme, subproblems)
+        self.weights = np.array([probabilities[group].sum() for group in self.groups]) * unit
+        self.floors = np.full(len(self.groups), -math.inf)
         self._last: tuple[bytes, list[Relaxed]] | None = None
         self._solved: dict[bytes, list[Solved]] = {}
 
     def opening(self) -> tuple[Floats, Sequence[Cut]]:
         relaxed, first = self._relaxed(np.zeros(0), Subproblem.relax_anywhere), self.first.programme
-        floors = np.full(len(self.groups), -math.inf)
         for number, mean in self._means(relaxed):
             sloped = self.linked[mean.slopes != 0]
             slopes = mean.slopes[mean.slopes != 0]
             least = slopes * np.where(slopes > 0, first.lower[sloped], first.upper[sloped])
-            floors[number] = mean.constant + least.sum() - 1e-12 * (abs(mean.constant) + np.abs(least).sum())
-        return floors, self._linear_cuts(relaxed)
+            self.floors[number] = mean.constant + least.sum() - 1e-12 * (abs(mean.constant) + np.abs(least).sum())
+        return self.floors, self._linear_cuts(relaxed)
 
     def cuts_along(self, direction: Floats) -> Sequence[Cut]:
         return self._linear_cuts(self._relaxed(direction, Subproblem.relax_along))
 
     def cuts_between(self, values: Floats) -> Sequence[Cut]:
-        few = len(self.linked) <= _FEW_BINARIES and self.first.binary(self.linked).all()
+        few = self.binary and len(self.linked) <= _FEW_BINARIES
         return [] if few else self._linear_cuts(self._relaxed(values))
 
     def examine(self, values: Floats, helps: Callable[[Cut], bool]) -> Finding:
@@ -69,8 +71,9 @@ class BendersCuts:
         if wait or not feasible:
             return Finding(math.inf, cuts)
         solved = self._solved.get(key) or self.scenarios.solved(values, relaxed)
-        if self.integer:
-            self._solved[key] = solved
+        if self.binary:
+            if unsettled:
+                self._solved[key] = solved
             cuts += self._integer_cuts(values, relaxed, solved)
         costs = np.array([each.cost for each in solved])
         return Finding(math.fsum(self.probabilities * costs) if np.isfinite(costs).all() else math.inf, cuts)
@@ -110,16 +113,22 @@ class BendersCuts:
         return cuts
 
     def _integer_cuts(self, values: Floats, relaxed: Sequence[Relaxed], solved: Sequence[Solved]) -> Iterator[Cut]:
-        """The cut of Laporte and Louveaux, for what θ exceeds the linear cut by: that is never less than 0."""
+        """The cut of Laporte and Louveaux. Where it can, it lifts θ above the linear cut instead of above its floor."""
         ones, zeros = self.first.ones_and_zeros(self.linked, values)
         if any(each.bound == math.inf for each in solved):
             yield optimality_cut("no-good", [], 1.0, ones, zeros)
             return
         for number, mean in self._means(relaxed):
             bounds = np.array([solved[scenario].bound for scenario in self.groups[number]])
-            if np.isfinite(bounds).all() and any(relaxed[each].cost is None for each in self.groups[number]):
-                excess = self._shares(number) @ bounds - mean.constant - mean.slopes @ values[self.linked]
-                cut = optimality_cut("integer", [self.thetas[number]], float(excess), ones, zeros)
+            if not np.isfinite(bounds).all():
+                continue
+            theta, cost, floor = self.thetas[number], float(self._shares(number) @ bounds), self.floors[number]
+            if np.abs(mean.slopes).max(initial=0.0) > _STEEP * max(1.0, cost - floor):
+                cut = optimality_cut("integer", [theta], cost, ones, zeros, float(floor))
+                yield FineCut(cut.kind, cut.terms, cut.lower)
+            elif any(relaxed[each].cost is None for each in self.groups[number]):
+                excess = cost - mean.constant - float(mean.slopes @ values[self.linked])
+                cut = optimality_cut("integer", [theta], excess, ones, zeros)
                 yield FineCut(cut.kind, [*cut.terms, *self._terms(self.linked, mean)], cut.lower + mean.constant)
 
     def _terms(self, columns: Integers, linear: Linear) -> list[tuple[Any, float]]:

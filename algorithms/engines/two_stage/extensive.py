@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,9 +14,9 @@ from ..rows import Row
 from .subproblem import Subproblem
 
 
-def unit_of(subproblems: Sequence[Subproblem]) -> float:
+def unit_of(first: Programme, subproblems: Sequence[Subproblem]) -> float:
     """The unit for variables that stand for second-stage costs, so that their rows hold numbers of ordinary size."""
-    return 1 / scale_for(np.concatenate([[], *(each.programme.costs[:-1] for each in subproblems)]))
+    return 1 / scale_for(np.concatenate([first.costs[:-1], *(each.programme.costs[:-1] for each in subproblems)]))
 
 
 def with_columns(first: Programme, costs: Floats, lower: Floats, upper: Floats) -> Programme:
@@ -35,7 +36,7 @@ def expected_form(first: Programme, subproblems: Sequence[Subproblem], probabili
 
 def worst_case_form(first: Programme, subproblems: Sequence[Subproblem]) -> Programme:
     """min  first-stage cost + η,  with η ≥ each scenario's cost. The column after the first stage's holds η."""
-    unit, worst, free = unit_of(subproblems), len(first.costs) - 1, np.array([math.inf])
+    unit, worst, free = unit_of(first, subproblems), len(first.costs) - 1, np.array([math.inf])
     form, columns = _side_by_side(with_columns(first, np.array([unit]), -free, free), subproblems)
     rows, reach = [], np.maximum(np.abs(form.lower), np.abs(form.upper))
     for subproblem, own in zip(subproblems, columns, strict=True):
@@ -44,7 +45,7 @@ def worst_case_form(first: Programme, subproblems: Sequence[Subproblem]) -> Prog
             paid = np.flatnonzero(costs[:-1])
             row = Row(np.append(own[paid], worst), np.append(-costs[paid], 1.0), costs[-1], math.inf)
             rows.append(row.made_visible(reach, "a scenario's cost"))
-    return form.with_rows(rows)
+    return replace(form.with_rows(rows), greatest=worst)
 
 
 def _side_by_side(first: Programme, subproblems: Sequence[Subproblem]) -> tuple[Programme, list[Integers]]:

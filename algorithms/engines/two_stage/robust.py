@@ -132,10 +132,10 @@ class RobustMaster:
             alone = self.first.programme
             programme = alone if alone.descent(search) is None else alone.without_costs()
             return programme, lambda bound: search.raise_bound(bound if bound == math.inf else -math.inf)
-        paid, unit = np.flatnonzero(programme.costs[:-1]), unit_of(subproblems)
+        paid, unit = np.flatnonzero(programme.costs[:-1]), unit_of(self.first.programme, subproblems)
         limit = programme.costs[-1] - self.depths[0] * unit / 2
         floored = programme.with_rows([Row(paid, programme.costs[paid] / unit, -self.depths[0], math.inf)])
-        return floored, lambda bound: search.raise_bound(bound if bound > limit else -math.inf)
+        return replace(floored, greatest=None), lambda bound: search.raise_bound(bound if bound > limit else -math.inf)
 
     def _subproblems(self) -> list[Subproblem]:
         return [self.uncertainty.scenarios.subproblems[position] for position in self.included]

@@ -162,4 +162,5 @@ class Subproblem:
         slopes = np.where(np.abs(found) > _CANCELLED * sizes, found, 0.0)
         # What rounding may have added to a slope is taken off the constant, for values of the size of these.
         doubt = (np.abs(found - slopes) + 2 * allowance(1, counts * sizes)) @ np.maximum(1.0, np.abs(at))
-        return Linear(proven.value - float(doubt), slopes)
+        # A feasibility cut is spared that: it would leave the master's optimum just outside what is feasible.
+        return Linear(proven.value - (float(doubt) if costs.any() else 0.0), slopes)
