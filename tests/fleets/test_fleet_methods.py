@@ -86,6 +86,16 @@ def test_branch_and_cut_refuses_the_rest_by_name(name, settings):
         rp.solve(rp.generate("vrptw", 4, **settings), "branch-and-cut", options={"warm_start": False})
 
 
+@pytest.mark.parametrize("seed", range(10))
+def test_a_prohibitive_fixed_cost_or_penalty(seed):
+    fields = random_fields(
+        seed, {"open", "end", "count", "distance_cost", "penalty", "vehicles", "pickup"}, customers=4
+    )
+    fields["vehicle_types"] = [*fields.get("vehicle_types", [{}]), {"fixed_cost": 1e12}]
+    fields["customers"][1]["penalty"] = 1e9
+    assert_proven(fields, "branch-and-price", warm_start=False)
+
+
 def test_the_warm_start_finds_most_optima():
     cases = [random_fields(seed, set(FIELDS[seed % 2 :: 2]), customers=4) for seed in range(12)]
     pairs = [(rp.solve(build_instance(fields), "warm-start").objective, optimum(fields)) for fields in cases]

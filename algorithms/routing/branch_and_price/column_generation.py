@@ -125,7 +125,8 @@ class ColumnGeneration:
         present = float(solution.reduced_costs[self.master.enabled].min(initial=0.0))
         reduced_costs = routes.reduced_costs(prices)
         improving = routes.take(reduced_costs < min(-prices.tolerance, 2 * present))
-        if len(improving) and reduced_costs.min() > -1e3 * prices.tolerance:
+        unseen = max(1e3 * prices.tolerance, 1e-6 / self.master.programme.cost_scale)  # by a coarse master
+        if len(improving) and reduced_costs.min() > -unseen:
             known = set(self.master.routes.take(self.master.enabled))
             return improving.take(np.array([column not in known for column in improving]))
         return improving
