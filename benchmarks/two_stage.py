@@ -1,10 +1,11 @@
-"""`solve_two_stage` on Ntaimo and Sen's stochastic server location problems, from SIPLIB."""
+"""A user's own models: Ntaimo and Sen's server location problems from SIPLIB, and a formulation with one more row."""
 
 import argparse
 import json
 import time
 from collections.abc import Iterator
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -80,5 +81,22 @@ def against_highs(arguments: argparse.Namespace) -> None:
     table("500 scenarios, 5 sites", ["method", "status", "objective", "bound", "seconds", "times ours"], rows())
 
 
+def one_more_row(arguments: argparse.Namespace) -> None:
+    """The row forbids the optimum. Seconds are those of the whole call, with its check of the model."""
+
+    def rows() -> Iterator[list[object]]:
+        for customers in (25, 50):
+            instance = rp.read(arguments.data / "solomon" / "RC102.txt", first=customers, rounding="dimacs")
+            limit, model = min(60, arguments.cap), rp.formulate(instance)
+            free = rp.solve(instance, time_limit=limit)
+            arcs = [arc for route in free.routes or [] for arc in pairwise([0, *route, 0])]
+            model.differs = pyo.Constraint(expr=sum(model.drive[arc] for arc in arcs) <= len(arcs) - 5)
+            started = time.perf_counter()
+            result = rp.solve_model(instance, model, limit)
+            yield [customers, free.seconds, result.method, result.status, time.perf_counter() - started]
+
+    table("RC102 with a row on arcs", ["customers", "solve, seconds", "method", "status", "seconds"], rows())
+
+
 if __name__ == "__main__":
-    main(__doc__, {"optima": optima, "against-highs": against_highs})
+    main(__doc__, {"optima": optima, "against-highs": against_highs, "one-more-row": one_more_row})

@@ -72,9 +72,7 @@ class Programme:
             values * [self.lower[columns], self.upper[columns]],
         )
         least, most = (np.bincount(row_of, terms, len(lower)) for terms in (ends.min(axis=0), ends.max(axis=0)))
-        kept = ~((least >= lower) & (most <= upper))
-        entries = Sparse(np.cumsum([0, *np.diff(starts)[kept]]), columns[kept[row_of]], values[kept[row_of]])
-        return replace(self, rows=Rows(entries, lower[kept], upper[kept]))
+        return replace(self, rows=self.rows.only(~((least >= lower) & (most <= upper))))
 
     def without_costs(self) -> "Programme":
         return replace(self, costs=np.zeros(len(self.costs)))

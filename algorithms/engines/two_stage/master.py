@@ -92,10 +92,8 @@ class Master:
         ceilings = np.append(np.full(len(floors), math.inf), reach)
         programme = with_columns(self.first.programme, np.append(weights, 0.0), np.append(floors, -reach), ceilings)
         if self.own_cuts.function:
-            cuts = [
-                *cuts,
-                Cut("sum", [*zip(self.recourse.thetas.values(), weights, strict=True), (self.expected, -1)], 0, 0),
-            ]
+            terms = zip(self.recourse.thetas.values(), weights, strict=True)
+            cuts = [*cuts, Cut("sum", [*terms, (self.expected, -1.0)], 0.0, 0.0)]
         matrix = programme.matrix(self.search, self.variables)
         return programme.with_rows([cut.row(matrix) for cut in cuts])
 
@@ -121,7 +119,7 @@ class Master:
         exact = Point(point.matrix, np.concatenate((values[:-1], point.values[len(values) - 1 :])))
         cuts = self._users_cuts(exact)
         self._examined = point, cuts
-        if not first.admits(values) or any(row.violated_by(exact.values) for row in self.own_cuts.rows.values()):
+        if cuts or not first.admits(values):
             return Decision(values, None)
         expected_cost, cuts = self.recourse.examine(values, partial(self._helps, point))
         self._examined = point, cuts
@@ -134,7 +132,7 @@ class Master:
         if self._examined and self._examined[0] is point:
             cuts = self._examined[1]
         else:
-            cuts = [cut for cut in self._users_cuts(point) if self._helps(point, cut)]
+            cuts = self._users_cuts(point)
             if not cuts and point.depth == 0:  # below the root, they cost more than they save
                 cuts = self.recourse.cuts_between(point.values)
         return [cut for cut in cuts if self._helps(point, cut, adding=True)]
@@ -150,13 +148,17 @@ class Master:
         return helps
 
     def _users_cuts(self, point: Point) -> Sequence[Cut]:
+        """Those that the point violates, of all that the user's function has ever given."""
         self.expected.set_value(point(self.expected))
-        cuts = self.own_cuts.separate(point)
-        for cut in cuts:
+        for cut in self.own_cuts.separate(point):
             factor = sum(factor for variable, factor in cut.terms if variable is self.expected)
             if factor and math.isfinite(cut.upper if factor > 0 else cut.lower):
                 raise InputError("cuts: `expected` only estimates the recourse, so it may be bounded only from below")
-        return cuts
+        return [
+            Cut("user", [(self.variables[column], factor) for column, factor in zip(*row[:2], strict=True)], *row[2:])
+            for row in self.own_cuts.rows.values()
+            if row.violated_by(point.values)
+        ]
 
     def _confirm_users_cuts(self, values: Floats, expected_cost: float) -> None:
         if self.own_cuts.function is None:
