@@ -41,7 +41,7 @@ class Day(NamedTuple):
 def replay(instance: Instance, plan: Plan, logs: Logs, most: int) -> tuple[Sequence[str], Quantities]:
     """The last days of the logs, and what a plan achieves on each."""
     _require_match(instance, logs)
-    return logs.days[-most:], _replayed(instance, plan, logs, logs.days[-most:])
+    return logs.days[-most:], _replayed(instance, plan, logs.origin or logs, logs.days[-most:])
 
 
 def _replayed(instance: Instance, plan: Plan, logs: Logs, days: Sequence[str]) -> Quantities:

@@ -20,6 +20,9 @@ from .directory import key_of
 
 _UNKNOWN = {"", "-", "?", "na", "n/a", "#n/a", "nan", "null", "none"}
 _DATE = re.compile(r"([0-9]{1,4}([-/.])[0-9]{1,2}\2[0-9]{1,4})(?:[T, ].*)?")
+_CLOCK = re.compile(
+    r"(?:,? (?:at )?|_|(?<=[0-9])t)[0-2]?[0-9]:[0-5][0-9](?::[0-9.,]+)?(?: ?[ap]m)?(?: ?(?:z|utc|gmt|[+-][0-9:]+))?"
+)
 _DATE_LAYOUTS = (
     "%Y-%m-%d",
     "%Y/%m/%d",
@@ -30,6 +33,12 @@ _DATE_LAYOUTS = (
     "%d/%m/%y",
     "%m/%d/%y",
     "%d-%m-%Y",
+    "%d-%b-%Y",
+    "%d-%b-%y",
+    "%d %b %Y",
+    "%d %B %Y",
+    "%b %d, %Y",
+    "%B %d, %Y",
 )
 
 
@@ -37,7 +46,7 @@ def days_in(column: Column) -> tuple[tuple[str, ...], Integers]:
     """The days in their order, and the day of each row. The time in a date-time does not count."""
     if "" in column.texts:
         raise column.first_line(column.texts.index("")).error("has no day")
-    labels = [found[1] if (found := _DATE.fullmatch(text)) else key_of(text) for text in column.texts]
+    labels = [found[1] if (found := _DATE.fullmatch(text)) else _CLOCK.sub("", key_of(text)) for text in column.texts]
     different = list(dict.fromkeys(labels))
     limits.require_at_most(len(different), limits.SCENARIOS, "days")
     readings = set()

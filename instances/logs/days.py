@@ -12,6 +12,7 @@ from ..fields import Flags, Floats, Integers
 from ..network import shortest_paths
 
 _VALUES_AT_ONCE = 4_000_000
+_FORBIDDING = 1000  # an own time of this many ordinary ones is a way of writing "forbidden"
 
 
 class Log(NamedTuple):
@@ -42,7 +43,7 @@ class TravelTimes:
     """A missing time is the arc's usual time × the day's pace, which keeps slow days slow on every arc.
 
     The usual time is the arc's mean in the log. The pace is the sum of the day's logged times over the sum of the
-    usual times of the same arcs.
+    usual times of the same arcs. An arc that the instance forbids by a huge time keeps that, unless it is seen.
     """
 
     def __init__(self, log: Log, instance: Instance) -> None:
@@ -52,15 +53,19 @@ class TravelTimes:
             self.needed[tuple(arc)] = False
         counts = np.bincount(log.key, minlength=self.size**2).reshape(self.size, self.size)
         sums = np.bincount(log.key, log.value, self.size**2).reshape(counts.shape)
-        self.never_seen = int(np.sum(self.needed & (counts == 0)))
-        self.usual = self._usual(sums / np.maximum(counts, 1), counts > 0, instance.network.times).ravel()
+        means, seen, given = sums / np.maximum(counts, 1), counts > 0, instance.network.times
+        is_marked = _marked_as_forbidden(given, seen, means.max())
+        self.forbidden = (is_marked & ~seen).ravel()
+        self.needed &= seen | ~is_marked
+        self.never_seen = int(np.sum(self.needed & ~seen))
+        self.usual = np.where(self.forbidden, given.ravel(), self._usual(means, seen, given, seen & ~is_marked).ravel())
         driven, expected = (np.bincount(log.day, each, len(log.days)) for each in (log.value, self.usual[log.key]))
         self.pace = np.divide(driven, expected, out=np.ones(len(log.days)), where=expected > 0)
 
-    def _usual(self, means: Floats, seen: Flags, given: Floats) -> Floats:
+    def _usual(self, means: Floats, seen: Flags, given: Floats, compared: Flags) -> Floats:
         """An arc that is never seen takes the time of the way back, or else the instance's own, scaled to the log."""
-        if given[seen].any():
-            others = given * (means[seen].sum() / given[seen].sum())
+        if given[compared].any():
+            others = given * (means[compared].sum() / given[compared].sum())
         elif np.all(seen | seen.T | ~self.needed) or given.any():
             others = given
         else:  # a table with neither coordinates nor a matrix
@@ -73,7 +78,7 @@ class TravelTimes:
         return np.where(seen, means, np.where(seen.T, means.T, others))
 
     def on_day(self, day: int) -> Floats:
-        times: Floats = self.usual * self.pace[day]
+        times: Floats = np.where(self.forbidden, self.usual, self.usual * self.pace[day])
         rows = self.log.rows_of(day)
         times[self.log.key[rows]] = self.log.value[rows]
         return times.reshape(self.size, self.size)
@@ -103,9 +108,17 @@ class TravelTimes:
     def _block(self, first: int, end: int) -> Floats:
         """By day and arc, for some of the arcs."""
         times, log = np.outer(self.pace, self.usual[first:end]), self.log
+        times[:, self.forbidden[first:end]] = self.usual[first:end][self.forbidden[first:end]]
         rows = (first <= log.key) & (log.key < end)
         times[log.day[rows], log.key[rows] - first] = log.value[rows]
         return times
+
+
+def _marked_as_forbidden(given: Floats, seen: Flags, longest: float) -> Flags:
+    """Own times that dwarf both the longest usual time and, as the units may differ, the own times of driven arcs."""
+    driven = given[seen & (given > 0)]
+    ordinary = max(longest, np.quantile(driven, 0.5, method="lower") if len(driven) else 0.0)
+    return given > _FORBIDDING * (ordinary or np.inf)
 
 
 class Demands:

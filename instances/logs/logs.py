@@ -25,6 +25,9 @@ class Logs:
     bin_width: int = 15
     is_unfinished: bool = False  # made from a table or another problem, so that it has no uncertainty of its own
     notes: list[str] = field(default_factory=list)
+    origin: "Logs | None" = (
+        None  # of held-out days: the logs that they were cut from, which fill their gaps in a replay
+    )
 
     def __iter__(self) -> Iterator[Log]:
         return (log for log in (self.times, self.demands, self.requests) if log is not None)
@@ -52,11 +55,12 @@ class Logs:
         if held_out > len(self.days) or any(len(log.days) <= held_out for log in self):
             raise InputError(f"held_out: {held_out} days leave none to plan from, as the logs share {len(self.days)}")
         last = set(self.days[-held_out:])
-        return self._on({day for log in self for day in log.days} - last), self._on(last)
+        earlier = self._on({day for log in self for day in log.days} - last)
+        return earlier, replace(self._on(last), origin=self.origin or self)
 
     def _on(self, days: Collection[str]) -> "Logs":
         times, demands, requests = (log and log.on(days) for log in (self.times, self.demands, self.requests))
-        return replace(self, times=times, demands=demands, requests=requests)
+        return replace(self, times=times, demands=demands, requests=requests, origin=None)
 
     @cached_property
     def travel(self) -> TravelTimes:

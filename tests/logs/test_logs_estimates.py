@@ -154,3 +154,22 @@ def test_any_log_is_filled_by_the_stated_rule(tmp_path_factory, rows):
 def test_a_log_or_setting_that_would_be_dropped_is_refused(tmp_path, problem, keywords, texts, message):
     with pytest.raises(rp.InputError, match=message):
         read(tmp_path, problem, keywords, **texts)
+
+
+@pytest.mark.parametrize("huge", [99_999, 1e9, 1e12])
+def test_an_arc_that_a_huge_time_forbids_stays_so_and_scales_no_other(tmp_path, huge):
+    own = [[0, 10, 20], [10, 0, huge], [30, huge, 0]]
+    shops = rp.VRPTW(network={"travel_time": own}, customers=[{}, {}])
+    log = saved(tmp_path / "log", "day,from,to,time\n1,0,1,10\n1,2,1,4\n2,0,1,30\n2,2,1,12\n")
+    days = rp.read_logs(shops, observed_times=log, problem="chance-vrptw").estimate().time_uncertainty.observations
+    assert days.tolist() == [[[0, 10, 20], [10, 0, huge], [30, 4, 0]], [[0, 30, 60], [30, 0, huge], [90, 12, 0]]]
+
+
+@pytest.mark.parametrize(
+    "stamp", ["{} Mar 2025 0{}:15", "0{}-MAR-25 {}:15:00 PM", "March {}, 2025, {}:15", "2025030{}T0{}:15Z"]
+)
+def test_the_time_in_a_date_time_does_not_make_another_day(tmp_path, stamp):
+    rows = (f"{stamp.format(day, shop)};{shop};{day}\n" for day in (3, 2, 1) for shop in (1, 2))
+    customers, logs = files(tmp_path, demands="day;customer;demand\n" + "".join(rows))
+    earlier, _ = rp.read_logs(customers, **logs).split(1)
+    assert [customer.demand for customer in earlier.estimate().customers] == [1.5, 1.5]

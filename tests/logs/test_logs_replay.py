@@ -71,3 +71,10 @@ def test_the_command_replays_the_days_that_all_logs_have(tmp_path):
     assert list(routeproof(*words, "--days", 1, "--json").lines[0]["observed"]) == ["3"]
     saved(logs["observed_demands"], "day,customer,demand\nMonday,Cafe,1\n")
     assert "no day in common" in routeproof(*words).err
+
+
+def test_a_customer_with_no_row_on_the_held_out_days_ordered_nothing_then(tmp_path):
+    customers, logs = files(tmp_path, demands="day,customer,demand\n1,Cafe,7\n2,Bakery,18\n3,Bakery,19\n")
+    earlier, later = rp.read_logs(customers, **logs).split(2)
+    found = rp.simulate(earlier.estimate(), [[1, 2]], logs=later)
+    assert (found.days, found.estimates["demand failure"].mean, earlier.origin) == (2, 0, None)
