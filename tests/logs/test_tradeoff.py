@@ -139,3 +139,11 @@ def test_bad_usage_gets_one_line(tmp_path, words, message):
 
 def test_a_certain_instance_needs_logs(tmp_path):
     assert "has no uncertainty" in routeproof("tradeoff", saved(tmp_path / "shops.json", SHOPS)).err
+
+
+def test_the_legend_of_many_settings_stays_in_the_picture(tmp_path):
+    customers, observed = logs_of(tmp_path)
+    logs = rp.read_logs(customers, **observed)
+    figure = rp.tradeoff(logs, budgets=[0, 1, 2], quantiles=[0.6, 0.7, 0.9, 1], days=5).plot()
+    figure.draw_without_rendering()
+    assert figure.legends[0].get_window_extent().width < figure.bbox.width
