@@ -9,6 +9,7 @@ import typer
 
 from ..instances.errors import InputError
 from . import exits, options
+from .check import Tolerance
 from .outputs import require_writable
 
 if TYPE_CHECKING:
@@ -59,6 +60,7 @@ def command(
     words: Annotated[list[str], typer.Argument(metavar="[HEURISTIC] FILE...", help=_WORDS_HELP)],
     entrants: Entrants,
     prove: Annotated[bool, typer.Option("--prove/--no-prove", help="Solve each instance, for the gap.")] = True,
+    tolerance: Tolerance = 0.0,
     optima: Annotated[
         list[Path] | None, options.option("--optima", "RESULTS", "Reuse the proofs in a file of -o. Repeatable.")
     ] = None,
@@ -92,7 +94,9 @@ def command(
                     print_json(trial.to_dict())
 
             settings |= {"progress": progress, "on_trial": on_trial, "executor": executor, "optima": optima}
-            validate(heuristics, files, prove=prove, reading=asdict(reading), output=rows, **settings)
+            validate(
+                heuristics, files, prove=prove, tolerance=tolerance, reading=asdict(reading), output=rows, **settings
+            )
         for path in tables:  # only a whole table replaces an older one
             so_far.write(path)
     finally:

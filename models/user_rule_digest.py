@@ -22,9 +22,13 @@ _LIBRARIES = tuple(sysconfig.get_path(name) for name in ("stdlib", "purelib", "p
 
 
 def digest_of(rule: Rule) -> str:
-    reader = _Reader(str(getattr(rule.extend, "__module__", "")).partition(".")[0])
+    return digest_of_code(rule.extend, rule.start, bool(rule.monotone))
+
+
+def digest_of_code(function: object, *values: object) -> str:
+    reader = _Reader(str(getattr(function, "__module__", "")).partition(".")[0])
     try:
-        return reader.digest((rule.start, rule.extend, bool(rule.monotone)))
+        return reader.digest((function, *values))
     except Exception:  # such as an open file, or a structure too deep to follow
         return uuid.uuid4().hex
 

@@ -54,6 +54,8 @@ def _grouped(trials: Iterable[Trial], key: Callable[[Trial], str]) -> dict[str, 
 def _summary(trials: Sequence[Trial]) -> str:
     feasible, optimal = sum(trial.feasible for trial in trials), sum(trial.status == "optimal" for trial in trials)
     parts = [f"{feasible} of {len(trials)} feasible"]
+    if forgiven := sum(trial.forgiven is not None for trial in trials):
+        parts.append(f"{forgiven} of them forgiven")
     undecided = sum(trial.verdict is not None and trial.verdict.optimal is None for trial in trials)
     if undecided < feasible:
         parts.append(f"{optimal} of them optimal" + (f" and {undecided} undecided" if undecided else ""))
@@ -89,7 +91,7 @@ def _sheet(trials: Sequence[Trial]) -> Sheet:
 
 def _cells(trial: Trial) -> list[Cell]:
     gaps = (None if gap is None else 100 * gap for gap in (trial.gap_to_optimum, trial.gap_to_bound))
-    status = trial.status + ", wrong cost" * (trial.claim_holds is False)
+    status = trial.status + ", forgiven" * (trial.forgiven is not None) + ", wrong cost" * (trial.claim_holds is False)
     return [status, trial.vehicles, trial.objective, *gaps, trial.seconds]
 
 
@@ -100,6 +102,7 @@ def validate(
     prove: bool = True,
     time_limit: float | None = 60.0,
     patience: float | None = None,
+    tolerance: float = 0.0,
     reading: Mapping[str, Any] | None = None,
     on_trial: Callable[[Trial], None] | None = None,
     seeds: Iterable[int] | None = None,
@@ -117,13 +120,14 @@ def validate(
 
     `output` is a `.csv` or `.jsonl` file of rows, from which the same call resumes. `optima` names results files of
     batches, whose proofs are not run again. `reading` holds the keywords of `read`; `time_limit` and `settings` are
-    for each proof.
+    for each proof. `tolerance` forgives small excesses over a limit, as in `check`.
     """
     trials = run_trials(
         heuristic,
         instances,
         prove=prove,
         patience=patience,
+        tolerance=tolerance,
         reading=reading,
         on_trial=on_trial,
         seeds=seeds,

@@ -21,24 +21,40 @@ import psutil
 _PR_SET_CHILD_SUBREAPER = 36
 
 
-def end_descendants(pid: int) -> int:
-    """Kill all that a process has started, at any depth, and say how many there were."""
-    try:
-        found: list[Any] = psutil.Process(pid).children(recursive=True)
-    except psutil.Error:
-        return 0
+def adopt_orphans() -> None:
+    """On Linux, orphans become children of this process, so that even a daemon cannot slip away."""
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
+
+
+def descendants(pid: int) -> list[Any]:
+    """All that a process has started, at any depth, and that still runs."""
+    found = []
+    with suppress(psutil.Error):
+        for process in psutil.Process(pid).children(recursive=True):
+            with suppress(psutil.Error):
+                if process.status() != psutil.STATUS_ZOMBIE:
+                    found.append(process)
+    return found
+
+
+def end_processes(processes: list[Any]) -> int:
+    """Kill them, and say how many were still there."""
     killed = 0
-    for process in found:
+    for process in processes:
         with suppress(psutil.Error):
-            if process.status() != psutil.STATUS_ZOMBIE:
-                process.kill()
-                killed += 1
+            process.kill()
+            killed += 1
     return killed
 
 
+def end_descendants(pid: int) -> None:
+    while end_processes(descendants(pid)):  # one may have forked meanwhile
+        time.sleep(0.005)
+
+
 def _keep(order: dict[str, Any]) -> dict[str, Any]:
-    if sys.platform == "linux":  # orphans become our children, so that even a daemon cannot slip away
-        ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
+    adopt_orphans()
     over, ending = threading.Event(), dict[str, float]()
     with Path(order["out"]).open("wb") as out, Path(order["err"]).open("wb") as err:
         started = time.perf_counter()
@@ -70,8 +86,6 @@ def _keep(order: dict[str, Any]) -> dict[str, Any]:
     if sys.platform != "win32":
         with suppress(OSError):
             os.killpg(program.pid, signal.SIGKILL)
-    while end_descendants(os.getpid()):  # one may have forked meanwhile
-        time.sleep(0.005)
     return answer
 
 

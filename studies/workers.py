@@ -16,7 +16,7 @@ from typing import Any, ParamSpec, TypeVar
 
 from ..algorithms.engines.supervisor import stragglers
 from ..instances.arguments import whole
-from .keeper import end_descendants
+from .keeper import descendants, end_descendants, end_processes
 
 Arguments = ParamSpec("Arguments")
 Returned = TypeVar("Returned")
@@ -27,12 +27,16 @@ _SECONDS_TO_LEAVE = 1.0
 class WorkerDied(RuntimeError):
     """The process that ran a task ended without an answer."""
 
+    @classmethod
+    def of(cls, exit_code: int | None) -> "WorkerDied":
+        return cls(f"its worker process died (exit code {exit_code})")
+
 
 class _Worker:
-    def __init__(self) -> None:
+    def __init__(self, main: Callable[[Any], None]) -> None:
         context = multiprocessing.get_context("spawn")  # forking after a HiGHS solve hangs
         self.pipe, far_end = context.Pipe()
-        self.process = context.Process(target=_serve, args=(far_end,), daemon=True)
+        self.process = context.Process(target=main, args=(far_end,), daemon=True)
         # A worker of ours or of Dask may need one of its own. A daemon may have no children lest it orphan them,
         # and ours end with their parent.
         multiprocessing.current_process().daemon = False
@@ -48,7 +52,7 @@ class _Worker:
             answer, failure, spent = self.pipe.recv()
         except (EOFError, OSError):
             self.end()
-            raise WorkerDied(f"its worker process died (exit code {self.process.exitcode})") from None
+            raise WorkerDied.of(self.process.exitcode) from None
         self.idle = not spent
         if spent:
             self.end()
@@ -63,17 +67,58 @@ class _Worker:
         self.process.join()
 
     def kill(self) -> None:
-        if self.process.pid and self.process.is_alive():
-            end_descendants(self.process.pid)
-            if self.idle:  # killed, it would leave the semaphores of its libraries behind, and Python would warn
-                self.idle = False
-                self.pipe.close()
-                self.process.join(_SECONDS_TO_LEAVE)
+        pid = self.process.pid
+        if pid and self.idle and self.process.is_alive():
+            # Killed, it would leave the semaphores of its libraries behind, and Python would warn.
+            self.idle, started = False, descendants(pid)
+            self.pipe.close()
+            self.process.join(_SECONDS_TO_LEAVE)
+            end_processes(started)
+        if pid and self.process.is_alive():
+            end_descendants(pid)
         self.process.kill()
+
+
+def serve(pipe: Any) -> None:
+    multiprocessing.current_process().daemon = False  # a user's heuristic may have a pool of its own
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    watch_parent()
+    with suppress(EOFError, OSError):
+        pipe.send(True)
+        while True:
+            task, answer, failure = pipe.recv(), None, None
+            try:
+                signal.signal(signal.SIGINT, _interrupt_once)
+                answer = task()
+                signal.signal(signal.SIGINT, signal.SIG_IGN)
+            except BaseException as error:
+                signal.signal(signal.SIGINT, signal.SIG_IGN)
+                failure = error
+            # A search that will not stop, or that has filled the memory, would hamper the next task.
+            pipe.send((answer, failure, stragglers() or getattr(answer, "stopped", None) == "memory limit"))
+
+
+def _interrupt_once(number: int, frame: object) -> None:
+    """Ctrl-C arrives twice in a terminal: directly, and from the parent."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    raise KeyboardInterrupt
+
+
+def watch_parent() -> None:
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+
+
+def _end_with_parent() -> None:
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        end_descendants(os.getpid())
+        os._exit(1)
 
 
 class Workers(Executor):
     """A pool of `count` processes, in which a dead worker fails only its own task."""
+
+    _main = staticmethod(serve)
 
     def __init__(self, count: int) -> None:
         self.count = whole("count", count, 1)
@@ -93,7 +138,7 @@ class Workers(Executor):
                 raise WorkerDied("the workers were shut down")
             worker = self._workers.get(threading.get_ident())
             if worker is None or not worker.process.is_alive():
-                worker = self._workers[threading.get_ident()] = _Worker()
+                worker = self._workers[threading.get_ident()] = _Worker(self._main)
         return worker.run(task)
 
     def interrupt(self) -> None:
@@ -118,35 +163,3 @@ class Workers(Executor):
         self._threads.shutdown()
         for worker in self._workers.values():
             worker.end()
-
-
-def _serve(pipe: Any) -> None:
-    multiprocessing.current_process().daemon = False  # a user's heuristic may have a pool of its own
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=_end_with_parent, daemon=True).start()
-    with suppress(EOFError, OSError):
-        pipe.send(True)
-        while True:
-            task, answer, failure = pipe.recv(), None, None
-            try:
-                signal.signal(signal.SIGINT, _interrupt_once)
-                answer = task()
-                signal.signal(signal.SIGINT, signal.SIG_IGN)
-            except BaseException as error:
-                signal.signal(signal.SIGINT, signal.SIG_IGN)
-                failure = error
-            # A search that will not stop, or that has filled the memory, would hamper the next task.
-            pipe.send((answer, failure, stragglers() or getattr(answer, "stopped", None) == "memory limit"))
-
-
-def _interrupt_once(number: int, frame: object) -> None:
-    """Ctrl-C arrives twice in a terminal: directly, and from the parent."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    raise KeyboardInterrupt
-
-
-def _end_with_parent() -> None:
-    if parent := multiprocessing.parent_process():
-        parent.join()
-        end_descendants(os.getpid())
-        os._exit(1)

@@ -11,9 +11,10 @@ from typing import Any
 
 from ...algorithms.result import Result
 from ...algorithms.solve import solve
-from ...instances.arguments import require_callbacks, require_executor
+from ...instances.arguments import number, require_callbacks, require_executor
 from ...instances.base import Instance
 from ...instances.errors import InputError
+from ...instances.fields import LARGEST
 from ...instances.formats.contents import split_name
 from ...instances.formats.parts import expanded, stem_of
 from ...instances.formats.read import read
@@ -41,6 +42,7 @@ def run_trials(
     *,
     prove: bool,
     patience: float | None,
+    tolerance: float,
     reading: Mapping[str, Any] | None,
     on_trial: Callable[[Trial], None] | None,
     seeds: Iterable[int] | None,
@@ -54,6 +56,7 @@ def run_trials(
     require_callbacks(on_trial=on_trial)
     require_executor(executor)
     require_patience(patience, applies=True)
+    tolerance = number("tolerance", tolerance, 0, LARGEST)
     require_keywords("validate", settings)
     if settings.get("certificate") is not None:
         raise InputError("certificate: validate writes none; pass it to solve_batch, or to judge with prove=True")
@@ -73,7 +76,7 @@ def run_trials(
             saved = TrialsFile(Path(output), [source for source in listed if isinstance(source, str)])
             known.add_rows(saved.rows.values())
             stack.callback(saved.close)
-        contest = _Contest(runs, known, saved, on_trial)
+        contest = _Contest(runs, known, saved, on_trial, tolerance)
         stack.callback(contest.in_order.flush)
         with tasks_on(executor) as tasks:
             for position, source in enumerate(sources):
@@ -109,8 +112,14 @@ class _Heat:
 
 class _Contest:
     def __init__(
-        self, runs: list[Run], known: KnownProofs, saved: TrialsFile | None, on_trial: Callable[[Trial], None] | None
+        self,
+        runs: list[Run],
+        known: KnownProofs,
+        saved: TrialsFile | None,
+        on_trial: Callable[[Trial], None] | None,
+        tolerance: float,
     ) -> None:
+        self.judge = partial(judge, tolerance=tolerance)
         self.runs, self.known, self.saved, self.on_trial = runs, known, saved, on_trial
         entrants = {run.label: run.entrant for run in runs} if saved else {}
         self.codes = {label: digest(entrant.fingerprint()) for label, entrant in entrants.items()}
@@ -156,7 +165,7 @@ class _Contest:
             answer = Answer(None, status="crashed", note=str(error))
         heat.answers[index], instance = answer, heat.case.instance
         if answer.plan is not None:
-            heat.verdicts[index] = judge(instance, answer.plan, claimed=answer.claimed, rule=heat.rule)
+            heat.verdicts[index] = self.judge(instance, answer.plan, claimed=answer.claimed, rule=heat.rule)
         if index not in heat.resumed:
             self._save(heat, index, None)
         if len(heat.answers) < len(self.runs):

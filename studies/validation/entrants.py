@@ -12,8 +12,7 @@ import cloudpickle
 
 from ...instances.arguments import whole
 from ...instances.errors import InputError
-from ...models.user_rule import Rule
-from ...models.user_rule_digest import digest_of
+from ...models.user_rule_digest import digest_of_code
 from .cases import Case
 from .command import Command
 from .finished import Finished, names_plans
@@ -49,7 +48,7 @@ class Function:
         self.name = str(getattr(function, "__name__", type(function).__name__)).strip("<>")
 
     def fingerprint(self) -> object:
-        return digest_of(Rule(None, self.function))  # which follows any function's code and what it refers to
+        return digest_of_code(self.function)
 
     def answer(self, case: Case, seed: int | None) -> Answer:
         return ask(self.function, case, seed)
@@ -80,7 +79,8 @@ class NamedFunction:
         try:
             return self._caller()(case, seed)
         finally:
-            if not self.stays:
+            # The worker goes with them: a function that kept a pool for its next call would wait for it in vain.
+            if not self.stays or self._caller().has_left_processes():
                 self.close()
 
     def _caller(self) -> Caller:

@@ -17,8 +17,9 @@ from ...instances.base import Instance
 from ...instances.errors import InputError
 from ...instances.fields import LARGEST
 from ...instances.plan import Plan, as_cost, as_plan, stated_cost
+from ..kept_worker import KeptWorker
 from ..user_code import described, load
-from ..workers import WorkerDied, Workers
+from ..workers import WorkerDied
 from .cases import Case
 
 Heuristic = Callable[..., Any]
@@ -107,7 +108,8 @@ class Caller:
             raise InputError(f"heuristic: must be a function or its name, not a {type(heuristic).__name__}")
         require_patience(patience, applies=isinstance(heuristic, str))
         self.heuristic, self.patience = heuristic, patience
-        self.workers: Workers | None = None
+        self.workers: KeptWorker | None = None
+        self._after_import: set[int] = set()
 
     def __call__(self, case: Case | Instance, seed: int | None = None) -> Answer:
         case = case if isinstance(case, Case) else Case("instance", case)
@@ -132,14 +134,21 @@ class Caller:
     def introduce(self) -> tuple[Wants, str]:
         """Have a worker import the heuristic, so that this is not timed. Gives a digest of its source file too."""
         assert isinstance(self.heuristic, str)
-        self.workers = self.workers or Workers(1)
+        is_new, self.workers = self.workers is None, self.workers or KeptWorker()
         try:
-            return self.workers.submit(_prepare, self.heuristic).result()
+            found = self.workers.submit(_prepare, self.heuristic).result()
         except BaseException as error:
             self.close()
             if isinstance(error, WorkerDied):
                 raise InputError(f"{self.heuristic}: cannot be imported: {error}") from None
             raise
+        if is_new:
+            self._after_import = self.workers.processes()
+        return found
+
+    def has_left_processes(self) -> bool:
+        """Whether a call started some that still run. Those that the import started are not counted."""
+        return self.workers is not None and not self.workers.processes() <= self._after_import
 
     def close(self) -> None:
         if self.workers:

@@ -101,7 +101,9 @@ def _checked(row: Row, instance: Instance, rule: Rule | None) -> Result | None:
 
 
 def _beats(verdict: Verdict, proof: Result) -> bool:
-    if not verdict.feasible or proof.objective is None:
-        return verdict.feasible
+    if not verdict.feasible or verdict.report.forgiven:
+        return False
+    if proof.objective is None:
+        return True
     vehicles, cost = rank(verdict.instance, verdict.report)
     return (vehicles, cost + PROOF_TOLERANCE * max(1.0, abs(cost))) < rank(verdict.instance, proof)

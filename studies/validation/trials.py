@@ -17,6 +17,7 @@ class Trial:
     """One row. `seconds` is the heuristic's time, and `note` says what is wrong, if anything.
 
     `resumed` marks an answer that the file of rows already held, and `proof_reused` a proof that was not run again.
+    `forgiven` is the largest excess over a limit that the tolerance let pass.
     """
 
     name: str
@@ -37,6 +38,7 @@ class Trial:
     file: str | None = None
     resumed: bool = False
     proof_reused: bool = False
+    forgiven: float | None = None
 
     @property
     def gap_to_optimum(self) -> float | None:
@@ -76,13 +78,15 @@ def trial_of(name: str, answer: Answer, verdict: Verdict | None, proof: Result |
         note="; ".join(_remarks(verdict)) or None,
         verdict=verdict,
         vehicles=verdict.report.vehicles if verdict.feasible else None,
+        forgiven=verdict.report.most_forgiven if verdict.feasible and verdict.report.forgiven else None,
     )
 
 
 def _remarks(verdict: Verdict) -> Iterable[str]:
-    if violations := verdict.report.violations:
-        yield str(violations[0]) + (f" (and {len(violations) - 1} more)" if violations[1:] else "")
+    for opening, found in (("", verdict.report.violations), ("forgiven: ", verdict.report.forgiven)):
+        if found:
+            yield f"{opening}{found[0]}" + (f" (and {len(found) - 1} more)" if found[1:] else "")
     if verdict.claim_fault:
         yield verdict.claim_fault
-    if verdict.extra_vehicles:
+    if verdict.extra_vehicles and verdict.extra_vehicles > 0:
         yield f"uses {verdict.report.vehicles} vehicles where {verdict.report.vehicles - verdict.extra_vehicles} do"

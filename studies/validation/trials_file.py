@@ -13,11 +13,11 @@ from .heuristics import Answer
 
 _COLUMNS = (
     *("name", "heuristic", "seed", "status", "feasible", "vehicles", "objective", "optimum", "bound"),
-    *("gap_to_optimum", "gap_to_bound", "seconds", "claimed", "claim_holds", "note", "file", "plan", "proof"),
-    *("instance", "settings", "code", "trial"),
+    *("gap_to_optimum", "gap_to_bound", "seconds", "claimed", "claim_holds", "forgiven", "note", "file"),
+    *("plan", "proof", "instance", "settings", "code", "trial"),
 )
 _WORDS = {"name", "heuristic", "status", "note", "file", "instance", "settings", "code", "trial"}
-_ANSWER = ("plan", "claimed", "code", "seconds")
+_ANSWER = ("plan", "claimed", "code", "seconds", "feasible", "claim_holds", "forgiven")  # and how it was judged
 _TRIED_AGAIN = ("crashed", "unreadable", "bad input")
 
 
@@ -57,7 +57,7 @@ class TrialsFile:
         row = json_ready({name: fields.get(name) for name in _COLUMNS})
         before = self.rows.get(row["trial"])
         compared = (*_ANSWER, "proof") if row["proof"] else _ANSWER if row["plan"] else (*_ANSWER, "status")
-        if before is None or any(before[name] != row[name] for name in compared):
+        if before is None or any(before.get(name) != row[name] for name in compared):
             self._journal.append(row)
             self.rows[row["trial"]] = row
 

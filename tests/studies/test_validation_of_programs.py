@@ -141,3 +141,36 @@ def test_a_program_may_print_its_plan_and_take_the_instance_as_read(tmp_path):
 def test_a_line_that_cannot_work_is_bad_usage(tmp_path, command, message):
     ran = routeproof("validate", "--command", command, shops(tmp_path, "works"))
     assert ran.status == 2 and message in ran.err
+
+
+LEAVES_CHILDREN = """
+import multiprocessing, os, subprocess, sys, time
+from concurrent.futures import ProcessPoolExecutor
+
+POOL = ProcessPoolExecutor(1, multiprocessing.get_context("fork"))
+
+def plan(instance, path):
+    start = "import subprocess; print(subprocess.Popen(['sleep', '600'], stdout=-3, start_new_session=True).pid)"
+    daemon = subprocess.run([sys.executable, "-S", "-c", start], stdout=subprocess.PIPE, text=True).stdout
+    path.with_name(path.name + ".pids").write_text(f"{POOL.submit(os.getpid).result()} {daemon}")
+    if instance.name == "dies":
+        os._exit(3)
+    return [[1, 2]]
+"""
+
+
+def test_a_functions_processes_end_with_its_turn_and_its_pool_works_in_the_next(tmp_path):
+    files, left = [shops(tmp_path, name) for name in ("works", "dies", "works again")], []
+    table = rp.validate(
+        f"{saved(tmp_path / 'mine.py', LEAVES_CHILDREN)}:plan",
+        files,
+        prove=False,
+        patience=60,
+        on_trial=lambda row: left.extend(still_running(tmp_path / row.name)),
+    )
+    assert [(row.objective, row.note) for row in table] == [
+        (16, None),
+        (None, "its worker process died (exit code 3)"),
+        (16, None),
+    ]
+    assert not left

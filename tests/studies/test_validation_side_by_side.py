@@ -198,3 +198,20 @@ def test_a_batch_of_plans_goes_with_a_batch_of_instances_by_number(tmp_path):
     np.savez(tmp_path / "mine.npz", actions=np.array([[1, 2, 0], [1, 0, 2], [1, 0, 0]]))
     ran = routeproof("validate", "--plans", tmp_path / "mine.npz", f"{tmp_path / 'tests.npz'}:1-2", "--json")
     assert [(row["name"], row["objective"]) for row in ran.lines] == [("tests.npz:1", 22), ("tests.npz:2", None)]
+
+
+def test_a_tolerance_forgives_a_plan_but_leaves_the_proof_alone(files, solves, tmp_path):
+    def judged(tolerance):
+        table = rp.validate(lambda _: TOGETHER, files[1:], tolerance=tolerance, output=tmp_path / "rows.csv")
+        with (tmp_path / "rows.csv").open() as stream:
+            (stored,) = csv.DictReader(stream)
+        assert stored["status"] == table[0].status and table[0].optimum == 22
+        return table
+
+    assert (judged(0.5)[0].status, judged(0.5)[0].forgiven) == ("infeasible", None)
+    (row,) = table = judged(1)
+    assert (row.status, row.forgiven, row.resumed, row.gap) == ("feasible", 1, True, pytest.approx(-6 / 16))
+    assert "feasible, forgiven" in str(table) and row.note.startswith("forgiven: ") and solves == [10]
+    saved(tmp_path / "tight.sol", "Route #1: 1 2")
+    words = ["validate", tmp_path, files[1], "--no-prove", "--tolerance"]
+    assert [routeproof(*words, amount).status for amount in ("0", "1", "nan")] == [1, 0, 2]

@@ -1,0 +1,47 @@
+"""A worker for other people's code, which may start processes and abandon them.
+
+A keeper stands between us and the worker, as it does for a program. On Linux it inherits every orphan, so that nothing
+slips away, even if the worker dies without a word.
+"""
+
+import multiprocessing
+import os
+import signal
+from contextlib import suppress
+from typing import Any
+
+from .keeper import adopt_orphans, descendants, end_descendants
+from .workers import WorkerDied, Workers, serve, watch_parent
+
+
+def _keep(pipe: Any) -> None:
+    """The pipe stays open here, so that our caller learns of a death only when all is tidy."""
+    multiprocessing.current_process().daemon = False
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, _leave)
+    adopt_orphans()
+    worker = multiprocessing.get_context("spawn").Process(target=serve, args=(pipe,))
+    worker.start()
+    watch_parent()
+    worker.join()
+    end_descendants(os.getpid())
+    with suppress(OSError):
+        pipe.send((None, WorkerDied.of(worker.exitcode), True))
+    os._exit(1)
+
+
+def _leave(number: int, frame: object) -> None:
+    end_descendants(os.getpid())
+    os._exit(1)
+
+
+class KeptWorker(Workers):
+    _main = staticmethod(_keep)
+
+    def __init__(self) -> None:
+        super().__init__(1)
+
+    def processes(self) -> set[int]:
+        """The worker, and all that it has started and that still runs."""
+        keepers = (worker.process.pid for worker in self._workers.values())
+        return {process.pid for keeper in keepers if keeper for process in descendants(keeper)}
