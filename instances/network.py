@@ -1,5 +1,7 @@
 """Locations, and the distances and travel times between them."""
 
+import math
+from decimal import Context, Decimal, localcontext
 from functools import cached_property
 from typing import Literal, Self
 
@@ -12,18 +14,33 @@ from .record import Record
 Rounding = Literal["none", "round", "trunc", "dimacs"]
 
 
-def euclidean(coordinates: Floats, rounding: Rounding = "none") -> Floats:
-    """The distance between each pair of points, under a rounding convention."""
-    x, y = coordinates.T
-    exact: Floats = np.sqrt((x[:, None] - x) ** 2 + (y[:, None] - y) ** 2)
+def euclidean(coordinates: Floats, rounding: Rounding = "none", scale: int = 1) -> Floats:
+    """The distance between each pair of points, under a rounding convention with steps `scale` times as fine."""
+    if rounding == "none":
+        x, y = coordinates.T
+        exact: Floats = np.sqrt((x[:, None] - x) ** 2 + (y[:, None] - y) ** 2)
+        return exact
+    scale *= 10 if rounding == "dimacs" else 1
+    return floored(coordinates, scale, 0.5 if rounding == "round" else 0.0) / scale
+
+
+def floored(coordinates: Floats, scale: int, shift: float = 0.0) -> Floats:
+    """⌊scale × distance + shift + 1e-9⌋ for each pair of points, exactly, with the coordinates as they are written."""
+    distances = euclidean(coordinates)
     # The tolerance keeps a distance such as 0.3 − 0.1 from being rounded down a whole step.
-    if rounding == "round":
-        return np.floor(exact + 0.5 + TOLERANCE)
-    if rounding == "trunc":
-        return np.floor(exact + TOLERANCE)
-    if rounding == "dimacs":
-        return np.floor(exact * 10 + TOLERANCE) / 10
-    return exact
+    unrounded = distances * scale + shift + TOLERANCE
+    steps: Floats = np.floor(unrounded)
+    # That is too little for 5400000.5 − 5400000.2. Where the error of doubles could reach a step, decimals decide.
+    inexact = np.abs(coordinates[coordinates != np.floor(coordinates)]).max(initial=0.0)
+    doubtful = np.abs(unrounded - np.rint(unrounded)) < 2.0**-50 * abs(scale) * (distances + inexact)
+    if len(pairs := np.argwhere(np.triu(doubtful & (distances > 0)))):
+        points = [[Decimal(repr(x)) for x in point] for point in coordinates.tolist()]
+        with localcontext(Context(prec=80)):
+            added = Decimal(repr(shift)) + Decimal(repr(TOLERANCE))
+            for i, j in pairs:
+                (x, y), (u, v) = points[i], points[j]
+                steps[i, j] = steps[j, i] = math.floor(((x - u) ** 2 + (y - v) ** 2).sqrt() * scale + added)
+    return steps
 
 
 def shortest_paths(lengths: Floats, through_depot: bool = True) -> Floats:

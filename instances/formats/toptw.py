@@ -8,7 +8,6 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..fields import TOLERANCE
 from ..limits import require_within_limits
 from ..network import euclidean
 from ..record import Fields
@@ -48,7 +47,7 @@ def parse(lines: Sequence[Line], reading: Reading) -> Fields:
     # Only Cordeau's files span several days. Their distances are cut off after two decimals, and Solomon's after one.
     if days > 1 and reading.rounding is None:
         require_within_limits(fields)
-        distance = np.floor(euclidean(coordinates) * 100 + TOLERANCE) / 100
+        distance = euclidean(coordinates, "trunc", 100)
         fields["network"] = {"coordinates": coordinates, "distance": distance}
     return fields
 

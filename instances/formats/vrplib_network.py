@@ -5,8 +5,8 @@ import re
 import numpy as np
 
 from ..errors import suggestion
-from ..fields import LARGEST, TOLERANCE, Floats
-from ..network import Rounding, euclidean
+from ..fields import LARGEST, Floats
+from ..network import Rounding, euclidean, floored
 from ..record import Fields
 from .notices import tell
 from .reading import Reading, ignoring
@@ -79,12 +79,12 @@ def _scale(part: Part | None) -> int:
 def _rounded(coordinates: Floats, kind: str, scale: int) -> Fields:
     """LKH multiplies all distances and times by SCALE before it rounds. We round as finely, in the file's own units."""
     if kind == "CEIL_2D":
-        return {"distance": np.abs(np.ceil(euclidean(coordinates) * scale - TOLERANCE)) / scale}
+        return {"distance": np.abs(floored(coordinates, -scale)) / scale}  # ⌈d⌉ is −⌊−d⌋
     if scale == 1 or kind == "EXACT_2D":
         return {"rounding": _ROUNDINGS[kind]}
     if (kind, scale) == ("FLOOR_2D", 10):
         return {"rounding": "dimacs"}
-    return {"distance": euclidean(coordinates * scale, _ROUNDINGS[kind]) / scale}
+    return {"distance": euclidean(coordinates, _ROUNDINGS[kind], scale)}
 
 
 def _matrix(weights: Part, layout: Part | None, size: int) -> Floats:
