@@ -62,4 +62,3 @@ def show_verification(instance: Instance, found: Verification, fallback: str) ->
     figures = f"objective {number(found.objective)}, bound {number(found.bound)}"
     say(f"verified: {found.status}, {figures} ({found.seconds:.2f} s)", "bold green")
     say(found.message)
-    say("A limit exceeded by at most 1e-9 counts as met.")

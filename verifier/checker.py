@@ -18,7 +18,6 @@ from io import BytesIO
 from itertools import accumulate, pairwise, product
 from math import gcd, isqrt, lcm
 from operator import add, le
-from pathlib import Path
 from typing import Any, NamedTuple
 
 UNIT, NEVER = 10**15, 10**70  # amounts are counted in steps of 1 / UNIT, and no sum of them reaches NEVER
@@ -44,13 +43,18 @@ def require(holds: object, otherwise: str) -> None:
 
 @lru_cache(2**16)
 def decimal(text: str) -> Number:
-    require(len(text) <= 50 and len(text.lower().partition("e")[2]) <= 4, "a number is too long")
+    require(len(text) <= 50 and len(text.lower().partition("e")[2].lstrip("+-")) <= 3, "a number is too long")
     return value.numerator if (value := Fraction(text)).denominator == 1 else value
+
+
+def unique(pairs: list[tuple[str, Any]]) -> Fields:
+    require(len(fields := dict(pairs)) == len(pairs), "a field is given twice in one object")
+    return fields
 
 
 def parse(text: bytes) -> Any:
     try:
-        return json.loads(text, parse_float=decimal, parse_constant=str)
+        return json.loads(text, parse_float=decimal, parse_constant=str, object_pairs_hook=unique)
     except (ValueError, RecursionError) as error:
         raise Rejected(f"not valid JSON: {error}") from None
 
@@ -93,8 +97,8 @@ def units(value: Number, up: bool = False) -> int:
     return (value.numerator * UNIT + up * (value.denominator - 1)) // value.denominator
 
 
-def written(value: Number) -> str:
-    return f"{units(value) // UNIT}.{units(value) % UNIT:015}".rstrip("0").rstrip(".")
+def written(value: Number, up: bool = False) -> str:
+    return f"{units(value, up) // UNIT}.{units(value, up) % UNIT:015}".rstrip("0").rstrip(".")
 
 
 def bits(mask: int) -> Iterable[int]:
@@ -135,15 +139,15 @@ class Instance:
         known += " demand_uncertainty time_uncertainty" * (problem == "robust-vrptw")
         fields = record(document, "the instance", known, version=1, pickups_last=False)
         [kind] = items(fields.get("vehicle_types", [{}]), "vehicle_types, to be covered,", 1)
-        kind = record(kind, "the vehicle type", "name count capacity shift", depot=0, fixed_cost=0, distance_cost=1)
+        idle = {"depot": 0, "end": None, "open": False, "max_distance": None, "max_duration": None}
+        kind = record(kind, "the vehicle type", "name count capacity shift", fixed_cost=0, distance_cost=1, **idle)
         self.vehicles_first = fields.get("objective") == "vehicles-then-distance"
         require(self.vehicles_first or fields.get("objective") in (None, "distance"), "the objective is not covered")
         self.surges, self.delays = Uncertainty(fields, "demand_uncertainty"), Uncertainty(fields, "time_uncertainty")
         network = record(fields.get("network"), "network", "coordinates rounding distance travel_time clock degrees")
         self.read_network(network)
-        self.closed = {
-            (*wholes(arc, "a closed arc", 2),) for arc in items(fields.get("closed_arcs", []), "closed_arcs")
-        }
+        closed = items(fields.get("closed_arcs", []), "closed_arcs")
+        self.closed = {tuple(wholes(arc, "a closed arc", 2)) for arc in closed}
         self.capacity = amount(kind, "capacity", amount(fields, "capacity", NEVER))
         self.customers = len(items(fields.get("customers"), "customers"))
         counts = [self.customers, fields.get("vehicles", self.customers), kind.get("count", self.customers)]
@@ -154,7 +158,7 @@ class Instance:
         rises = [0] * self.customers if self.surges.deviation is None else self.surges.deviation
         for position, rise in enumerate(numbers(rises, "deviation", self.customers)):
             self.read_customer(position + 1, fields["customers"][position], rise, roaming=problem == "vrprdl")
-        require(len(self.stops) <= MOST_STOPS + 1, f"more than {MOST_STOPS} stops are not covered")
+        require(max(self.customers, len(self.stops) - 1) <= MOST_STOPS, f"more than {MOST_STOPS} stops are not covered")
 
     def read_network(self, network: Fields) -> None:
         self.rounding, points = network.get("rounding", "none"), network.get("coordinates", [])
@@ -162,10 +166,8 @@ class Instance:
         require(not network.get("degrees") or "distance" in network, "degrees without distances are not covered")
         matrices = network.get("distance"), network.get("travel_time"), self.delays.deviation
         self.size = size = len(items(points or matrices[0] or matrices[1], "coordinates, distance or travel_time"))
-        self.distance, self.time, self.delay = (
-            [] if rows is None else [numbers(row, "a row of a matrix", size) for row in items(rows, "a matrix", size)]
-            for rows in matrices
-        )
+        given = [[] if rows is None else items(rows, "a matrix", size) for rows in matrices]
+        self.distance, self.time, self.delay = ([numbers(row, "a matrix row", size) for row in rows] for rows in given)
         points = [numbers(point, "a point", 2, -(10**12)) for point in items(points, "coordinates")]
         self.scale = lcm(*(x.denominator for point in points for x in point))
         self.points = [[int(x * self.scale) for x in point] for point in points]
@@ -458,14 +460,14 @@ class Claim(NamedTuple):
     bound: Number | None
     vehicles: int | None
     vehicles_bound: int | None
+    gaps: list[Fraction | None]  # no less than those of the compared plans
     message: str
 
 
 class Checker:
-    pricing = Pricing
-
     def __init__(self, instance: Instance, progress: Callable[[int, int, int], None] = lambda *_: None) -> None:
         self.instance, self.progress, self.line, self.lines, self.labels = instance, progress, 0, 0, 0
+        self.pricing = Pricing
 
     def check(self, proof: bytes) -> Claim:
         """What the proof establishes. Raises Rejected unless all of it holds."""
@@ -501,12 +503,12 @@ class Checker:
         self.progress(self.line, self.lines, self.labels)
 
     def read_claim(self) -> Claim:
-        head, first = self.next_line("format version status routes vehicles_bound bound"), self.instance.vehicles_first
+        head = self.next_line("format version status routes vehicles_bound bound compared")
         require((head.get("format"), head.get("version")) == ("routeproof", 1), "not a certificate of version 1")
         [fewest], bound = wholes([head.get("vehicles_bound", 0)], "vehicles_bound"), amount(head, "bound", most=10**30)
         cost = self.instance.cost_of(head["routes"]) if "routes" in head else None
         vehicles, status = None, "infeasible" if fewest > self.instance.fleet else "unknown"
-        said = f"No plan has fewer vehicles than {fewest}. " * (fewest > 0)
+        first, said = self.instance.vehicles_first, f"No plan has fewer vehicles than {fewest}. " * (fewest > 0)
         said += f"No plan is shorter than {written(bound)}"
         if cost is not None:
             vehicles, margin = len(head["routes"]), cost - Fraction(units(bound), UNIT)
@@ -516,8 +518,14 @@ class Checker:
             said += f" unless it has more vehicles than {vehicles}" * first
             said += f". So the plan is optimal, {f'to within {written(margin)}' if margin > 0 else 'exactly'}" * near
         require(head.get("status") == status, f"the plan and the bounds amount to {status!r}, which is not the claim")
-        said = "No plan is feasible" if status == "infeasible" else said
-        return Claim(status, cost, head.get("bound"), vehicles, head.get("vehicles_bound"), f"{said}.")
+        said = ("No plan is feasible" if status == "infeasible" else said) + ". A limit may be exceeded by 1e-9"
+        gaps: list[Fraction | None] = []
+        for position, plan in enumerate(items(head.get("compared", []), "compared"), start=1):
+            length = self.instance.cost_of(plan)
+            gaps.append(gap := None if first and len(plan) != vehicles else Fraction(length - bound, max(1, length)))
+            said += f". Compared plan {position} is feasible and no longer than {written(length)}"
+            said += f", with {len(plan)} vehicles" if gap is None else f", so its gap is at most {written(gap, True)}"
+        return Claim(status, cost, head.get("bound"), vehicles, head.get("vehicles_bound"), gaps, f"{said}.")
 
     def tree(self, root: Node, bound: int) -> None:
         """Show that every plan of the root costs at least `bound`. Steps come depth first, first side first."""
@@ -534,8 +542,7 @@ class Checker:
                 continue
             if goal > 0 and node.fewest <= node.most:  # otherwise there is nothing to rule out
                 node = self.shrink(node, line, goal)
-            if line["step"] != "close":
-                nodes.append(node)
+            nodes += [] if line["step"] == "close" else [node]
 
     def shrink(self, node: Node, line: Fields, goal: int) -> Node:
         """Rule out each route whose reduced cost reaches the gap: it lifts its plan to the goal, even if all the other
@@ -586,7 +593,7 @@ class Checker:
 if __name__ == "__main__":
     try:
         require(len(sys.argv) == 3, "usage: checker.py FILE.json PROOF")
-        with Path(sys.argv[1]).open("rb") as first, Path(sys.argv[2]).open("rb") as second:
+        with open(sys.argv[1], "rb") as first, open(sys.argv[2], "rb") as second:  # noqa: PTH123
             verdict = Checker(Instance(parse(first.read(MOST_BYTES)))).check(second.read(MOST_BYTES + 1))
     except (OSError, Rejected) as error:
         sys.exit(f"rejected: {error}")

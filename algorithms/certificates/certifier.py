@@ -1,7 +1,5 @@
 """A certified solve: what it refuses beforehand, and the file that it writes afterwards."""
 
-import gzip
-import json
 import os
 from dataclasses import replace
 
@@ -17,7 +15,7 @@ from ..engines.supervisor import supervise
 from ..result import Result
 from ..routing.search import PlanSearch
 from ..routing.stages import Stages, Task
-from .files import require_room, save, unwritten
+from .files import line_of, packed, require_room, save, unwritten
 from .proofreading import Proofreader
 from .recording import Recorder
 from .steps import certificate_lines
@@ -73,7 +71,7 @@ class Certifier:
 
     def _written(self, result: Result) -> Fields:
         lines = certificate_lines(self.recorder, result, self.instance.vehicles_first)
-        text = "".join(json.dumps(line, separators=(",", ":"), allow_nan=False) + "\n" for line in lines).encode()
+        text = b"".join(map(line_of, lines))
         labels = 0 if result.stopped else _FREE_LABELS + result.statistics["work"] / _WORK_PER_LABEL
         reader = Proofreader(self.checked, labels)
         claim = reader.check(text)
@@ -81,4 +79,4 @@ class Certifier:
         short = lower or claim.status != result.status or (claim.vehicles_bound or 0) < (result.vehicles_bound or 0)
         shortfall = f"the certificate proves less than the solve: {claim.message}" if short else None
         account = {"status": claim.status, "verified": reader.in_full, "shortfall": shortfall}
-        return save(gzip.compress(text, compresslevel=6, mtime=0), self.path, account)
+        return save(packed(text), self.path, account)

@@ -1,6 +1,8 @@
 """Where a certificate goes, and the account of it that `Result.certificate` holds."""
 
+import gzip
 import hashlib
+import json
 import os
 from pathlib import Path
 
@@ -16,6 +18,14 @@ def require_room(path: object) -> None:
         raise InputError(f"certificate: {path}: is a folder; name a file in it")
     if not Path(path).resolve().parent.is_dir():
         raise InputError(f"certificate: {path}: its folder does not exist; make it first")
+
+
+def line_of(fields: Fields) -> bytes:
+    return json.dumps(fields, separators=(",", ":"), allow_nan=False).encode() + b"\n"
+
+
+def packed(text: bytes) -> bytes:
+    return gzip.compress(text, compresslevel=6, mtime=0)
 
 
 def save(content: bytes, path: str | os.PathLike[str], account: Fields) -> Fields:

@@ -26,13 +26,14 @@ class Verification:
     vehicles: int | None = None
     vehicles_bound: int | None = None
     seconds: float = 0.0
+    gaps: tuple[float | None, ...] = ()  # at most, for each plan that was compared with the bound
 
     def __bool__(self) -> bool:
         """So that `assert verify(...)` fails for a proof that does not hold."""
         return self.verified
 
     def to_dict(self) -> dict[str, Any]:
-        return {"version": 1} | asdict(self)
+        return {"version": 1} | asdict(self) | {"gaps": list(self.gaps)}
 
 
 def as_checked(instance: Instance) -> checker.Instance:
@@ -63,6 +64,6 @@ def verify(
         claim = checker.Checker(as_checked(instance), progress or (lambda *_: None)).check(proof)
     except checker.Rejected as error:
         return Verification(False, str(error), seconds=time.perf_counter() - started)
-    objective, bound = (None if value is None else float(value) for value in (claim.objective, claim.bound))
+    objective, bound, *gaps = (None if x is None else float(x) for x in (claim.objective, claim.bound, *claim.gaps))
     figures = objective, bound, claim.vehicles, claim.vehicles_bound
-    return Verification(True, claim.message, claim.status, *figures, time.perf_counter() - started)
+    return Verification(True, claim.message, claim.status, *figures, time.perf_counter() - started, tuple(gaps))

@@ -13,7 +13,7 @@ from ...instances.formats.plans import read_claim
 from ...instances.formats.read import read
 from ...models.user_rule import rule_for
 from ..tasks import InOrder, Tasks, tasks_on
-from .verdict import Verdict, best_plan, judge
+from .verdict import Verdict, best_plan, judge, with_gaps_certified
 
 
 class Pair(NamedTuple):
@@ -102,7 +102,7 @@ def _prove(tasks: Tasks, findings: Findings, settings: Mapping[str, Any], then: 
     verdicts = [found for found in findings if isinstance(found, Verdict)]
 
     def proven(get_result: Callable[[], Result]) -> None:
-        proof = get_result()
+        proof = with_gaps_certified(get_result(), verdicts)
         then([replace(found, proof=proof) if isinstance(found, Verdict) else found for found in findings])
         if proof.stopped == "interrupt" and not tasks.interrupted:
             raise KeyboardInterrupt

@@ -163,14 +163,25 @@ def with_proofs(verdicts: list[Verdict], **settings: Any) -> list[Verdict]:
     from ...algorithms.solve import solve  # only here, so that a plain check starts at once
 
     proof = solve(verdicts[0].instance, start=best_plan(verdicts), rule=verdicts[0].rule, **settings)
+    proof = with_gaps_certified(proof, verdicts)
     return [replace(verdict, proof=proof) for verdict in verdicts]
+
+
+def with_gaps_certified(proof: Result, verdicts: list[Verdict]) -> Result:
+    """The proof, whose certificate, if it has one, now also holds the plans that are feasible with nothing forgiven."""
+    from ...algorithms.certificates.comparing import with_compared
+
+    return with_compared(proof, verdicts[0].instance, [each.plan for each in _sound(verdicts)])
 
 
 def best_plan(verdicts: list[Verdict]) -> Plan | None:
     """The best of those that are feasible with nothing forgiven."""
-    sound = (each for each in verdicts if each.feasible and not each.report.forgiven)
-    best = min(sound, key=lambda each: rank(each.instance, each.report), default=None)
+    best = min(_sound(verdicts), key=lambda each: rank(each.instance, each.report), default=None)
     return best.plan if best else None
+
+
+def _sound(verdicts: list[Verdict]) -> list[Verdict]:
+    return [each for each in verdicts if each.feasible and not each.report.forgiven]
 
 
 def rank(instance: Instance, plan: Report | Result) -> tuple[int, float]:

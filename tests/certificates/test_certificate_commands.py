@@ -1,5 +1,6 @@
 """`solve --certificate`, `check --prove --certificate` and `verify`, as a user meets them."""
 
+import hashlib
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -51,8 +52,28 @@ def test_the_gap_of_a_plan_is_certified():
     line = routeproof("check", "shops.json", plan, "--prove", "--certificate", "{stem}.proof", "--json").lines[0]
     found = rp.verify(rp.read("shops.json"), line["certificate"]["file"])
     assert line["certificate"]["file"] == "shops.proof" and line["gap"] == (22 - found.bound) / 22 == 6 / 22
+    assert found.gaps == (6 / 22,) and found.objective == 16
+    assert line["certificate"]["sha256"] == hashlib.sha256(Path("shops.proof").read_bytes()).hexdigest()
     assert "add --prove" in routeproof("check", "shops.json", plan, "--certificate", "p").err
     assert "overwrite" in routeproof("check", "shops.json", plan, "--prove", "--certificate", plan).err
+
+
+def test_each_feasible_plan_is_in_the_certificate():
+    plans = [[[1], [2], [], [3]], [[1, 2, 3]], [[3, 2], [1]]]
+    names = [saved(Path(f"{at}.json"), {"routes": routes}) for at, routes in enumerate(plans)]
+    routeproof("check", "three.json", *names, "--prove", "--certificate", "p")
+    assert routeproof("verify", "three.json", "p", "--json").lines[0]["gaps"] == [8 / 30, 0]
+    rp.judge(instance_of(TRIANGLE), plans[0], prove=True, certificate="p")
+    assert rp.verify(instance_of(TRIANGLE), "p").gaps == (8 / 30,)
+
+
+def test_a_plan_that_the_checker_would_reject_is_not_compared():
+    # In doubles 1e9 + 1e-8 is 1e9. Apart, the two customers are cheaper to serve.
+    network = {"distance": [[0, 1, 1], [1, 0, 9], [1, 9, 0]]}
+    edge = rp.VRPTW(network=network, capacity=1e9, customers=[{"demand": 1e9}, {"demand": 1e-8}])
+    verdict = rp.judge(edge, [[1, 2]], prove=True, certificate="p")
+    assert "none of your plans: route 1 is over the capacity" in verdict.proof.certificate["shortfall"]
+    assert rp.verify(edge, "p").bound == 4 and rp.verify(edge, "p").gaps == ()
 
 
 @pytest.mark.parametrize("results", ["results.csv", "results.jsonl"])

@@ -66,6 +66,7 @@ REJECTED = [
     ("time_uncertainty: one size, one budget", ROBUST | {"time_uncertainty": {"budget": 1}}, PROOF),
     ("location 1 is in two itineraries", ROAMING, PROOF),
     ("more than 2 stops", TRIANGLE, PROOF, {"MOST_STOPS": 2}),
+    ("more than 2 stops", ROAMING | {"customers": [{"itinerary": []}] * 3}, PROOF, {"MOST_STOPS": 2}),
     ("the file cannot be taken in: Compressed file ended", TRIANGLE, gzip.compress(text_of(PROOF))[:-9]),
     ("the file cannot be taken in: the proof has more than 999 bytes", TRIANGLE, BLANKS, {"MOST_BYTES": 999}),
     ("the file cannot be taken in: the proof has more than 1 lines", TRIANGLE, PROOF, {"MOST_LINES": 1}),
@@ -73,6 +74,10 @@ REJECTED = [
     ("line 1: not valid JSON", TRIANGLE, b"[" * 100_000),
     ("line 1: not valid JSON", TRIANGLE, b"\xff\xfe\xfd"),
     ("line 1: a number is too long", TRIANGLE, text_of(PROOF).replace(b"22", b"22e00000")),
+    ("line 1: a number is too long", TRIANGLE, text_of(PROOF).replace(b"22", b"22e9999")),
+    ("line 1: a field is given twice", TRIANGLE, text_of(PROOF).replace(b'"bound"', b'"bound": 99, "bound"')),
+    ("line 1: route 1 is over the capacity", TRIANGLE, claiming(compared=[[[1], [2], [3]], [[1, 2, 3]]])),
+    ("line 1: the plan does not serve every", TRIANGLE, claiming(compared=[[[1, 2]]])),
     ("line 1: the line must be an object", TRIANGLE, [[]]),
     ("line 1: not a certificate of version 1", TRIANGLE, claiming(version=2)),
     ("line 1: bound: expected a number", TRIANGLE, claiming(bound=float("nan"))),
@@ -160,7 +165,18 @@ def test_no_test_of_the_checker_can_be_switched_off(monkeypatch):
 )
 def test_proofs_made_by_hand_hold(steps):
     claim = checked(TRIANGLE, [HEAD, *steps])
-    assert claim[:4] == ("optimal", 22, 22, 2) and claim.message.endswith("optimal, exactly.")
+    assert claim[:4] == ("optimal", 22, 22, 2) and claim.message.endswith(
+        "optimal, exactly. A limit may be exceeded by 1e-9."
+    )
+
+
+def test_the_gap_of_a_compared_plan_is_rounded_up():
+    compared = [[[1], [2], [3]], [[3, 2], [1]]]
+    claim = checked(TRIANGLE, claiming(compared=compared))
+    assert claim.gaps == [Fraction(8, 30), 0] and "than 30, so its gap is at most 0.266666666666667." in claim.message
+    head = HEAD | {"compared": compared, "vehicles_bound": 2}
+    claim = checked(TRIANGLE | {"objective": "vehicles-then-distance"}, [head, {"step": "close"}, CLOSE])
+    assert claim.gaps == [None, 0] and "than 30, with 3 vehicles." in claim.message
 
 
 def test_a_limit_exceeded_by_the_tolerance_is_met():
@@ -173,7 +189,7 @@ def test_a_root_is_rounded_against_the_plan_and_against_the_bound():
     close = b'{"step": "close", "prices": [%s]}\n'
     below, above = b"0.282842712474618", b"0.282842712474620"  # twice the root of 0.02 is 0.28284271247461900976
     claim = checked(fields, head % below + close % below)
-    assert claim.objective == Fraction(above.decode()) and claim.message.endswith("within 0.000000000000002.")
+    assert claim.objective == Fraction(above.decode()) and "within 0.000000000000002." in claim.message
     with pytest.raises(checker.Rejected):
         checked(fields, head % above + close % above)
 
