@@ -166,7 +166,7 @@ class Instance:
         require(not network.get("degrees") or "distance" in network, "degrees without distances are not covered")
         matrices = network.get("distance"), network.get("travel_time"), self.delays.deviation
         self.size = size = len(items(points or matrices[0] or matrices[1], "coordinates, distance or travel_time"))
-        given = [[] if rows is None else items(rows, "a matrix", size) for rows in matrices]
+        given: list[list[Any]] = [[] if rows is None else items(rows, "a matrix", size) for rows in matrices]
         self.distance, self.time, self.delay = ([numbers(row, "a matrix row", size) for row in rows] for rows in given)
         points = [numbers(point, "a point", 2, -(10**12)) for point in items(points, "coordinates")]
         self.scale = lcm(*(x.denominator for point in points for x in point))
@@ -521,8 +521,8 @@ class Checker:
         said = ("No plan is feasible" if status == "infeasible" else said) + ". A limit may be exceeded by 1e-9"
         gaps: list[Fraction | None] = []
         for position, plan in enumerate(items(head.get("compared", []), "compared"), start=1):
-            length = self.instance.cost_of(plan)
-            gaps.append(gap := None if first and len(plan) != vehicles else Fraction(length - bound, max(1, length)))
+            excess = (length := self.instance.cost_of(plan)) - bound
+            gaps.append(gap := None if first and len(plan) != vehicles else Fraction(excess, max(length, Fraction(1))))
             said += f". Compared plan {position} is feasible and no longer than {written(length)}"
             said += f", with {len(plan)} vehicles" if gap is None else f", so its gap is at most {written(gap, True)}"
         return Claim(status, cost, head.get("bound"), vehicles, head.get("vehicles_bound"), gaps, f"{said}.")
