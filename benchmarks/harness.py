@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 
 import psutil
 import routeproof as rp
+from journal import Journal
 
 Suite = Callable[[argparse.Namespace], None]
 
@@ -89,6 +90,7 @@ def main(description: str | None, suites: dict[str, Suite], folders: dict[str, s
     parser.add_argument("suites", nargs="*", metavar="suite", help=f"any of {', '.join(suites)}; by default all")
     parser.add_argument("--cap", type=float, default=math.inf, help="lower every time limit to this many seconds")
     parser.add_argument("--only", nargs="+", metavar="TEXT", help="in suites that can, only names that hold one")
+    parser.add_argument("--journal", type=Path, metavar="FOLDER", help="keep each result here, and resume from it")
     for flag, text in (folders or {}).items():
         parser.add_argument(flag, type=Path, metavar="FOLDER", help=text)
     arguments = parser.parse_args()
@@ -96,6 +98,7 @@ def main(description: str | None, suites: dict[str, Suite], folders: dict[str, s
         parser.error(f"{arguments.data} is not a folder")
     if unknown := set(arguments.suites) - set(suites):
         parser.error(f"no suite {unknown.pop()!r}; choose from {', '.join(suites)}")
+    arguments.journal = Journal(arguments.journal and arguments.journal / f"{Path(parser.prog).stem}.jsonl")
     print(
         f"{platform.machine()}, {psutil.cpu_count()} cores, Python {platform.python_version()}, cap {arguments.cap} s"
     )
