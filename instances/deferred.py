@@ -13,14 +13,21 @@ OnDemand = Callable[[], Part]
 
 
 class _Module:
+    """Has no attributes of its own, so that whatever is patched through it is also restored in the module."""
+
+    __slots__ = ("_path",)
+
     def __init__(self, path: str) -> None:
-        vars(self)["_path"] = path
+        object.__setattr__(self, "_path", path)
 
     def __getattr__(self, name: str) -> Any:
         return getattr(import_module(self._path), name)
 
     def __setattr__(self, name: str, value: object) -> None:
         setattr(import_module(self._path), name, value)
+
+    def __delattr__(self, name: str) -> None:
+        delattr(import_module(self._path), name)
 
 
 def deferred(package: str, module: str) -> Any:

@@ -7,7 +7,9 @@ import tomllib
 from pathlib import Path
 from zipfile import ZipFile
 
+import pytest
 from routeproof.algorithms.catalog import SOLVERS
+from routeproof.instances import deferred
 from routeproof.instances.catalog import PROBLEMS
 from routeproof.instances.generators.catalog import GENERATORS
 from routeproof.models.catalog import MODELS
@@ -39,3 +41,12 @@ def test_the_wheel_holds_every_module_and_no_other(tmp_path):
 
 def test_every_problem_stands_in_every_table():
     assert set(PROBLEMS) == set(GENERATORS) == set(MODELS) == {*SOLVERS, "same-day"}
+
+
+def test_a_patch_through_a_deferred_module_reaches_it_and_is_undone():
+    stand_in, before = deferred.deferred("routeproof.instances", ".deferred"), deferred.Part
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(stand_in, "Part", 1)
+        patch.setattr(stand_in, "added", 2, raising=False)
+        assert (deferred.Part, deferred.added) == (1, 2)
+    assert deferred.Part is before and not hasattr(deferred, "added")
