@@ -20,7 +20,7 @@ def command(
     as_json: options.Json = False,
     reading: options.Reading,
 ) -> None:
-    """Play a plan on random or observed days, with confidence intervals."""
+    """Play a plan on random or observed days, with intervals."""
     from ..instances.formats.plans import read_plan
     from ..reports.studies import show_simulation
     from ..reports.text import print_json

@@ -14,7 +14,10 @@ Proof = Annotated[Path, typer.Argument(metavar="PROOF", help="A certificate, as 
 
 
 def command(*, file: options.File, proof: Proof, as_json: options.Json = False, reading: options.Reading) -> None:
-    """Check a certificate of optimality, infeasibility or a bound, in exact arithmetic."""
+    """Check a solve's certificate, in exact arithmetic.
+
+    It may prove optimality, infeasibility or a bound.
+    """
     from ..algorithms.certificates.verification import verify
     from ..reports.certificates import checking_progress, show_verification
     from ..reports.text import print_json

@@ -1,6 +1,7 @@
 """The slips that a new user makes. Each gets one message that says what to do next."""
 
 import shlex
+import shutil
 from importlib import import_module
 from pathlib import Path
 
@@ -33,9 +34,12 @@ def in_a_users_folder(tmp_path, monkeypatch):
 def test_the_examples_of_the_help_pages_run_one_after_the_other():
     for problem, name in (("stochastic-vrprdl", "roaming.json"), ("same-day", "city.json"), ("ptsptw", "tour.json")):
         rp.write_instance(rp.generate(problem, 5), name)
+    shutil.copytree(Path(__file__).parents[2] / "examples/logs", ".", dirs_exist_ok=True)
     for command in dict.fromkeys(["generate", *COMMANDS]):
         example = import_module(f"routeproof.cli.{command}").EXAMPLE
         assert f"routeproof {command} {example}" in routeproof(command, "--help").out
+        if command == "verify":  # as its page says next
+            assert routeproof("solve", "mine.json", "--certificate", "mine.proof").status == 0
         if command == "convert":
             rp.write_instance(rp.generate("vrptw", 30), "R101.json")
             Path("R101.json").rename("R101.txt")
