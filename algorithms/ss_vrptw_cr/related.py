@@ -1,6 +1,6 @@
 """The options `scale` and `hybrid`: optimise an easier instance, and value its plans on the real one.
 
-The easier instance's bound says nothing about the real one, so the result is only `feasible`.
+The easier instance's bound says nothing about the real one, so none of it reaches the result.
 """
 
 import math

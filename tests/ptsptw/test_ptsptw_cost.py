@@ -44,7 +44,13 @@ def test_simulated_days_average_to_the_expected_cost():
 
 @pytest.mark.parametrize(
     ("routes", "kind"),
-    [([[1, 2]], "missing"), ([[1, 2, 3, 2]], "repeated"), ([[1, 0, 2, 3]], "unknown"), ([[1], [2, 3]], "fleet")],
+    [
+        ([[1, 2]], "missing"),
+        ([[1, 2, 3, 2]], "repeated"),
+        ([[1, 4, 2, 3]], "unknown"),
+        ([[1], [2, 3]], "fleet"),
+        ([[1, 0, 2, 3]], "fleet"),  # the depot parts two routes
+    ],
 )
 def test_a_plan_must_be_one_tour_through_everybody(routes, kind):
     assert [violation.kind for violation in rp.check(generate(3), routes).violations] == [kind]

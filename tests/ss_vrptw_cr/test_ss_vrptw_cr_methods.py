@@ -78,8 +78,7 @@ def test_ten_customers_at_full_resolution(shared, name, method):
 def test_a_stopped_run_reports_a_valid_bound(method):
     instance = generate(6, 2, sites=None, wait_multiple=120)
     optimum = solve(instance).objective
-    whole = solve(instance, method, options=BARE | {"cuts": True}) if method == "enumeration" else None
-    work = whole.statistics["work"] if whole else 300_000
+    work = solve(instance, method, options={"warm_start": False}).statistics["work"]
     stopped = [solve(instance, method, work_limit=share * work, options={"warm_start": False}) for share in (0.3, 0.8)]
     assert any(result.stopped == "work limit" for result in stopped)
     assert all(0 < result.bound <= optimum + 1e-9 <= result.objective + 2e-9 for result in stopped)
@@ -131,7 +130,9 @@ def test_scale_gives_a_plan_valued_on_the_real_instance_and_no_proof(method):
 def test_the_hybrid_is_as_good_as_the_best_return_plan_valued_under_direct():
     instance = generate(5, 1, sites=3, recourse="direct")
     result, under_return = solve(instance, options={"hybrid": True}), solve(instance.replace(recourse="return"))
-    assert (result.status, result.bound) == ("feasible", None)
+    assert result.status == "feasible"
+    assert result.bound == solve(instance, work_limit=1).bound <= solve(instance).objective  # the quick bound alone
+    assert solve(instance, "enumeration", options={"hybrid": True}).bound is None
     assert solve(instance).objective - 1e-9 <= result.objective <= check(instance, under_return).objective + 1e-9
     with pytest.raises(InputError, match="must be 'direct'"):
         solve(instance.replace(recourse="return"), options={"hybrid": True})
