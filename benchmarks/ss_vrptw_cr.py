@@ -1,6 +1,6 @@
 """SS-VRPTW-CR: proofs for ten customers at full time resolution, and how far proofs reach beyond.
 
-The suites `targets`, `hardest`, `direct` and those of `l-shaped` read `cases/large`, beside the data folder.
+The suites read `cases/large`, beside the data folder.
 """
 
 import argparse
@@ -59,7 +59,8 @@ def _known_cases(arguments: argparse.Namespace, names: Sequence[str], method: st
 
 
 def _cases(arguments: argparse.Namespace, title: str, instances: dict[str, Any], time_limit: float) -> None:
-    rows = (_row(label, measure(arguments, instance, "auto", time_limit)) for label, instance in instances.items())
+    labels = [label for label in instances if not arguments.only or any(text in label for text in arguments.only)]
+    rows = (_row(label, measure(arguments, instances[label], "auto", time_limit)) for label in labels)
     table(f"{title}, {time_limit:g} s each", COLUMNS, rows)
 
 
@@ -74,6 +75,14 @@ def hardest(arguments: argparse.Namespace) -> None:
 def direct(arguments: argparse.Namespace) -> None:
     instances = {name: _case(arguments, name, recourse="direct") for name in SEPARATE}
     _cases(arguments, "`auto` under `direct`", instances, 120)
+
+
+def variants(arguments: argparse.Namespace) -> None:
+    instances = {
+        "10c+w-2, 10-minute waits": _case(arguments, "10c+w-2", wait_multiple=10),
+        "10c+w-2, 3 vehicles": _case(arguments, "10c+w-2", vehicles=3),
+    }
+    _cases(arguments, "`auto` with finer waits or more vehicles", instances, 300)
 
 
 def l_shaped(arguments: argparse.Namespace) -> None:
@@ -115,8 +124,6 @@ def reach(arguments: argparse.Namespace) -> None:
         "10c-5w-2, 10-minute waits": _case(arguments, "10c-5w-2", wait_multiple=10),
         "10c-5w-2, 3 vehicles": _case(arguments, "10c-5w-2", vehicles=3),
         "10c+w-2, 30-minute waits": _case(arguments, "10c+w-2", wait_multiple=30),
-        "10c+w-2, 10-minute waits": _case(arguments, "10c+w-2", wait_multiple=10),
-        "10c+w-2, 3 vehicles": _case(arguments, "10c+w-2", vehicles=3),
         "20 customers, 10 sites, Lyon roads": generate(20, 1, sites=10, roads=roads),
         "20 customers, 10 sites": generate(20, 1, sites=10),
         "50 customers, 10 sites, 2 vehicles, capacity 20": generate(50, 1, sites=10, capacity=20),
@@ -126,5 +133,5 @@ def reach(arguments: argparse.Namespace) -> None:
 
 
 if __name__ == "__main__":
-    suites = {"targets": targets, "direct": direct, "evaluation": evaluation, "hardest": hardest}
+    suites = {"targets": targets, "direct": direct, "evaluation": evaluation, "hardest": hardest, "variants": variants}
     main(__doc__, suites | {"l-shaped": l_shaped, "l-shaped-hardest": l_shaped_hardest, "reach": reach})

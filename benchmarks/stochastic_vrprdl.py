@@ -26,10 +26,11 @@ def prove(arguments: argparse.Namespace, rule: str, numbers: range, limit: float
                 continue
             runs.append(measure(arguments, reyes(arguments, number, rule), method, limit))
             found = runs[-1].result
-            yield [number, found.status, found.objective, found.bound, found.vehicles, found.seconds]
+            gap = None if found.gap is None else 100 * found.gap
+            yield [number, found.status, found.objective, found.bound, gap, found.vehicles, found.seconds]
 
     title = f"`{method}` under {rule}, files {numbers[0]} to {numbers[-1]}, limit {limit:g} s"
-    table(title, ["file", "status", "cost", "bound", "vehicles", "seconds"], rows())
+    table(title, ["file", "status", "cost", "bound", "gap %", "vehicles", "seconds"], rows())
     summary(runs)
 
 
@@ -40,6 +41,14 @@ def rules(arguments: argparse.Namespace) -> None:
 
 def thirty(arguments: argparse.Namespace) -> None:
     prove(arguments, "R1", range(10, 20), 600)
+
+
+def thirty_rescheduled(arguments: argparse.Namespace) -> None:
+    prove(arguments, "R3", range(10, 20), 300)
+
+
+def sixty(arguments: argparse.Namespace) -> None:
+    prove(arguments, "R1", range(20, 30), 120)
 
 
 def l_shaped(arguments: argparse.Namespace) -> None:
@@ -91,7 +100,8 @@ def values(arguments: argparse.Namespace, numbers: range) -> None:
 
 
 if __name__ == "__main__":
-    suites = {"rules": rules, "thirty": thirty, "l-shaped": l_shaped, "cuts": cuts, "saa": saa}
+    suites = {"rules": rules, "thirty": thirty, "thirty-r3": thirty_rescheduled, "sixty": sixty}
+    suites |= {"l-shaped": l_shaped, "cuts": cuts, "saa": saa}
     main(
         __doc__,
         suites | {"value": lambda given: values(given, range(5)), "value-all": lambda given: values(given, range(20))},
