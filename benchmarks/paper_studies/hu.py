@@ -47,7 +47,7 @@ def rows_of(session: Session, name: str) -> list[Row]:
 
 def with_paper_settings(session: Session, name: str) -> Any:
     if session.small:
-        return rp.generate("robust-vrptw", 8)
+        return rp.generate("robust-vrptw", 8, 1, capacity=70)
     return rp.read(session.file(f"solomon/{name}.txt"), problem="robust-vrptw")
 
 
