@@ -100,12 +100,11 @@ class _Display:
     statuses: list[int] = field(default_factory=list)
 
     def show(self, pair: "Pair", findings: "Findings") -> None:
-        from ..reports.tables import headline
-        from ..reports.text import say
+        from ..reports.tables import show_headline
 
         verdicts = [found for found in findings if not isinstance(found, InputError)]
         if verdicts and not (self.as_json or self.brief):
-            say(headline(verdicts[0].instance, pair.file), "bold")
+            show_headline(verdicts[0].instance, pair.file)
         for plan, found in zip(pair.plans, findings, strict=True):
             self.statuses.append(
                 self._refuse(plan, found) if isinstance(found, InputError) else self._show(plan, found)

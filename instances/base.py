@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import Any, ClassVar, Literal, Protocol, Self
 
-from pydantic import model_validator
+from pydantic import PrivateAttr, model_validator
 
 from .errors import InputError
 from .fields import ANY_TIME, Amount, Count, Window
@@ -25,6 +25,7 @@ class Instance(Document):
     problem: str
     name: str = ""
     network: Network
+    _depot_note: str | None = PrivateAttr(None)
 
     @model_validator(mode="before")
     @classmethod
@@ -42,6 +43,17 @@ class Instance(Document):
     def vehicles_first(self) -> bool:
         """Whether fewer vehicles beat any saving in cost."""
         return getattr(self, "objective", None) == "vehicles-then-distance"
+
+
+def depot_note(instance: Instance) -> str | None:
+    """Which rows of its table were taken as depots. It is no field, so neither files nor digests hold it."""
+    return instance._depot_note
+
+
+def with_depot_note(instance: Instance, note: str) -> Instance:
+    copy = instance.model_copy()
+    object.__setattr__(copy, "__pydantic_private__", {"_depot_note": note})
+    return copy
 
 
 def require_instance(value: object) -> None:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 
 from ..algorithms.result import Result
-from ..instances.base import Instance
+from ..instances.base import Instance, depot_note
 from ..models.catalog import check
 from ..models.clock import clock_time, in_clock_times
 from ..models.report import Report, Timetable, Visit
@@ -19,6 +19,12 @@ def headline(instance: Instance, fallback: str = "instance") -> str:
     distances = f"rounding {rounding}" if (rounding := instance.network.convention) else "distances as given"
     distances = "great-circle kilometres" if instance.network.degrees else distances
     return f"{instance.name or fallback}: {instance.problem}, {size}, {distances}"
+
+
+def show_headline(instance: Instance, fallback: str = "instance") -> None:
+    say(headline(instance, fallback), "bold")
+    if note := depot_note(instance):
+        say(note)
 
 
 def summary(result: Result) -> str:
@@ -50,7 +56,7 @@ def effort(result: Result) -> str:
 def show_result(
     instance: Instance, result: Result, fallback: str = "instance", *, timetable: bool = False, rule: GivenRule = None
 ) -> None:
-    say(headline(instance, fallback), "bold")
+    show_headline(instance, fallback)
     finding = in_clock_times(summary(result)) if instance.network.clock else summary(result)
     say(f"{finding} ({effort(result)})", _STYLES[result.status])
     if result.reason and result.status != "infeasible":
@@ -123,6 +129,8 @@ def show_line(instance: Instance, result: Result, file: str, *, resumed: bool = 
     notes = [effort(result)]
     if rounding := instance.network.convention:
         notes.append(f"rounding {rounding}")
+    if note := depot_note(instance):
+        notes.append(note)
     if resumed:
         notes.append("from the results file")
     say(f"{file}: {summary(result)} ({', '.join(notes)})", _STYLES[result.status].removeprefix("bold "))

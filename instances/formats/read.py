@@ -6,7 +6,7 @@ from os import PathLike
 from typing import Any, NamedTuple, get_args
 
 from ..arguments import number, whole
-from ..base import Instance
+from ..base import Instance, with_depot_note
 from ..catalog import build_instance, known_problem
 from ..errors import InputError, suggestion
 from ..generators.catalog import with_paper_settings
@@ -17,6 +17,7 @@ from ..record import Fields, fields_of
 from . import pyvrp_data
 from .contents import load
 from .first import first_customers
+from .notices import hearing_depots
 from .overrides import Overrides, parse_overrides, with_overrides
 from .parts import stem_of
 from .reading import Reading
@@ -59,11 +60,14 @@ def read(
     keywords |= {"columns": columns, "ignore": ignore, "matrix": matrix, "times": times, "speed": speed}
     of_logs: dict[str, Any] = {"observed_times": observed_times, "observed_demands": observed_demands}
     of_logs |= {"observed_requests": observed_requests, "observed_depot": observed_depot, "bin_width": bin_width}
-    if quantile is None and all(value is None for value in of_logs.values()):
-        return read_file(path, **keywords).instance
-    from ..logs.read import read_logs  # which builds on this module
+    with hearing_depots() as notes:
+        if quantile is None and all(value is None for value in of_logs.values()):
+            instance = read_file(path, **keywords).instance
+        else:
+            from ..logs.read import read_logs  # which builds on this module
 
-    return read_logs(path, **keywords, **of_logs).estimate(quantile)
+            instance = read_logs(path, **keywords, **of_logs).estimate(quantile)
+    return with_depot_note(instance, notes[0]) if notes else instance
 
 
 class Found(NamedTuple):
