@@ -1,5 +1,6 @@
 """What a picture draws, and what it says about it."""
 
+import dataclasses
 import subprocess
 import sys
 from xml.etree import ElementTree
@@ -98,3 +99,10 @@ picture = rp.plot(rp.generate("vrptw", 3).replace(name="$\\frac{$ \u5009"))
 assert picture._repr_png_().startswith(b"\x89PNG") and "matplotlib.pyplot" not in sys.modules
 """
     subprocess.run([sys.executable, "-W", "error::UserWarning", "-c", script], check=True)
+
+
+def test_the_axis_of_a_search_does_not_magnify_rounding():
+    result = rp.solve(rp.VRPTW(network=POINTS, customers=[{}] * 4))
+    result = dataclasses.replace(result, history=[(0.0, result.objective, result.objective - 1e-9)])
+    low, high = rp.plot(rp.VRPTW(network=POINTS, customers=[{}] * 4), result).axes[-1].get_ylim()
+    assert low < result.objective < high and high - low > 0.009 * result.objective
