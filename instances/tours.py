@@ -3,7 +3,7 @@
 from typing import Any
 
 from .base import Instance
-from .formats.notices import tell
+from .formats.notices import tell, warn
 from .plan import Plan, as_plan, split_tour
 
 # Here 0 may be an entry in its own right: a return between two trips, or a waiting site.
@@ -17,7 +17,7 @@ def plan_for(instance: Instance, value: Any) -> Plan:
         return plan
     routes, types = list(plan.routes), plan.types
     starts = [vehicle.depot for vehicle in getattr(instance, "types", ())]
-    ends = [vehicle.end or 0 for vehicle in getattr(instance, "types", ())]
+    ends = [vehicle.depot if vehicle.end is None else vehicle.end for vehicle in getattr(instance, "types", ())]
     count = len(getattr(instance, "customers", ()))
     further = sorted({location for location in (*starts, *ends) if location > count})
     if further and _counts_depots_first(routes, count, len(further)):
@@ -29,6 +29,8 @@ def plan_for(instance: Instance, value: Any) -> Plan:
         bases = [route[0] for route in routes if route]
         if len(bases) == len(routes) and all(base in depots and starts.count(base) == 1 for base in bases):
             types = tuple(map(starts.index, bases))
+    if further and not _keeps_depots(routes, types, depots, starts, ends):
+        warn("the depots in the plan are passed over: a route starts and ends where its vehicle type does")
     routes = [_without_ends(route, depots) for route in routes]
     if len(routes) == 1 and plan.types is None and depots.intersection(routes[0]):
         routes, types = split_tour(routes[0], depots), None
@@ -44,6 +46,18 @@ def _counts_depots_first(routes: list[tuple[int, ...]], customers: int, further:
     return [stop for stop in stops if stop > further] == as_theirs and [
         s for s in stops if 0 < s <= customers
     ] != as_ours
+
+
+def _keeps_depots(
+    routes: list[tuple[int, ...]], types: tuple[int, ...] | None, depots: set[int], starts: list[int], ends: list[int]
+) -> bool:
+    """Whether each further depot that the plan names is the one that its type drives to. 0 may stand for any."""
+    for at, route in enumerate(routes):
+        known = types is not None and 0 <= types[at] < len(starts)
+        own = {0: starts[types[at]], len(route) - 1: ends[types[at]]} if types and known else {}
+        if any(stop and stop in depots and own.get(position) != stop for position, stop in enumerate(route)):
+            return False
+    return True
 
 
 def _without_ends(route: tuple[int, ...], depots: set[int]) -> tuple[int, ...]:

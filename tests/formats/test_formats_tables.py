@@ -129,7 +129,7 @@ def test_any_spelling_of_the_clock_gives_minutes(tmp_path_factory, windows, spel
     ]
     top = "x,y,Opening hours" if in_one_cell else "x,y,From,To"
     instance = read(saved(tmp_path_factory.getbasetemp(), "\n".join([top.replace(",", separator), *rows])))
-    assert windows_of(instance) == windows and instance.network.clock
+    assert windows_of(instance) == [(opens, closes or 24 * 60) for opens, closes in windows] and instance.network.clock
 
 
 @pytest.mark.parametrize(
@@ -270,7 +270,8 @@ def test_a_table_with_names_still_becomes_another_problem(problem):
 def test_the_command_shows_clock_times_names_and_depots(tmp_path):
     path = saved(tmp_path, "name,x,y,open,close\nDepot,0,0,22:00,6:00\nCafe,90,0,23:00,23:40")
     ran = routeproof("solve", path, "--timetable", "--plot", tmp_path / "plan.svg")
-    assert "line 2 ('Depot') is taken as the depot" in ran.err
+    assert "line 2 ('Depot') is taken as the depot" in ran.err and "line 2 ('Depot') is taken as the depot" in ran.out
+    assert "line 2 ('Depot') is taken as the depot" in routeproof("check", path, saved(tmp_path, "[[1]]", "plan")).out
     assert all(words in ran.out for words in ("1 Cafe", "23:30", "01:00+1"))
     assert all(words in (tmp_path / "plan.svg").read_text() for words in ("1 Cafe", ">24:00<"))
     assert "by 23:40: earliest 01:00+1" in routeproof("solve", path, "--speed", 30).out

@@ -1,8 +1,8 @@
-"""Which rows of a table are depots: by a column of roles, by names that leave no doubt, or else the first."""
+"""Which rows of a table are depots: by a column of roles, by names that leave no doubt, or else by position."""
 
 import re
 from collections.abc import Sequence
-from unicodedata import normalize
+from unicodedata import combining, normalize
 
 from ..notices import listed, warn
 from ..text import Line, plain_name, quoted
@@ -10,7 +10,9 @@ from ..text import Line, plain_name, quoted
 _SYNONYMS = "warehouse|hub|dc|distribution cent(?:er|re)|lager|entrepot|deposito|almacen"
 _CUSTOMER = re.compile(r"c|customers?|clients?|stop|delivery|drop ?off|linehaul|order|job|shop|store|")
 # A row in one of these roles would not be a plain delivery.
-_OTHER_ROLE = re.compile(r"pick ?up|backhaul|collection|station|\w*charg\w*|satellite|start|end|break|vehicle|[fs]")
+_OTHER_ROLE = re.compile(
+    r".*(?:pick ?up|backhaul|collect|abhol).*|returns?|station|\w*charg.*|satellite|start|end|break|vehicle|[fs]"
+)
 _YES, _NO = {"1", "10", "true", "yes", "y", "x"}, {"0", "00", "false", "no", "n", ""}
 _WHICH = (
     r"[0-9]+|no [0-9]+|[a-z]|[ivx]+|[ns][ew]|one|two|three|main|central|cent(?:er|re)|old|new|start|end|second"
@@ -25,14 +27,14 @@ _ADD_ROLES = "add a column 'role' that says 'depot' or 'customer'"
 
 def _words(text: str) -> str:
     """In small letters without accents, with one space between words and numbers."""
-    letters = normalize("NFKD", text[:100]).encode("ascii", "ignore").decode().lower()
-    return " ".join(re.findall(r"[a-z]+|[0-9]+", letters))
+    letters = "".join(letter for letter in normalize("NFKD", text[:100]) if not combining(letter)).lower()
+    return " ".join(re.findall(r"[^\W\d_]+|[0-9]+", letters))
 
 
 def _marks(heading: str, cells: Sequence[str]) -> list[bool]:
     """Whether each cell marks a depot."""
     values = list(map(plain_name, cells))
-    if "depot" in heading.lower() and set(values) <= _YES | _NO:
+    if "depot" in heading.lower() and set(values) <= _YES | _NO and (len(values) == 1 or set(values) & _NO):
         return [value in _YES for value in values]
     if set(values) & {"d"} and set(values) <= set("dcfs"):
         return [value == "d" for value in values]
@@ -76,12 +78,18 @@ def depots_by_name(lines: Sequence[Line], labels: Sequence[Sequence[str]], serve
             named.append(0)
         elif any(served) and all(served[at] for at in range(1, len(names)) if at not in named):
             raise lines[0].error(f"cannot tell whether this row is a depot, like {lines[named[0]].place}; {_ADD_ROLES}")
-    depots = sorted(set(named)) or [0]
+    depots = sorted(set(named)) or [_numbered_zero([row[0] for row in labels], served)]
     doubted = {*towns, *_named(names, [False] * len(names), f"depot|{_SYNONYMS}")}.difference(depots)
     if doubted:
         rows = listed(f"{lines[at].place} ({quoted(labels[at][-1] or labels[at][0])})" for at in sorted(doubted))
         warn(f"{rows}: taken as a customer, despite the name; to make it a depot, {_ADD_ROLES}")
     return depots
+
+
+def _numbered_zero(numbers: Sequence[str], served: Sequence[bool]) -> int:
+    """A table that is numbered from its depot may since have been sorted by another column. Otherwise the first row."""
+    is_counted = set(numbers) == set(map(str, range(len(numbers))))
+    return numbers.index("0") if is_counted and not served[numbers.index("0")] else 0
 
 
 def _named(names: Sequence[Sequence[str]], served: Sequence[bool], word: str) -> list[int]:

@@ -11,7 +11,7 @@ from .columns import Column, columns_of
 from .grid import Grid
 from .headings import OVER_CLOCK_TIMES, has_coordinates, meaning_of
 from .times import TimeScale
-from .units import split_unit
+from .units import LENGTHS, split_unit, unit_named_in
 
 _SPELLINGS = {
     "name": "name id vehicle vehicleid vehiclename type vehicletype truck van label",
@@ -39,6 +39,12 @@ def lists_vehicles(headings: list[str]) -> bool:
     return "capacity" in map(_field, headings) and not is_of_customers
 
 
+def _per_unit_of_distance(heading: str, unit: str | None) -> float:
+    """What turns a cost per kilometre, say, into one per metre, where the distances are in metres."""
+    per = unit_named_in(heading) or ("km" if plain_name(heading).endswith("km") else None)
+    return LENGTHS[unit] / LENGTHS[per] if per in LENGTHS and unit in LENGTHS else 1.0
+
+
 class Fleet(dict[str, Column]):
     """The columns by the field that each gives."""
 
@@ -64,6 +70,9 @@ class Fleet(dict[str, Column]):
                 values[field] = [
                     None if each == math.inf else each for each in column.numbers(math.inf, units.get(field))
                 ]
+        if "distance_cost" in self:
+            factor = _per_unit_of_distance(self["distance_cost"].heading, units["max_distance"])
+            values["distance_cost"] = [cost and cost * factor for cost in values["distance_cost"]]
         counts: dict[tuple[tuple[str, object], ...], float] = {}
         names: dict[object, list[str]] = {}
         for at, line in enumerate(self.lines):
@@ -71,7 +80,9 @@ class Fleet(dict[str, Column]):
             is_one_vehicle = "count" not in self and ("name" in self or len(self.lines) > 1)
             count = row.pop("count", 1 if is_one_vehicle else None)
             base = self._base(at, depots)
-            opens, closes = row.pop("ready", 0.0), row.pop("due", math.inf)
+            opens, closes = row.pop("ready", base["shift"][0]), row.pop("due", math.inf)
+            if scale.clock and not scale.clock.has_dates:  # at a night depot, early hours are the next day's
+                opens += DAY * (opens < base["shift"][0] and opens + DAY < base["shift"][1] < math.inf)
             closes += DAY * (scale.clock is not None and closes < opens)
             is_overnight = scale.clock and not scale.clock.has_dates and DAY < closes < math.inf
             if is_overnight and not DAY < base["shift"][1] < math.inf:

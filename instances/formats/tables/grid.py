@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from ... import limits
-from ..text import Line, is_number
+from ..text import Line, is_number, plain_name
 from .cells import cells_of, is_value, separator_of, whole_rows
-from .headings import FLEET, SOLOMON_ORDER, join_phrases, meaning_of, unit_in
+from .headings import FLEET, OVER_CLOCK_TIMES, SOLOMON_ORDER, join_phrases, meaning_of, unit_in
 from .units import unit_of
 
 LONGEST_PREAMBLE = 30
@@ -76,7 +76,8 @@ def _rank(headings: list[str], below: list[str]) -> int:
     over_values = any(map(is_value, below))
     if len(known) >= 2 and (over_values or len(known) > 3 or len(below) >= len(words) - 1 > 0):
         # The upper of two rows of headings, or a title in words that we know, is not the last word.
-        return 2 if over_values or len(set(map(meaning_of, below[: limits.COLUMNS])) - {None}) < len(known) else 0
+        lower = {meaning_of(cell) or OVER_CLOCK_TIMES.get(plain_name(cell)) for cell in below[: limits.COLUMNS]}
+        return 2 if over_values or len(lower - {None}) < len(known) else 0
     return int(over_values and len(words) == len(below) >= 3)
 
 

@@ -6,7 +6,6 @@ from typing import Any
 from ... import limits
 from ...errors import InputError
 from ...record import Fields
-from ..notices import warn
 from ..reading import Reading
 from ..text import Line, is_number, plain_name, quoted
 from .arcs import arc_matrices, lists_arcs
@@ -16,7 +15,7 @@ from .json_matrix import is_rows, json_matrices, keys_beside_matrices, matrix_ke
 from .matrix import holds_matrix, matrices_in
 from .preamble import CAPACITY_UNIT
 from .records import are_records, cell_of, entry_at, grid_of
-from .square import Matrix
+from .square import Matrix, diagonal_mark
 from .stops import table_fields
 
 DEPOTS = ("depot", "depots", "warehouse", "warehouses")
@@ -78,10 +77,14 @@ def parse_json(document: Any, reading: Reading) -> Fields | None:
         if matrix_keys(document):
             others = [key for key in keys_beside_matrices(document) if meaning_of(key) not in ("name", "note")]
             reading.refuse_all_unless_ignored("top level", others, "would not be read: this layout has only matrices")
-    elif not is_rows(document) or len({cell_of(row[at:][:1]) for at, row in enumerate(document)}) > 1:
+    elif not is_rows(document) or len(_diagonal_marks(document)) > 1:
         return None  # such as a plan
     matrices = json_matrices(document) if reading.matrix is None and len(document) else []
     return matrix_fields(matrices, reading) if matrices and len(matrices[0].values) > 1 else None
+
+
+def _diagonal_marks(rows: list[list[Any]]) -> set[str]:
+    return {diagonal_mark(cell_of(row[at])) if at < len(row) else "none" for at, row in enumerate(rows)}
 
 
 def _parse_object(document: dict[str, Any], customers: str, reading: Reading) -> Fields:
@@ -106,8 +109,6 @@ def _parse_object(document: dict[str, Any], customers: str, reading: Reading) ->
         else:
             unknown.append(key)
     reading.refuse_all_unless_ignored("top level", unknown, f"{'is' if len(unknown) == 1 else 'are'} not modelled")
-    if grid.depots and own:
-        warn("the rows of the matrix are taken to be the depots first, and then the customers")
     return table_fields(grid, reading, stated, json_matrices(own), vehicles)
 
 

@@ -11,7 +11,7 @@ from ..contents import Workbook, load
 from ..json_text import is_json, load_json
 from ..notices import listed, tell
 from ..reading import Reading
-from ..text import FilePath, Line, numbered_lines, plain_name, quoted
+from ..text import FilePath, Line, is_number, numbered_lines, plain_name, quoted
 from .arcs import arc_matrices, find_arcs, lists_arcs
 from .json_matrix import json_matrices
 from .records import are_records, grid_of
@@ -85,8 +85,15 @@ def _positions(labels: Sequence[str], numbers: Sequence[str], names: Sequence[st
                 return [positions[label] for label in known]
     if count != size:
         raise InputError(f"has {count} rows, but the table has {size} locations, counting the depot")
-    if not labels or (len(positions) == size and not any(numbers) and not any(names)):
+    if not labels:
         return list(range(size))
+    if len(positions) == size and not any(numbers) and not any(names):
+        if not all(map(is_number, labels)):
+            return list(range(size))
+        raise InputError(
+            f"has a row more than the table's {size} locations, counting the depot; "
+            "if its first row and column are labels, list them in the table, in a column 'id'"
+        )
     strangers = [label for label in labels if plain_name(label) not in map(plain_name, (*numbers, *names))]
     found = f"{listed(map(quoted, strangers))}: no such row" if strangers else "two labels or names are alike"
     raise InputError(f"the labels of the matrix must be the numbers or the names in the table ({found})")

@@ -3,16 +3,18 @@
 import math
 from collections.abc import Collection, Sequence
 
-from ..notices import listed, tell
+from ..notices import listed, tell, warn
 from ..text import Line
 from .clock import DAY
 
 Hours = tuple[float | None, float | None]  # when a location opens and closes; None for an empty cell
+_DAWN = 8 * 60
 _WITH_DATES = "give dates too, or write a time of the next day as 25:00 for 1:00"
 
 
 def across_midnight(lines: Sequence[Line], hours: Sequence[Hours], depots: Collection[int]) -> list[Hours]:
     """A window that closes before it opens runs past midnight. In a night shift, early hours are the next day's."""
+    hours = [(opens, DAY if closes == 0 and not opens else closes) for opens, closes in hours]  # until midnight
     wraps = [_wraps(line, *pair) for line, pair in zip(lines, hours, strict=True)]
     if not any(wraps):
         return list(hours)
@@ -28,6 +30,11 @@ def across_midnight(lines: Sequence[Line], hours: Sequence[Hours], depots: Colle
                 raise line.error(f"cannot tell on which day this depot opens; {_WITH_DATES}")
         elif is_night or wraps[at]:
             placed[at] = _within_shift(line, placed[at], start, min(end, start + DAY))
+    early = [line.place for line, (_, closes) in zip(lines, placed, strict=True) if (closes or DAY) <= _DAWN]
+    if early and start == 0:
+        warn(
+            f"the hours in {listed(early)} are taken as the first morning's; for a night shift, give the depot's hours"
+        )
     later = [line.place for line, (_, closes) in zip(lines, placed, strict=True) if (closes or 0) > DAY]
     if later:
         tell(f"the hours in {listed(later)} end on the next day")

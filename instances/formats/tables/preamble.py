@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
+from typing import NamedTuple
 
 from ...record import Fields
 from ..notices import tell
@@ -16,7 +18,16 @@ _MEASURE = re.compile(r"\b(max\w*|distance|duration|length|kms?|vehicles?|fleet)
 _FILLER = re.compile(r"\b(of|per|the|an?|each|no|nr|number|size|time|total|route|trip|tour|available|allowed|in)\b")
 _RESULT = re.compile(r"\b(best|optim\w+|bks|known|solution|result|objective)\b", re.IGNORECASE)
 _SETTING = re.compile(r"\b(speed|shift|trucks?|vans?|drivers?|start|service)\b", re.IGNORECASE)
+_NAMED_NUMBER = re.compile(r"[^\W\d]\s?[:=]\s*[0-9]")
+_WITH_UNIT = re.compile(r"([0-9.,]++)([^0-9].*)")
+_JOINS = ("", "x", "×", "*", "+", "/", "-", "and", "or", "to")
 CAPACITY_UNIT = "unit of the capacity"
+
+
+class _Statement(NamedTuple):
+    label: str
+    number: str
+    unit: str | None = None
 
 
 def read_preamble(lines: Sequence[Line], customers: int, reading: Reading) -> Fields:
@@ -26,7 +37,7 @@ def read_preamble(lines: Sequence[Line], customers: int, reading: Reading) -> Fi
     for line in lines:
         if line.text.lower().startswith("sep="):  # Excel's note of the separator, which is no name
             continue
-        words = _WORD.findall(line.text)
+        words = _words(line)
         if len(words) == 1 and len(above) > 1:
             words = words[0].split(",")  # a row of a CSV file, under its labels
         if words and all(map(is_number, words)):
@@ -37,17 +48,16 @@ def read_preamble(lines: Sequence[Line], customers: int, reading: Reading) -> Fi
                 tell(f"{line.place}: {quoted(line.text)} is taken as a title, which sets nothing")
             if len(words) == 1 and not _is_label(words[0]) and meaning_of(words[0]) is None:
                 fields.setdefault("name", words[0])
-        for label, word in stated:
-            _record(fields, line, label, word, reading)
-        if stated and _fleet_meaning(stated[-1][0]) == "capacity" and (unit := unit_of(words[-1])):
-            fields[CAPACITY_UNIT] = unit
+        for statement in stated:
+            _record(fields, line, statement, reading)
         above = [] if stated else join_phrases(words)
     return {"name": reading.name} | fields
 
 
 def states_limits(line: Line) -> bool:
-    """Whether a line is a label and a number, such as `Capacity 200`."""
-    words = _WORD.findall(line.text)
+    """Whether a line is a label and a number, such as `Capacity 200` or `Capacity 200 kg`."""
+    words = _words(line)
+    words = words[:-1] if words and unit_of(words[-1]) else words
     return 2 <= len(words) <= 6 and is_number(words[-1]) and _is_label(" ".join(words[:-1])) and not is_title(line)
 
 
@@ -64,7 +74,7 @@ def _is_label(label: str) -> bool:
 
 
 def _may_state_something(title: str) -> bool:
-    return bool(_MEASURE.search(title.lower()) or _SETTING.search(title))
+    return bool(_MEASURE.search(title.lower()) or _SETTING.search(title) or _NAMED_NUMBER.search(title))
 
 
 def _fleet_meaning(label: str) -> str | None:
@@ -72,34 +82,51 @@ def _fleet_meaning(label: str) -> str | None:
     return meaning if meaning in FLEET else None
 
 
-def _beside_labels(line: Line, words: list[str]) -> list[tuple[str, str]]:
-    """The pairs in a line such as `Vehicles: 25  Capacity: 200`. Other numbers in a title state nothing."""
-    pairs = []
+def _words(line: Line) -> list[str]:
+    """A unit is a word of its own, also in `90km`."""
+    words = []
+    for word in _WORD.findall(line.text):
+        joined = _WITH_UNIT.fullmatch(word)
+        words += joined.groups() if joined and is_number(joined[1]) and unit_of(joined[2]) else [word]
+    return words
+
+
+def _beside_labels(line: Line, words: list[str]) -> list[_Statement]:
+    """What a line such as `Vehicles: 25  Capacity: 200 kg` states. Other numbers in a title state nothing."""
+    found: list[_Statement] = []
     start = 0
     for position, word in enumerate(words):
         if is_number(word):
-            pairs.append((" ".join(words[start:position]), word))
-            start = position + 1
+            unit = unit_of("".join(words[position + 1 : position + 2]))
+            found.append(_Statement(" ".join(words[start:position]), word, unit))
+            start = position + 1 + (unit is not None)
     if _RESULT.search(line.text):  # what somebody's plan achieves limits no other
-        return [(label, word) for label, word in pairs if _fleet_meaning(label) == "capacity"]
-    if pairs and _is_label(" ".join(words[start:])):
+        return [each for each in found if _fleet_meaning(each.label) == "capacity"]
+    # Neither `Capacity 1 200` nor `Capacity 2 x 500` means its first number.
+    goes_on = any(_fleet_meaning(one.label) and other.label.lower() in _JOINS for one, other in pairwise(found))
+    if goes_on or (found and _is_label(" ".join(words[start:]))):
         raise line.error(f"cannot tell what {quoted(line.text)} states; write 'vehicles: 25' or 'capacity: 200'")
-    return [(label, word) for label, word in pairs if _is_label(label)]
+    stated = [each for each in found if _is_label(each.label)]
+    for each in found if stated else ():
+        if each not in stated:
+            tell(f"{line.place}: {quoted(f'{each.label} {each.number}')} is taken as a title, which sets nothing")
+    return stated
 
 
 def _under_labels(
     line: Line, labels: list[str], words: list[str], customers: int, reading: Reading
-) -> list[tuple[str, str]]:
+) -> list[_Statement]:
     if any(map(_fleet_meaning, labels)):
         if len(labels) != len(words):
             raise line.error(f"expected a number for each of {quoted(' '.join(labels))}, found {len(words)}")
-        return list(zip(labels, words, strict=True))
+        return list(map(_Statement, labels, words))
     values = [line.value(word) for word in words]
     # A first number that counts the customers does no harm as a fleet size, since no plan needs more vehicles.
     if len(values) == 2 and (values[0] == customers or values[0] < values[1]):
-        return [("vehicles", words[0]), ("capacity", words[1])]
+        return [_Statement("vehicles", words[0]), _Statement("capacity", words[1])]
     if len(values) == 1 and values[0] not in (customers, customers + 1):
-        return [("capacity", words[0])]
+        tell(f"{line.place}: the bare number {words[0]} is taken as the capacity")
+        return [_Statement("capacity", words[0])]
     if "capacity" in reading.overrides:
         return []
     raise line.error(
@@ -107,13 +134,14 @@ def _under_labels(
     )
 
 
-def _record(fields: Fields, line: Line, label: str, word: str, reading: Reading) -> None:
+def _record(fields: Fields, line: Line, statement: _Statement, reading: Reading) -> None:
+    label, word, unit = statement
     meaning = _fleet_meaning(label)
     if meaning is None or reading.ignores(label):
         reading.refuse_unless_ignored(line.place, label, "states a limit that is not modelled")
         return
     value = line.value(word)
-    if meaning == "capacity" and (unit := unit_in(label)):
+    if meaning == "capacity" and (unit := unit or unit_in(label)):
         fields[CAPACITY_UNIT] = unit
     if fields.setdefault(meaning, line.whole(value, label) if meaning == "vehicles" else value) != value:
         raise line.error(f"states the {meaning} a second time; give vehicles of different kinds a sheet of their own")

@@ -1,6 +1,7 @@
 """A matrix as a square of cells, with or without labels round it, or as one of its triangles."""
 
 import math
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -9,13 +10,14 @@ import numpy as np
 from ... import limits
 from ...errors import InputError
 from ...fields import Floats
-from ..text import Line, is_number, plain_name
+from ..text import Line, is_number, plain_name, quoted
 from .cells import cells_of, is_value, separator_of, whole_rows
 from .clock import duration
 from .headings import has_coordinates
 from .units import unit_named_in
 
 _NULLS = {"", "null", "none", "nan", "na", "inf", "infinity", "∞", "-", "–", "—"}
+_ZERO = re.compile(r"-?0[.,]?0*(?:[eE][-+]?0+)?")
 
 
 class Matrix(NamedTuple):
@@ -32,6 +34,11 @@ def is_null(cell: str) -> bool:
     return not is_number(cell) and plain_name(cell) in _NULLS
 
 
+def diagonal_mark(cell: str) -> str:
+    """The same for all spellings of zero or of nothing. A matrix has one mark all down its diagonal."""
+    return "" if is_null(cell) or _ZERO.fullmatch(cell) else cell.removesuffix(".0")
+
+
 def entry_in(line: Line, cell: str, on_diagonal: bool = False) -> float:
     """People put anything on the diagonal, which is ignored later, when the labels have shown where it truly is."""
     if is_number(cell):
@@ -39,6 +46,8 @@ def entry_in(line: Line, cell: str, on_diagonal: bool = False) -> float:
         if value < 0 and not on_diagonal:
             raise line.error(f"{cell} is negative; leave the cell empty, or write null, to close an arc")
         return value
+    if cell.startswith("#") and not on_diagonal:
+        raise line.error(f"{quoted(cell)} is a formula's error; mend it, or leave the cell empty to close the arc")
     if is_null(cell) or (on_diagonal and cell.lower() == "x"):
         return math.nan
     return (duration(line, cell) or 0.0) if is_value(cell) else line.value(cell)
@@ -49,6 +58,9 @@ def mirrored(values: Floats) -> Floats:
     upper = np.triu_indices(len(values), 1)
     if np.isnan(values[upper]).all() or np.isnan(values.T[upper]).all():
         return np.where(np.isnan(values), values.T, values)
+    halves = values[upper], values.T[upper]
+    if len(values) > 3 and any((half == 0).all() and (other > 0).all() for half, other in (halves, halves[::-1])):
+        raise InputError("one half of the matrix is all zeros; if it is to mirror the other, leave its cells empty")
     return values
 
 
@@ -99,7 +111,7 @@ class Square:
             return len(body) >= 2 and set(map(plain_name, down)) == set(map(plain_name, across))
         if has_coordinates(across) or max(map(len, body)) != len(body) + self.has_left:
             return False
-        diagonal = {"".join(row[at + self.has_left :][:1]).strip("0.,") for at, row in enumerate(body)}
+        diagonal = {diagonal_mark("".join(row[at + self.has_left :][:1])) for at, row in enumerate(body)}
         is_triangle = [len(row) - self.has_left for row in body] == list(range(len(body), 0, -1))
         cells = (cell for row in body for cell in row[self.has_left :])
         return (len(diagonal) == 1 or is_triangle) and not any(map(_is_word, cells))
@@ -115,6 +127,8 @@ class Square:
         size, lengths = len(body), list(map(len, body))
         if self.has_top and len(self._across()) != size:
             raise self.lines[0].error(f"there are {len(self._across())} labels, but {size} rows follow")
+        if "" in self._down():
+            raise lines[self._down().index("")].error("this row of the matrix has no label; add one, or delete the row")
         if size > 2 and lengths == list(range(size, 0, -1)):  # an upper triangle, without its indent
             body = [[""] * at + row for at, row in enumerate(body)]
         is_lower = all(length <= at + 1 for at, length in enumerate(lengths))

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from ...errors import InputError
 from ...record import Fields
 from ..nodes import Node, delivery_fields, multi_trip_fields, require_numbered_in_order, stated_capacity
-from ..notices import listed, tell
+from ..notices import listed, tell, tell_depots, warn
 from ..reading import Reading, ignoring
 from ..text import is_number, plain_name, quoted
 from .columns import Table
@@ -35,7 +35,9 @@ def table_fields(
     reading.units.update(time=scale.unit, load=load_unit)
     names = table["name"].cells if "name" in table else table["number"].cells if "number" in table else travel.labels
     nodes, depots = _nodes(grid, table, scale, load_unit, names)
-    order = _order(grid, table, nodes, depots, keeps_rows=travel.is_unlabelled)
+    order = _order(grid, table, nodes, depots, keeps_rows=travel.follows_rows)
+    if grid.depots and travel.follows_rows:
+        warn("the rows of the matrix are taken to be the depots first, and then the customers")
     for copy in _copies(nodes, depots, travel):
         tell(f"{nodes[copy].place} repeats a depot, as the end of the routes, and is left out")
         depots.remove(copy)
@@ -88,7 +90,7 @@ def _depots(grid: Grid, table: Table, served: list[bool], names: Sequence[str]) 
         raise table["role"].error("calls no row a depot; add the depot's row")
     depots = depots or depots_by_name(table.lines, labels, served)
     rows = (table.lines[at].place + (f" ({quoted(labels[at][1])})" if labels[at][1] else "") for at in depots)
-    tell(f"{listed(rows)} {'is taken as the depot' if len(depots) == 1 else 'are taken as depots'}")
+    tell_depots(f"{listed(rows)} {'is taken as the depot' if len(depots) == 1 else 'are taken as depots'}")
     return depots
 
 
@@ -105,16 +107,18 @@ def _order(grid: Grid, table: Table, nodes: list[Node], depots: list[int], keeps
     cells = table["number"].cells
     if all(is_number(cells[at]) for at in customers) and any(cells):
         numbers = [table.lines[at].value(cell) if is_number(cell) else -1.0 for at, cell in enumerate(cells)]
-        counts = numbers in (list(range(len(nodes))), list(range(1, len(nodes) + 1)))
+        counts_rows = sorted(numbers) in (list(range(len(nodes))), list(range(1, len(nodes) + 1)))
+        counts_customers = sorted(numbers[at] for at in customers) == list(range(1, len(customers) + 1))
+        counted = numbers if counts_rows else [numbers[at] for at in customers] if counts_customers else []
         if grid.is_benchmark or len({numbers[at] for at in customers}) < len(customers):
             require_numbered_in_order(numbers, nodes)
-        if sorted(numbers[at] for at in customers) == list(range(1, len(customers) + 1)):
-            if keeps_rows and customers != sorted(customers, key=numbers.__getitem__):
-                raise table["number"].error(
-                    "is out of order, so the matrix may follow it or the rows; label the matrix"
-                )
+        if keeps_rows and counted != sorted(counted):
+            raise table["number"].error(
+                "is out of order, so the matrix may follow it or the rows; label the matrix with these numbers"
+            )
+        if counts_customers:
             customers.sort(key=numbers.__getitem__)
-        elif not (counts and depots == [0]):
+        elif not (counts_rows and numbers == sorted(numbers) and depots == [0]):
             tell(
                 f"plans number the customers from 1 in the order of the rows, not by {quoted(table['number'].heading)}"
             )

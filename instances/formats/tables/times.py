@@ -35,6 +35,11 @@ class TimeScale:
                 raise bare[0].error(
                     f"has no unit, beside times in {others.pop()}; add one to the heading, or as in --column {example}"
                 )
+        if self.unit == travel != "min" and travel and counted and not stated:
+            warn(
+                f"the table's times state no unit, and are taken to be in {travel} like the travel times; "
+                f"if they are not, write a heading as in {quoted(f'{counted[0].heading} (min)')}"
+            )
         if units - {self.unit}:
             tell("all times are converted to minutes")
         if self.clock is None and cells and not any(map(_unit, moments)):

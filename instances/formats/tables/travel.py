@@ -8,9 +8,9 @@ from ...errors import InputError
 from ...fields import LARGEST, Floats
 from ...record import Fields
 from ..closed_arcs import with_closed_arcs
-from ..notices import tell, warn
+from ..notices import listed, tell, warn
 from ..reading import Reading
-from ..text import is_number, naming
+from ..text import is_number, naming, plain_name
 from .columns import Table
 from .geography import degrees_in, great_circles, look_like_degrees
 from .matrix import aligned, read_matrices
@@ -51,6 +51,9 @@ class Travel:
         table = self.table
         across, up = table["x"], table["y"]
         if table.keys() >= {"x", "y"} and "degrees" not in (across.unit, up.unit):
+            for axis in (across, up) if self.reading.speed is not None and self.distance is None else ():
+                if axis.unit not in (None, *LENGTHS):
+                    raise axis.error(f"has no unit that --speed can convert: use one of {listed(LENGTHS)}")
             units = {across.unit, up.unit} & LENGTHS.keys()
             unit = "km" if len(units) > 1 else next(iter(units), None)
             points = np.array([across.numbers(unit=unit), up.numbers(unit=unit)]).T
@@ -74,8 +77,11 @@ class Travel:
         return next((matrix.down for matrix in (self.distance, self.time) if matrix is not None and matrix.down), ())
 
     @property
-    def is_unlabelled(self) -> bool:
-        return any(matrix is not None and not matrix.down for matrix in (self.distance, self.time))
+    def follows_rows(self) -> bool:
+        """Whether a matrix is matched with the table by position, as it has no labels or ones that only count."""
+        known = [list(map(plain_name, self.table[meaning].cells)) for meaning in ("number", "name")]
+        given = [matrix for matrix in (self.distance, self.time) if matrix is not None]
+        return any(list(map(plain_name, matrix.down)) not in known for matrix in given)
 
     def is_one_place(self, row: int, other: int) -> bool:
         given = [matrix.values for matrix in (self.distance, self.time) if matrix is not None]
@@ -103,12 +109,16 @@ class Travel:
         if self.time is not None and self.time is not self.distance:
             network["travel_time"] = _in_unit(self.time, time_unit)[np.ix_(order, order)]
         elif self.reading.speed is not None:
+            if self.length_unit is None:
+                tell("the distances state no unit, and are taken as kilometres")
             distances = (
                 network["distance"] if "distance" in network else self.reading.plane_distances(network["coordinates"])
             )
             network["travel_time"] = distances * (LENGTHS[self.length_unit or "km"] / 1000) * 60 / self.reading.speed
         elif is_timed and self.time is None and not self.reading.times_come_later:
             self._judge_distances_as_times(time_unit)
+        if self.time is not None and self.time_unit is None and time_unit:
+            tell(f"the travel times state no unit, and are taken to be in {time_unit}")
         return with_closed_arcs(network)
 
     def _judge_distances_as_times(self, time_unit: str | None) -> None:

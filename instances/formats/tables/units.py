@@ -5,7 +5,7 @@ import re
 from ..text import plain_name
 
 MINUTES = {"s": 1 / 60, "min": 1.0, "h": 60.0}
-LENGTHS = {"m": 1.0, "km": 1000.0, "mi": 1609.344}
+LENGTHS = {"m": 1.0, "km": 1000.0, "mi": 1609.344, "ft": 0.3048}
 # The units of each kind, as multiples of the smallest, so that most conversions are exact.
 _KINDS = (
     {"s": 1.0, "min": 60.0, "h": 3600.0},
@@ -20,6 +20,7 @@ _SPELLINGS = {
     "m": "m metre metres meter meters",
     "km": "km kms kilometre kilometres kilometer kilometers",
     "mi": "mi mile miles",
+    "ft": "ft foot feet",
     "g": "g gram grams",
     "kg": "kg kgs kilo kilos kilogram kilograms",
     "t": "t tonne tonnes",
