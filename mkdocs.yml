@@ -42,4 +42,5 @@ nav:
       - optimality.md
       - certificates.md
       - benchmarks.md
+      - papers.md
       - architecture.md
