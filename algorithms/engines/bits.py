@@ -39,3 +39,10 @@ def total_of(word: int, position: int, values: Floats) -> float:
         total += values[64 * position + lowest_bit(word)]
         word &= word - 1
     return total
+
+
+@inner_kernel
+def mixed(digest: int, word: int) -> int:
+    """A hash of the word and of those that went into the digest."""
+    digest = (digest ^ word ^ (word >> 32)) * 0x2545F4914F6CDD1D
+    return digest ^ (digest >> 32)

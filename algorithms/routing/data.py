@@ -21,7 +21,7 @@ class Extras(NamedTuple):
     pickups_last: bool
     mileage_at: int
     mileage: Floats
-    way_home: Floats  # by node: the least mileage to the end and, in a second row, from the start
+    mileage_home: Floats  # by node: the least mileage to the end and, in a second row, from the start
     most_mileage: float
     duration_at: int
     most_duration: float
@@ -61,7 +61,7 @@ class Data(NamedTuple):
             extras, demand = extras._replace(pickup=demand), extras.pickup
         return self._replace(
             demand=demand,
-            extras=extras._replace(mileage=extras.mileage.T.copy(), way_home=extras.way_home[::-1].copy()),
+            extras=extras._replace(mileage=extras.mileage.T.copy(), mileage_home=extras.mileage_home[::-1].copy()),
             distance=self.distance.T.copy(),
             duration=self.duration.T.copy(),
             delay=self.delay.T.copy(),
@@ -116,7 +116,7 @@ def _extras_of(stops: Stops, first: int, tolerance: float) -> Extras:
         pickups_last=stops.pickups_last,
         mileage_at=(first + collects) * (meter is not None),
         mileage=np.array(meter.step if meter else [[]], np.float64, order="C"),
-        way_home=np.array((meter.least[:, 0], meter.least[0]) if meter else [[]], np.float64),
+        mileage_home=np.array((meter.least[:, 0], meter.least[0]) if meter else [[]], np.float64),
         most_mileage=meter.most if meter else math.inf,
         duration_at=(first + collects + (meter is not None)) * timed,
         most_duration=stops.max_duration * (1 + 1e-14) + tolerance,

@@ -16,26 +16,26 @@ def extend_extras(data: Data, resources: Floats, tail: int, parent: int, head: i
     place = extras.pickups_at
     if place:
         # The load entry holds the peak so far. A new demand has been aboard all along, and a pickup only from here.
-        collected, peak = resources[tail, parent, place] + extras.pickup[head], resources[head, new, place - 1]
+        collected, peak = resources[place, parent] + extras.pickup[head], resources[place - 1, new]
         if collected > data.capacity + data.tolerance:
             return False
         if extras.pickups_last and collected > 0:
-            if data.demand[head] > 0 and resources[tail, parent, place] > 0:
+            if data.demand[head] > 0 and resources[place, parent] > 0:
                 return False
             peak = 0.0  # no demand can follow to raise it
-        resources[head, new, place], resources[head, new, place - 1] = collected, max(peak, collected)
+        resources[place, new], resources[place - 1, new] = collected, max(peak, collected)
     place = extras.mileage_at
     if place:
-        resources[head, new, place] = resources[tail, parent, place] + extras.mileage[tail, head]
-        if resources[head, new, place] + extras.way_home[0, head] > extras.most_mileage:
+        resources[place, new] = resources[place, parent] + extras.mileage[tail, head]
+        if resources[place, new] + extras.mileage_home[0, head] > extras.most_mileage:
             return False
     place = extras.duration_at
     if place:
         # The least duration so far, and how long before the horizon the route must leave (Tilk and Irnich 2017).
-        driven, lead = resources[tail, parent, place] + data.duration[tail, head], resources[tail, parent, place + 1]
-        resources[head, new, place] = max(driven, data.opens[head] - (data.horizon - lead))
-        resources[head, new, place + 1] = max(lead, data.horizon - (data.closes[head] + data.tolerance - driven))
-        if resources[head, new, place] + data.quickest[head, 0] > extras.most_duration:
+        driven, lead = resources[place, parent] + data.duration[tail, head], resources[place + 1, parent]
+        resources[place, new] = max(driven, data.opens[head] - (data.horizon - lead))
+        resources[place + 1, new] = max(lead, data.horizon - (data.closes[head] + data.tolerance - driven))
+        if resources[place, new] + data.quickest[head, 0] > extras.most_duration:
             return False
     return True
 
@@ -46,19 +46,19 @@ def extras_fit(data: Data, front: Floats, tail: int, first: int, back: Floats, h
     extras = data.extras
     place = extras.pickups_at
     if place:
-        collected, to_deliver = front[tail, first, place], back[head, second, place]
-        peak = max(front[tail, first, place - 1] + to_deliver, collected + back[head, second, place - 1])
+        collected, to_deliver = front[place, first], back[place, second]
+        peak = max(front[place - 1, first] + to_deliver, collected + back[place - 1, second])
         if peak > data.capacity + data.tolerance or (extras.pickups_last and collected > 0 and to_deliver > 0):
             return False
     place = extras.mileage_at
     if place:
-        mileage = front[tail, first, place] + extras.mileage[tail, head] + back[head, second, place]
+        mileage = front[place, first] + extras.mileage[tail, head] + back[place, second]
         if mileage > extras.most_mileage:
             return False
     place = extras.duration_at
     if place:
         # Either the parts meet without a wait, or the route lasts from its latest departure to its earliest end.
-        unbroken = front[tail, first, place] + data.duration[tail, head] + back[head, second, place]
-        stretched = front[tail, first, place + 1] + back[head, second, place + 1] - data.horizon
+        unbroken = front[place, first] + data.duration[tail, head] + back[place, second]
+        stretched = front[place + 1, first] + back[place + 1, second] - data.horizon
         return bool(max(unbroken, stretched) <= extras.most_duration)
     return True

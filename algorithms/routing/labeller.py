@@ -7,10 +7,12 @@ import numpy as np
 from ...instances.fields import Flags, Floats, Integers
 from ..engines.bits import pack
 from ..engines.kernel import kernel
+from .agenda import KEPT, STEPS, new_agenda
 from .branch_and_price.problem import Prices
 from .data import Data
-from .labelling import COMPLETE, KEPT, OUT_OF_ROOM, STEPS, TOO_LONG, Direction, Rules, grow, new_agenda
-from .labels import BUCKETS, Duals, Labels, new_labels
+from .label_store import BUCKETS, Labels, new_labels
+from .labelling import COMPLETE, OUT_OF_ROOM, TOO_LONG, Direction, Rules, grow
+from .labels import Duals
 from .search import PlanSearch
 
 STEPS_PER_WORK = 250
@@ -24,11 +26,12 @@ class Labeller:
         self.unreachable = _unreachable(self.data)
         self.lengths = data.growing_budgets
         self.steps = self.kept = 0
-        self._allocate(room=256, cut_words=0, waiting=64 * 256)
+        self._allocate(blocks=8 * len(data.opens), cut_words=0, waiting=256 * len(data.opens))
 
-    def _allocate(self, room: int, cut_words: int, waiting: int) -> None:
-        self.labels = new_labels(self.data, room, cut_words)
-        self.agenda = new_agenda(self.labels, waiting + len(self.labels.kept))
+    def _allocate(self, blocks: int, cut_words: int, waiting: int) -> None:
+        self.blocks, self.waiting = blocks, waiting
+        self.labels = new_labels(self.data, blocks, cut_words)
+        self.agenda = new_agenda(self.labels, waiting)
 
     def set_prices(self, prices: Prices, arc_cost: Floats, allowed: Flags, neighbours: Integers) -> None:
         if self.backward:
@@ -37,8 +40,8 @@ class Labeller:
         _list_heads(np.ascontiguousarray(allowed), heads)
         members, remembered = pack(prices.subset_members.T), pack(prices.subset_memory.T)
         self.duals = Duals(arc_cost, heads, neighbours, members, remembered, prices.subset_penalty)
-        if members.shape[1] > self.labels.counters.shape[2]:
-            self._allocate(self.labels.cost.shape[1], members.shape[1], len(self.agenda.arc))
+        if members.shape[1] > len(self.labels.counters):
+            self._allocate(self.blocks, members.shape[1], self.waiting)
 
     @property
     def direction(self) -> Direction:
@@ -62,15 +65,12 @@ class Labeller:
         return grow(self.direction, opposite, rules, self.agenda, self.used_arcs, self.search.halt)
 
     def _enlarge(self) -> None:
-        room, waiting = self.labels.cost.shape[1], len(self.agenda.arc)
-        if self.labels.kept.max() + 1 >= room:
-            room, needed = 4 * room, 3 * sum(array.nbytes for array in (*self.labels, self.agenda.table))
-        else:
-            waiting, needed = 4 * waiting, 3 * 40 * waiting
-        # Only the pages that get written take up memory, and most nodes use a fraction of their room.
-        if needed > 3 * self.search.limits.memory_left:
+        """Only what gets written takes up memory, so the arrays grow by a wide margin."""
+        full = self.labels.blocks_taken[0] == len(self.labels.node_of)
+        needed = sum(array.nbytes for array in self.labels) if full else 56 * self.waiting
+        if needed > self.search.limits.memory_left:
             raise MemoryError
-        self._allocate(room, self.labels.counters.shape[2], waiting)
+        self._allocate(self.blocks * (4 if full else 1), len(self.labels.counters), self.waiting * (2 if full else 4))
 
 
 @kernel

@@ -2,20 +2,29 @@
 
 from typing import NamedTuple
 
-import numpy as np
-
-from ...instances.fields import Flags, Floats, Integers
+from ...instances.fields import Flags, Integers
+from ..engines.bits import lowest_bit, mixed
+from ..engines.blocks import BLOCK, at_most
 from ..engines.kernel import TRUE, ZERO, Halt, halted, inner_kernel, lean_kernel
+from .agenda import ENTRIES, KEPT, STEPS, Agenda, next_waiting, schedule, start_at_depot
 from .data import Data
-from .labels import BUCKETS, Duals, Labels, best_partner, bucket_of, dominates, extend, remembers, uses_no_more
-from .queues import Heap, new_heap, pop, push
+from .label_store import NONE, Labels, block_up_to, is_full, keep
+from .labels import (
+    Duals,
+    best_partner,
+    bucket_of,
+    extend,
+    remembering_only,
+    remembers,
+    stays_cheaper,
+    uses_no_more,
+    using_no_more,
+)
 
 # What one label needs to dominate another. The first two are heuristic.
 COST_ONLY, RESOURCES, EXACT, SAME_CUSTOMERS = range(4)
 # How a search ended.
 COMPLETE, OUT_OF_ROOM, OVER_LIMIT, TOO_LONG = range(4)
-# What the agenda tallies: steps taken, labels kept, and entries ever used.
-STEPS, KEPT, ENTRIES = range(3)
 
 
 class Rules(NamedTuple):
@@ -29,26 +38,6 @@ class Rules(NamedTuple):
     label_limit: int
 
 
-class Agenda(NamedTuple):
-    """Extensions that wait for their bucket, as linked lists, and other working space."""
-
-    first: Integers  # by bucket, and then for the list of free entries
-    following: Integers
-    cost: Floats
-    arc: Integers  # head + nodes × (tail + nodes × parent)
-    heap: Heap  # the current bucket, cheapest first
-    closed: Integers
-    table: Integers  # while listing routes: by node and hash, the last label
-    tally: Integers
-
-
-def new_agenda(labels: Labels, room: int) -> Agenda:
-    nodes, places, words = labels.memory.shape
-    first, following, arc = np.empty(BUCKETS + 1, np.int64), np.empty(room, np.int64), np.empty(room, np.int64)
-    scratch = np.empty(words, np.int64), np.empty((nodes, places), np.int64), np.zeros(3, np.int64)
-    return Agenda(first, following, np.empty(room), arc, new_heap(room), *scratch)
-
-
 class Direction(NamedTuple):
     data: Data
     duals: Duals
@@ -59,150 +48,119 @@ class Direction(NamedTuple):
 @lean_kernel
 def grow(side: Direction, opposite: Labels, rules: Rules, agenda: Agenda, used_arcs: Flags, halt: Halt) -> int:
     """Fill the side's labels, and mark each arc that a label was extended along. Returns how the search ended."""
-    labels, nodes = side.labels, len(side.labels.kept)
-    start_at_depot(labels, agenda, rules)
+    labels, nodes = side.labels, len(side.labels.free)
+    start_at_depot(labels, agenda, len(agenda.table) if rules.dominance == SAME_CUSTOMERS else 0)
     bucket, node = 0, ZERO
-    while node >= 0:
-        label = labels.kept[node] - 1
-        if labels.kept[node] + 1 >= labels.cost.shape[1] or agenda.tally[ENTRIES] + nodes > len(agenda.arc):
-            return OUT_OF_ROOM
-        if agenda.tally[STEPS] > rules.step_limit or agenda.tally[KEPT] > rules.label_limit or halted(halt):
-            return OVER_LIMIT
-        if labels.stops[node, label] > 4 * nodes:  # going round a cycle that takes hardly any time
+    while node != NONE:
+        label = labels.newest[node]
+        outcome = limit_met(labels, rules, agenda, halt)
+        if outcome != COMPLETE:
+            return outcome
+        if labels.stops[label] > 4 * nodes:  # going round a cycle that takes hardly any time
             return TOO_LONG
-        if not rules.lengths or labels.stops[node, label] < side.data.most_stops:
+        if not rules.lengths or labels.stops[label] < side.data.most_stops:
             _schedule_extensions(side, opposite, rules, agenda, used_arcs, node, label, bucket)
         node, bucket = _keep_next(side, rules, agenda, bucket)
     return COMPLETE
 
 
 @inner_kernel
-def start_at_depot(labels: Labels, agenda: Agenda, rules: Rules) -> None:
-    for node in range(len(labels.kept)):
-        labels.kept[node] = 0
-        for place in range(agenda.table.shape[1] if rules.dominance == SAME_CUSTOMERS else 0):
-            agenda.table[node, place] = -1
-    for bucket in range(BUCKETS + 1):
-        agenda.first[bucket] = -1
-    for place in range(labels.resources.shape[2]):
-        labels.resources[0, 0, place] = 0.0
-    for word in range(labels.memory.shape[2]):
-        labels.memory[0, 0, word] = 0
-    for word in range(labels.counters.shape[2]):
-        labels.counters[0, 0, word] = 0
-    labels.kept[0], labels.stops[0, 0], labels.parent[0, 0] = 1, 0, -1
-    labels.cost[0, 0] = labels.cheapest[0, 0] = labels.distance[0, 0] = 0.0
-    agenda.heap.size[0] = agenda.tally[STEPS] = agenda.tally[KEPT] = agenda.tally[ENTRIES] = 0
+def limit_met(labels: Labels, rules: Rules, agenda: Agenda, halt: Halt) -> int:
+    """COMPLETE if there is none, and there is room to extend one label and keep one more."""
+    if agenda.tally[STEPS] > rules.step_limit or halted(halt):
+        return OVER_LIMIT
+    if agenda.tally[KEPT] + agenda.tally[ENTRIES] // 2 > rules.label_limit:
+        return OVER_LIMIT
+    return OUT_OF_ROOM if is_full(labels) or agenda.tally[ENTRIES] + len(labels.free) > len(agenda.cost) else COMPLETE
 
 
 @inner_kernel
 def _schedule_extensions(
     side: Direction, opposite: Labels, rules: Rules, agenda: Agenda, used_arcs: Flags, tail: int, label: int, now: int
 ) -> None:
-    data, duals, labels, nodes = side.data, side.duals, side.labels, len(side.labels.kept)
-    for place in range(nodes):
+    data, duals, labels = side.data, side.duals, side.labels
+    for place in range(len(labels.free)):
         head = duals.heads[tail, place]
         if head < 0:
             break
         agenda.tally[STEPS] += 2
-        start = max(labels.resources[tail, label, 0] + data.duration[tail, head], data.opens[head])
+        start = max(labels.resources[0, label] + data.duration[tail, head], data.opens[head])
         if head == 0 or start > min(rules.until, data.closes[head] + data.tolerance):
             continue
-        cost, kept = labels.cost[tail, label] + duals.arc_cost[tail, head], labels.kept[head]
-        if rules.dominance == COST_ONLY and kept and labels.cheapest[head, kept - 1] <= cost:
+        cost, newest = labels.cost[label] + duals.arc_cost[tail, head], labels.newest[head]
+        if rules.dominance == COST_ONLY and newest != NONE and labels.cheapest[newest] <= cost:
             continue
-        if remembers(labels, tail, label, data.customer_of[head]):
+        if remembers(labels, label, data.customer_of[head]):
             continue
         if start > rules.bounded_after:
             agenda.tally[STEPS] += 6
-            if best_partner(data, duals, labels, tail, label, opposite, head, rules.gap, TRUE)[0] < 0:
+            if best_partner(data, duals, labels, tail, label, opposite, head, rules.gap, TRUE)[0] == NONE:
                 continue
         if not extend(data, duals, labels, tail, label, head, rules.loads):
             continue
         used_arcs[tail, head] = True
-        arc, bucket = head + nodes * (tail + nodes * label), bucket_of(data, start)
-        if rules.dominance == SAME_CUSTOMERS or not _dominated(side, rules, agenda, head):
-            schedule(agenda, max(bucket, now), now, labels.cost[head, kept], arc)
-
-
-@inner_kernel
-def schedule(agenda: Agenda, bucket: int, now: int, cost: float, arc: int) -> None:
-    entry = agenda.first[BUCKETS]
-    if entry >= 0:
-        agenda.first[BUCKETS] = agenda.following[entry]
-    else:
-        entry = agenda.tally[ENTRIES]
-        agenda.tally[ENTRIES] += 1
-    agenda.cost[entry], agenda.arc[entry] = cost, arc
-    if bucket == now:
-        push(agenda.heap, cost, entry)
-    else:
-        agenda.following[entry], agenda.first[bucket] = agenda.first[bucket], entry
-
-
-@inner_kernel
-def next_waiting(labels: Labels, agenda: Agenda, bucket: int) -> tuple[int, int]:
-    """Take the cheapest extension of the earliest bucket off the agenda. Returns its arc, or −1, and that bucket."""
-    while agenda.heap.size[0] == 0:
-        for node in range(len(labels.kept)):
-            labels.kept_by[node, bucket] = labels.kept[node]
-        bucket += 1
-        if bucket == BUCKETS:
-            return -1, bucket
-        entry = agenda.first[bucket]
-        while entry >= 0:
-            push(agenda.heap, agenda.cost[entry], entry)
-            entry = agenda.following[entry]
-    entry = pop(agenda.heap)
-    agenda.following[entry], agenda.first[BUCKETS] = agenda.first[BUCKETS], entry
-    return agenda.arc[entry], bucket
+        if rules.dominance == SAME_CUSTOMERS or not _dominated(side, rules, agenda, head, NONE):
+            schedule(agenda, labels, max(bucket_of(data, start), now), now, label, head)
 
 
 @inner_kernel
 def _keep_next(side: Direction, rules: Rules, agenda: Agenda, bucket: int) -> tuple[int, int]:
-    """Keep the next waiting extension that nothing dominates. Returns its node, or −1 at the end, and its bucket."""
-    labels, nodes = side.labels, len(side.labels.kept)
+    """Keep the next waiting extension that nothing dominates. Returns its node, or NONE at the end, and its bucket."""
+    labels = side.labels
     while True:
-        arc, bucket = next_waiting(labels, agenda, bucket)
-        if arc < 0:
-            return -1, bucket
-        parent, head = divmod(arc, nodes)
-        label, tail = divmod(parent, nodes)
-        new = labels.kept[head]
+        entry, bucket = next_waiting(labels, agenda, bucket)
+        if entry == NONE:
+            return NONE, bucket
+        parent, head = agenda.parent[entry], agenda.head[entry]
+        tail = labels.node_of[parent // BLOCK]
         agenda.tally[STEPS] += 30
-        extend(side.data, side.duals, labels, tail, label, head, rules.loads)
-        labels.distance[head, new] = labels.distance[tail, label] + side.data.distance[tail, head]
+        extend(side.data, side.duals, labels, tail, parent, head, rules.loads)
+        labels.distance[labels.free[head]] = labels.distance[parent] + side.data.distance[tail, head]
         if not (
             _has_better_twin(labels, agenda, head)
             if rules.dominance == SAME_CUSTOMERS
-            else _dominated(side, rules, agenda, head)
+            else _dominated(side, rules, agenda, head, agenda.compared[entry])
         ):
-            labels.cheapest[head, new] = min(labels.cost[head, new], labels.cheapest[head, new - 1] if new else np.inf)
-            labels.parent[head, new] = parent
-            labels.kept[head] += 1
+            keep(labels, head, parent)
             agenda.tally[KEPT] += 1
             return head, bucket
 
 
 @inner_kernel
-def _dominated(side: Direction, rules: Rules, agenda: Agenda, node: int) -> bool:
-    """Whether a kept label dominates the one in the node's first free place."""
-    labels = side.labels
-    new = labels.kept[node]
-    cost, stops = labels.cost[node, new], labels.stops[node, new]
-    bucket = bucket_of(side.data, labels.resources[node, new, 0])
+def note_closed(side: Direction, agenda: Agenda, node: int) -> None:
+    """The customers that the label in the node's free place cannot visit next."""
+    labels, new = side.labels, side.labels.free[node]
+    bucket = bucket_of(side.data, labels.resources[0, new])
     for word in range(len(agenda.closed)):
-        agenda.closed[word] = labels.memory[node, new, word] | side.unreachable[node, bucket, word]
-    label, found = new - 1, False
-    while label >= 0 and labels.cheapest[node, label] <= cost and not found:
-        if labels.cost[node, label] <= cost:
-            if rules.dominance != EXACT:
-                found = rules.dominance == COST_ONLY or uses_no_more(labels, node, label, new)
-            elif not rules.lengths or labels.stops[node, label] <= stops:
-                found = dominates(side.duals, labels, node, label, new, agenda.closed)
-        label -= 1
-    agenda.tally[STEPS] += 5 + new - label
-    return found
+        agenda.closed[word] = labels.memory[word, new] | side.unreachable[node, bucket, word]
+
+
+@inner_kernel
+def _dominated(side: Direction, rules: Rules, agenda: Agenda, node: int, compared: int) -> bool:
+    """Whether a label that was kept after `compared` dominates the one in the node's free place."""
+    labels, new, last = side.labels, side.labels.free[node], side.labels.newest[node]
+    cost = labels.cost[new]
+    agenda.tally[STEPS] += 5
+    if rules.dominance == COST_ONLY:
+        return bool(last != NONE and labels.cheapest[last] <= cost)
+    note_closed(side, agenda, node)
+    while last > compared and labels.cheapest[last] <= cost:
+        block, rivals = block_up_to(last)
+        rivals &= at_most(labels.cost, block, -0.0, cost) & using_no_more(labels, block, new)
+        agenda.tally[STEPS] += 2
+        if rules.dominance == EXACT:
+            rivals &= remembering_only(labels, block, agenda.closed)
+        elif rivals:
+            return True
+        while rivals:
+            rival = block + lowest_bit(rivals)
+            rivals &= rivals - 1
+            agenda.tally[STEPS] += 2
+            short_enough = not rules.lengths or labels.stops[rival] <= labels.stops[new]
+            if short_enough and stays_cheaper(side.duals, labels, rival, new):
+                return True
+        last = labels.earlier[block // BLOCK]
+    return False
 
 
 @inner_kernel
@@ -211,18 +169,23 @@ def _has_better_twin(labels: Labels, agenda: Agenda, node: int) -> bool:
 
     Swapping that label in makes any plan no worse, so the plan stays below the cutoff and its routes within the gap.
     """
-    new, digest = labels.kept[node], 0
-    for word in range(labels.memory.shape[2]):
-        digest = (digest ^ labels.memory[node, new, word]) * 0x2545F4914F6CDD1D
-        digest ^= digest >> 32
-    slot = (digest * 0x2545F4914F6CDD1D >> 32) % agenda.table.shape[1]
-    label = agenda.table[node, slot]
-    while label >= 0:
-        same = labels.distance[node, label] <= labels.distance[node, new]
-        for word in range(labels.memory.shape[2]):
-            same &= labels.memory[node, label, word] == labels.memory[node, new, word]
-        if same and uses_no_more(labels, node, label, new):
+    new, digest = labels.free[node], mixed(ZERO, node)
+    for word in range(len(labels.memory)):
+        digest = mixed(digest, labels.memory[word, new])
+    slot = digest % len(agenda.table)
+    label = agenda.table[slot]
+    while label != NONE:
+        if are_twins(labels, label, new) and uses_no_more(labels, label, new):
             return True
-        label = labels.twin[node, label]
-    labels.twin[node, new], agenda.table[node, slot] = agenda.table[node, slot], new
+        label = labels.twin[label]
+    labels.twin[new], agenda.table[slot] = agenda.table[slot], new
     return False
+
+
+@inner_kernel
+def are_twins(labels: Labels, label: int, other: int) -> bool:
+    """Whether a label has served the same customers as the other and ended at the same node, in no more distance."""
+    same = labels.node_of[label // BLOCK] == labels.node_of[other // BLOCK]
+    for word in range(len(labels.memory)):
+        same &= labels.memory[word, label] == labels.memory[word, other]
+    return bool(same and labels.distance[label] <= labels.distance[other])

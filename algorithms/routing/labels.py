@@ -1,38 +1,25 @@
 """Labels, which are partial routes, and the three rules for them: extension, dominance and joining.
 
-A label's resources are its latest start for each number of delays, then its greatest load for each number of surges.
-An entry that has broken a limit is infinite. The label lives on while the entries for its present budgets are finite,
-and dies if the route grows long enough to be given a budget that it has failed. Any `extras` come last.
+Along an arc (i, j), a label's start time t, load q, memory M and reduced cost c become
+
+    t' = max(t + duration[i, j], opens[j])      q' = q + demand[j]
+    M' = (M ∩ neighbours[j]) + {j}              c' = c + arc_cost[i, j] + the penalties of the cuts that j completes
+
+Under budgets, a label's resources are its latest start for each number of delays, then its greatest load for each
+number of surges. An entry that has broken a limit is infinite. The label lives on while the entries for its present
+budgets are finite, and dies if the route grows long enough to be given a budget that it has failed. `extras` come last.
 """
 
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from ...instances.fields import Floats, Integers
 from ..engines.bits import lowest_bit, total_of
+from ..engines.blocks import BLOCK, at_most, disjoint
 from ..engines.kernel import inner_kernel
 from .data import Data
 from .extras import extend_extras, extras_fit
-
-BUCKETS = 128
-
-
-class Labels(NamedTuple):
-    """By node, and then in the order in which they were kept: by bucket of time, and within that by cost."""
-
-    kept: Integers  # by node: how many labels it has
-    kept_by: Integers  # by node and bucket: how many labels start in that bucket or an earlier one
-    cost: Floats  # reduced
-    cheapest: Floats  # the least cost of this label and those before it
-    distance: Floats
-    resources: Floats
-    memory: Integers  # the set of customers that may not be visited next
-    counters: Integers  # the set of subset-row cuts that have seen one of their customers
-    stops: Integers
-    parent: Integers  # its node + nodes × its index
-    twin: Integers  # while listing routes: the label before this one with the same hash
+from .label_store import BUCKETS, NONE, Labels, block_up_to
 
 
 class Duals(NamedTuple):
@@ -46,90 +33,88 @@ class Duals(NamedTuple):
     penalty: Floats
 
 
-def new_labels(data: Data, room: int, cut_words: int) -> Labels:
-    nodes, words = len(data.customer_of), int(data.customer_of.max()) // 64 + 1
-    width = int(data.delay_budget[-1] + data.surge_budget[-1]) + 2 + data.extras.entries
-
-    def floats(*shape: int) -> Floats:
-        return np.empty((nodes, room, *shape))
-
-    def integers(*shape: int) -> Integers:
-        return np.empty((nodes, room, *shape), np.int64)
-
-    counts = np.zeros(nodes, np.int64), np.zeros((nodes, BUCKETS), np.int64)
-    sets = integers(words), integers(cut_words)
-    return Labels(*counts, floats(), floats(), floats(), floats(width), *sets, integers(), integers(), integers())
-
-
 @inner_kernel
 def bucket_of(data: Data, time: float) -> int:
     return max(0, min(BUCKETS - 1, int(time * (BUCKETS / (data.horizon + 1e-9)))))
 
 
 @inner_kernel
-def remembers(labels: Labels, node: int, label: int, customer: int) -> bool:
-    return bool(labels.memory[node, label, customer >> 6] >> (customer & 63) & 1)
+def remembers(labels: Labels, label: int, customer: int) -> bool:
+    return bool(labels.memory[customer >> 6, label] >> (customer & 63) & 1)
 
 
 @inner_kernel
 def extend(data: Data, duals: Duals, labels: Labels, tail: int, parent: int, head: int, loads: bool) -> bool:
-    """Write the extension along an arc into the head's first free place. Returns whether it is feasible."""
-    new, times, stops = labels.kept[head], data.delay_budget[-1] + 1, labels.stops[tail, parent] + 1
+    """Write the extension along an arc into the head's free place. Returns whether it is feasible."""
+    new, times, stops = labels.free[head], data.delay_budget[-1] + 1, labels.stops[parent] + 1
     resources, fewer = labels.resources, -math.inf
     for delays in range(times):
-        arrival = resources[tail, parent, delays] + data.duration[tail, head]
+        arrival = resources[delays, parent] + data.duration[tail, head]
         start = max(arrival, fewer + data.delay[tail, head], data.opens[head])
-        resources[head, new, delays] = start if start <= data.closes[head] + data.tolerance else math.inf
+        resources[delays, new] = start if start <= data.closes[head] + data.tolerance else math.inf
         fewer = arrival
     fewer = -math.inf
-    for place in range(times, resources.shape[2] - data.extras.entries):
-        nominal = resources[tail, parent, place] + data.demand[head] if loads else 0.0
+    for place in range(times, len(resources) - data.extras.entries):
+        nominal = resources[place, parent] + data.demand[head] if loads else 0.0
         load = max(nominal, fewer + data.surge[head]) if loads else 0.0
-        resources[head, new, place] = load if load <= data.capacity + data.tolerance else math.inf
+        resources[place, new] = load if load <= data.capacity + data.tolerance else math.inf
         fewer = nominal
     length = min(stops, data.most_stops)
-    if resources[head, new, data.delay_budget[length]] == math.inf:
+    if resources[data.delay_budget[length], new] == math.inf:
         return False
-    if resources[head, new, times + data.surge_budget[length]] == math.inf:
+    if resources[times + data.surge_budget[length], new] == math.inf:
         return False
     if data.extras.entries and not extend_extras(data, resources, tail, parent, head, new):
         return False
 
-    cost, customer = labels.cost[tail, parent] + duals.arc_cost[tail, head], data.customer_of[head]
+    cost, customer = labels.cost[parent] + duals.arc_cost[tail, head], data.customer_of[head]
     for word in range(duals.members.shape[1]):
-        counters = labels.counters[tail, parent, word] & duals.remembered[head, word]
+        counters = labels.counters[word, parent] & duals.remembered[head, word]
         cost += total_of(counters & duals.members[head, word], word, duals.penalty)
-        labels.counters[head, new, word] = counters ^ duals.members[head, word]
-    for word in range(labels.memory.shape[2]):
-        labels.memory[head, new, word] = labels.memory[tail, parent, word] & duals.neighbours[head, word]
-    labels.memory[head, new, customer >> 6] |= 1 << (customer & 63)
-    labels.cost[head, new], labels.stops[head, new] = cost, stops
+        labels.counters[word, new] = counters ^ duals.members[head, word]
+    for word in range(len(labels.memory)):
+        labels.memory[word, new] = labels.memory[word, parent] & duals.neighbours[head, word]
+    labels.memory[customer >> 6, new] |= 1 << (customer & 63)
+    labels.cost[new], labels.stops[new] = cost, stops
     return True
 
 
 @inner_kernel
-def uses_no_more(labels: Labels, node: int, label: int, other: int) -> bool:
-    for place in range(labels.resources.shape[2]):
-        if labels.resources[node, label, place] > labels.resources[node, other, place]:
+def uses_no_more(labels: Labels, label: int, other: int) -> bool:
+    for place in range(len(labels.resources)):
+        if labels.resources[place, label] > labels.resources[place, other]:
             return False
     return True
 
 
 @inner_kernel
-def dominates(duals: Duals, labels: Labels, node: int, label: int, other: int, closed_to_other: Integers) -> bool:
-    """Whether every way to finish `other` also finishes `label`, at no more cost. The caller compares their lengths.
+def using_no_more(labels: Labels, first: int, other: int) -> int:
+    """The same test for each label of a block."""
+    passed = -1
+    for place in range(len(labels.resources)):
+        passed &= at_most(labels.resources[place], first, -0.0, labels.resources[place, other])
+    return passed
 
-    It needs no more of any resource, remembers only customers that the other cannot visit either, and stays as cheap
-    even if it alone has to pay each cut that it has half completed.
+
+@inner_kernel
+def remembering_only(labels: Labels, first: int, customers: Integers) -> int:
+    """The labels of a block whose memory lies within this set."""
+    passed = -1
+    for word in range(len(labels.memory)):
+        passed &= disjoint(labels.memory[word], first, ~customers[word])
+    return passed
+
+
+@inner_kernel
+def stays_cheaper(duals: Duals, labels: Labels, label: int, other: int) -> bool:
+    """Whether a cheaper label stays as cheap, even if it alone has to pay each cut that it has half completed.
+
+    If it also needs no more of any resource, and remembers only customers that the other cannot visit either, then
+    every completion of the other completes it too, at no more cost: it dominates the other.
     """
-    for word in range(labels.memory.shape[2]):
-        if labels.memory[node, label, word] & ~closed_to_other[word]:
-            return False
-    if not uses_no_more(labels, node, label, other):
-        return False
-    advantage = labels.cost[node, other] - labels.cost[node, label]
+    advantage = labels.cost[other] - labels.cost[label]
     for word in range(duals.members.shape[1]):
-        exposed = labels.counters[node, label, word] & ~labels.counters[node, other, word]
+        exposed = labels.counters[word, label] & ~labels.counters[word, other]
         while exposed:
             advantage -= duals.penalty[64 * word + lowest_bit(exposed)]
             if advantage < 0:
@@ -141,30 +126,38 @@ def dominates(duals: Duals, labels: Labels, node: int, label: int, other: int, c
 @inner_kernel
 def fit_together(data: Data, front: Labels, tail: int, first: int, back: Labels, head: int, second: int) -> bool:
     """Whether a label, an arc and a mirrored label make a feasible route, however its budgets fall among the three."""
-    for word in range(front.memory.shape[2]):
-        if front.memory[tail, first, word] & back.memory[head, second, word]:
+    for word in range(len(front.memory)):
+        if front.memory[word, first] & back.memory[word, second]:
             return False
-    length = front.stops[tail, first] + back.stops[head, second]
+    length = front.stops[first] + back.stops[second]
     if length > data.most_stops and data.growing_budgets:
         return False
     length = min(length, data.most_stops)
     spare = data.horizon + data.tolerance - data.duration[tail, head]
     budget = data.delay_budget[length]
     for delays in range(budget + 1):
-        start = front.resources[tail, first, delays]
-        if start + back.resources[head, second, budget - delays] > spare:
+        start = front.resources[delays, first]
+        if start + back.resources[budget - delays, second] > spare:
             return False
-        if (
-            delays < budget
-            and start + data.delay[tail, head] + back.resources[head, second, budget - delays - 1] > spare
-        ):
+        if delays < budget and start + data.delay[tail, head] + back.resources[budget - delays - 1, second] > spare:
             return False
     loads, budget = data.delay_budget[-1] + 1, data.surge_budget[length]
     for surges in range(0 if data.extras.pickups_at else budget + 1):
-        load = front.resources[tail, first, loads + surges] + back.resources[head, second, loads + budget - surges]
+        load = front.resources[loads + surges, first] + back.resources[loads + budget - surges, second]
         if load > data.capacity + data.tolerance:
             return False
     return data.extras.entries == 0 or extras_fit(data, front.resources, tail, first, back.resources, head, second)
+
+
+@inner_kernel
+def _might_fit(data: Data, front: Labels, first: int, back: Labels, block: int) -> int:
+    """The mirrored labels of a block that pass the tests of memory and nominal load in `fit_together`."""
+    passed, loads = -1, data.delay_budget[-1] + 1
+    for word in range(len(front.memory)):
+        passed &= disjoint(back.memory[word], block, front.memory[word, first])
+    if not data.extras.pickups_at:
+        passed &= at_most(back.resources[loads], block, front.resources[loads, first], data.capacity + data.tolerance)
+    return passed
 
 
 @inner_kernel
@@ -181,21 +174,23 @@ def best_partner(
 ) -> tuple[int, float]:
     """The mirrored label at the head that completes this one most cheaply, and the route's reduced cost.
 
-    Only routes that cost less than `below` count; the label is −1 if there is none.
+    Only routes that cost less than `below` count; the label is NONE if there is none.
     """
-    spare = data.horizon + 2 * data.tolerance - data.duration[tail, head] - front.resources[tail, first, 0]
-    base, best = front.cost[tail, first] + duals.arc_cost[tail, head], -1
-    for second in range(back.kept_by[head, bucket_of(data, spare)] - 1, -1, -1):
-        if base + back.cheapest[head, second] >= below:
-            break
-        cost = base + back.cost[head, second]
-        if cost < below and fit_together(data, front, tail, first, back, head, second):
+    spare = data.horizon + 2 * data.tolerance - data.duration[tail, head] - front.resources[0, first]
+    base, best = front.cost[first] + duals.arc_cost[tail, head], NONE
+    last = back.newest_by[head, bucket_of(data, spare)]
+    while last != NONE and base + back.cheapest[last] < below:
+        block, partners = block_up_to(last)
+        partners &= at_most(back.cost, block, base, below) & _might_fit(data, front, first, back, block)
+        while partners:
+            second = block + lowest_bit(partners)
+            partners &= partners - 1
+            cost = base + back.cost[second]
             for word in range(duals.members.shape[1]):
-                cost += total_of(
-                    front.counters[tail, first, word] & back.counters[head, second, word], word, duals.penalty
-                )
-            if cost < below:
-                best, below = second, cost
+                cost += total_of(front.counters[word, first] & back.counters[word, second], word, duals.penalty)
+            if cost < below and fit_together(data, front, tail, first, back, head, second):
                 if any_one:
-                    break
+                    return second, cost
+                best, below = second, cost
+        last = back.earlier[block // BLOCK]
     return best, below

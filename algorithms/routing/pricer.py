@@ -11,6 +11,7 @@ import numpy as np
 
 from ...instances.fields import Flags, Floats, Integers
 from ...models.stops import Stops
+from ..engines.blocks import BLOCK
 from .branch_and_price.problem import MAX_EFFORT, Column, Priced, Prices
 from .branch_and_price.routes import Routes
 from .data import data_of
@@ -152,7 +153,7 @@ class LabellingPricer:
         join(forward.direction, self.backward.labels, math.inf, gap, joins, self.search.halt)
         self.search.checkpoint(200 + forward.kept / 2)
         ends = joins.ends[: joins.heap.size[0]]
-        served = forward.labels.memory[ends[:, 0], ends[:, 1]]
-        costs = forward.labels.distance[ends[:, 0], ends[:, 1]] + self.data.distance[ends[:, 0], 0]
+        served = forward.labels.memory[:, ends[:, 0]].T
+        costs = forward.labels.distance[ends[:, 0]] + self.data.distance[forward.labels.node_of[ends[:, 0] // BLOCK], 0]
         ends = ends[cheapest_of_each_set(served, costs)]
         return Routes.along(paths_of(forward.labels, self.backward.labels, ends), self.data.distance)

@@ -10,8 +10,9 @@ from ...models.stops import Stops
 from ..engines.kernel import ZERO, lean_kernel
 from ..routing.data import data_of
 from ..routing.drafts import Draft, copy_with
+from ..routing.label_store import new_labels
 from ..routing.labelling import Direction
-from ..routing.labels import Duals, new_labels
+from ..routing.labels import Duals
 from .labels import Ruled, extend_state, may_drive
 from .steps import Steps, take_step
 
@@ -31,10 +32,12 @@ class Driver(NamedTuple):
 
 def new_driver(stops: Stops, steps: Steps, offset: int) -> Driver:
     data, unused = data_of(stops), np.zeros((stops.nodes, 0), np.int64)
-    labels, states = new_labels(data, 1, 0), np.tile(steps.start, (stops.nodes, 1, 1))
-    for array in labels:
-        array[:] = 0
-    cost, no_memory = np.where(stops.arcs, data.distance, math.inf), np.zeros_like(labels.memory[:, 0])
+    labels = new_labels(data, 0, 0)
+    states = np.tile(steps.start, (len(labels.cost), 1))
+    cost, no_memory = (
+        np.where(stops.arcs, data.distance, math.inf),
+        np.zeros((stops.nodes, len(labels.memory)), np.int64),
+    )
     side = Direction(data, Duals(cost, unused, no_memory, unused, unused, np.zeros(0)), labels, unused)
     ruled = Ruled(steps, states, np.zeros((1, len(steps.start))), 1.0, 1.0, cost, cost, np.zeros(0, np.int64))
     return Driver(side, ruled, offset, np.zeros(stops.customers + 1, np.int64), np.zeros(1, np.int64))
@@ -47,14 +50,15 @@ def drive(driver: Driver, route: Integers, length: int, first: int, below: float
     tail = route[first - 1] - driver.offset if first else ZERO
     for position in range(first, length + 1):
         head = route[position] - driver.offset if position < length else ZERO
-        cost = side.labels.cost[tail, 0] + side.duals.arc_cost[tail, head]
+        label = side.labels.free[tail]
+        cost = side.labels.cost[label] + side.duals.arc_cost[tail, head]
         driver.arcs_driven[0] += 1
-        if cost >= below or not may_drive(side, side.labels, tail, ZERO, head):
+        if cost >= below or not may_drive(side, side.labels, tail, label, head):
             break
         if head == 0:
-            extra = take_step(ruled.steps, ruled.states[tail, 0], tail, head, ruled.scratch[0])
+            extra = take_step(ruled.steps, ruled.states[label], tail, head, ruled.scratch[0])
             return float(cost + min(extra, _UNFINISHED))
-        if extend_state(side, ruled, tail, ZERO, head) == math.inf:
+        if extend_state(side, ruled, tail, label, head) == math.inf:
             break
         tail = head
     return math.inf
@@ -68,7 +72,7 @@ def cheapest_place(
 
     `opening` is what it costs, beside the route, to use one more vehicle of the type.
     """
-    best, nodes = (least, ZERO - 1, ZERO, ZERO, 0.0), len(driver.side.labels.kept)
+    best, nodes = (least, ZERO - 1, ZERO, ZERO, 0.0), len(driver.side.labels.free)
     for row in range(len(draft.lengths)):
         route, length, before = draft.routes[row], draft.lengths[row], draft.costs[row]
         if length == 0:

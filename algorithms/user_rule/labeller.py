@@ -11,9 +11,9 @@ from ...models.user_rule import step
 from ..routing.branch_and_price.routes import Routes
 from ..routing.data import Data
 from ..routing.joining import new_joins, paths_of
+from ..routing.label_store import Labels
 from ..routing.labeller import Labeller
 from ..routing.labelling import Rules
-from ..routing.labels import Labels
 from ..routing.search import PlanSearch
 from .labelling import Finds, grow
 from .labels import Ruled
@@ -27,8 +27,8 @@ class RuleLabeller(Labeller):
         self.stepper, self.charged = stepper, float(charged)
         super().__init__(data, search, backward=False)
 
-    def _allocate(self, room: int, cut_words: int, waiting: int) -> None:
-        super()._allocate(room, cut_words, waiting)
+    def _allocate(self, blocks: int, cut_words: int, waiting: int) -> None:
+        super()._allocate(blocks, cut_words, waiting)
         self.states = np.empty((*self.labels.cost.shape, self.stepper.width))
 
     def prepare(self, cost_weight: float, least_extra: Floats, routes: int) -> None:
@@ -60,7 +60,7 @@ class RuleLabeller(Labeller):
 
     def _broken_promise(self, node: int, low: int, high: int, head: int) -> InputError:
         rule, arc = self.stepper.rule, self.stepper.steps.entries[[node, head]].tolist()
-        less, more = (self.stepper.state_of(self.states[node, label].tolist()) for label in (low, high))
+        less, more = (self.stepper.state_of(self.states[label].tolist()) for label in (low, high))
         (after_less, cost_less), (after_more, cost_more) = step(rule, less, *arc), step(rule, more, *arc)
         if cost_less == math.inf:
             fault = "refuses the first and allows the second"

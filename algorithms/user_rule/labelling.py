@@ -6,29 +6,16 @@ Backward labels that know nothing of the rule bound the rest of a route: a rule 
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from ...instances.fields import Floats
-from ..engines.kernel import TRUE, ZERO, Halt, halted, inline_kernel, inner_kernel, lean_kernel
+from ..engines.blocks import BLOCK
+from ..engines.kernel import TRUE, ZERO, Halt, inline_kernel, inner_kernel, lean_kernel
+from ..routing.agenda import KEPT, STEPS, Agenda, next_waiting, schedule, start_at_depot
 from ..routing.joining import Joins
-from ..routing.labelling import (
-    COMPLETE,
-    ENTRIES,
-    KEPT,
-    OUT_OF_ROOM,
-    OVER_LIMIT,
-    STEPS,
-    TOO_LONG,
-    Agenda,
-    Direction,
-    Rules,
-    next_waiting,
-    schedule,
-    start_at_depot,
-)
-from ..routing.labels import Labels, best_partner, bucket_of, extend
+from ..routing.label_store import NONE, Labels, keep
+from ..routing.labelling import COMPLETE, OVER_LIMIT, TOO_LONG, Direction, Rules, limit_met
+from ..routing.labels import best_partner, bucket_of, extend
 from ..routing.queues import pop, push
-from .labels import Ruled, dominator, extend_state, may_drive, slot_of, slots_in_use, try_promise
+from .labels import Ruled, dominator, extend_state, is_hashed, may_drive, slot_of, try_promise
 from .steps import failed, take_step
 
 # The promise is tried on the first steps of every search, and on a share of the later ones.
@@ -45,20 +32,16 @@ class Finds(NamedTuple):
 @lean_kernel
 def grow(side: Direction, ruled: Ruled, back: Labels, rules: Rules, agenda: Agenda, finds: Finds, halt: Halt) -> int:
     """Fill the side's labels, and keep the cheapest routes below `rules.gap`. Returns how the search ended."""
-    labels, nodes = side.labels, len(side.labels.kept)
-    start_at_depot(labels, agenda, rules)
-    for node in range(nodes):
-        for slot in range(slots_in_use(ruled, rules, agenda)):
-            agenda.table[node, slot] = -1
+    labels, nodes = side.labels, len(side.labels.free)
+    start_at_depot(labels, agenda, len(agenda.table) if is_hashed(ruled, rules) else nodes)
     for place in range(len(ruled.steps.start)):
-        ruled.states[0, 0, place] = ruled.steps.start[place]
+        ruled.states[0, place] = ruled.steps.start[place]
     finds.joins.heap.size[0] = 0
     bucket, node, trials = 0, ZERO, 0
     while node >= 0:
-        if labels.kept[node] + 1 >= labels.cost.shape[1] or agenda.tally[ENTRIES] + nodes > len(agenda.arc):
-            return OUT_OF_ROOM
-        if agenda.tally[STEPS] > rules.step_limit or agenda.tally[KEPT] > rules.label_limit or halted(halt):
-            return OVER_LIMIT
+        outcome = limit_met(labels, rules, agenda, halt)
+        if outcome != COMPLETE:
+            return outcome
         if failed(ruled.steps) or ruled.broken[0] >= 0:
             return OVER_LIMIT
         trying = ruled.steps.monotone and trials < _FIRST_TRIALS + agenda.tally[STEPS] // _STEPS_PER_TRIAL
@@ -82,8 +65,8 @@ def _drive_on(
     trying: bool,
 ) -> bool:
     """Try every arc from the tail's newest label. Returns False if a route with repeats has outgrown every real one."""
-    data, duals, labels, nodes = side.data, side.duals, side.labels, len(side.labels.kept)
-    label, heap = labels.kept[tail] - 1, finds.joins.heap
+    data, duals, labels, nodes = side.data, side.duals, side.labels, len(side.labels.free)
+    label, heap = labels.newest[tail], finds.joins.heap
     below = -heap.keys[0] if 0 < heap.size[0] == len(finds.true_cost) else rules.gap
     for place in range(nodes):
         head = duals.heads[tail, place]
@@ -95,12 +78,12 @@ def _drive_on(
         if head == 0:
             _finish(side, ruled, finds, tail, label, below)
             continue
-        if labels.stops[tail, label] >= (data.most_stops if rules.lengths else data.customer_of[-1] + 1):
+        if labels.stops[label] >= (data.most_stops if rules.lengths else data.customer_of[-1] + 1):
             if rules.lengths:
                 continue
             return False
         # The bound comes first, as the rule may be slow. If the arc then costs more than expected, it is tried again.
-        extra, new, completed = ruled.least_extra[tail, head], labels.kept[head], math.inf
+        extra, new, completed = ruled.least_extra[tail, head], labels.free[head], math.inf
         for asked in range(2):
             if asked:
                 extra = extend_state(side, ruled, tail, label, head)
@@ -115,26 +98,25 @@ def _drive_on(
             agenda.tally[STEPS] += 10
             ruled.extra_met[tail, head] = min(ruled.extra_met[tail, head], extra)
             if trying or dominator(side, ruled, rules, agenda, head) < 0:
-                bucket = max(bucket_of(data, labels.resources[head, new, 0]), now)
-                schedule(agenda, bucket, now, labels.cost[head, new], head + nodes * (tail + nodes * label))
+                bucket = max(bucket_of(data, labels.resources[0, new]), now)
+                schedule(agenda, labels, bucket, now, label, head)
     return True
 
 
 @inner_kernel
 def _finish(side: Direction, ruled: Ruled, finds: Finds, tail: int, label: int, below: float) -> None:
     """Drive back to the depot, and keep the route if it is among the cheapest."""
-    joins, cost = finds.joins, side.labels.cost[tail, label] + side.duals.arc_cost[tail, 0]
+    joins, cost = finds.joins, side.labels.cost[label] + side.duals.arc_cost[tail, 0]
     if cost + ruled.weight * ruled.least_extra[tail, 0] >= below:
         return
-    extra = take_step(ruled.steps, ruled.states[tail, label], tail, ZERO, ruled.scratch[0])
+    extra = take_step(ruled.steps, ruled.states[label], tail, ZERO, ruled.scratch[0])
     if extra == math.inf or (cost := cost + ruled.weight * extra) >= below:
         return
     ruled.extra_met[tail, 0] = min(ruled.extra_met[tail, 0], extra)
     if len(joins.cost):
         row = pop(joins.heap) if joins.heap.size[0] == len(joins.cost) else joins.heap.size[0]
-        joins.cost[row], joins.ends[row, 0], joins.ends[row, 1] = cost, tail, label
-        joins.ends[row, 2] = joins.ends[row, 3] = 0
-        finds.true_cost[row] = side.labels.distance[tail, label] + side.data.distance[tail, 0] + ruled.charged * extra
+        joins.cost[row], joins.ends[row, 0], joins.ends[row, 1] = cost, label, 0
+        finds.true_cost[row] = side.labels.distance[label] + side.data.distance[tail, 0] + ruled.charged * extra
         push(joins.heap, -cost, row)
 
 
@@ -143,27 +125,24 @@ def _keep_next(
     side: Direction, ruled: Ruled, back: Labels, rules: Rules, agenda: Agenda, bucket: int, trying: bool
 ) -> tuple[int, int, int]:
     """Keep the next waiting extension that nothing dominates. Returns its node or −1, its bucket, and the trials."""
-    labels, nodes, trials = side.labels, len(side.labels.kept), 0
+    labels, trials = side.labels, 0
     while ruled.broken[0] < 0:
-        arc, bucket = next_waiting(labels, agenda, bucket)
-        if arc < 0:
+        entry, bucket = next_waiting(labels, agenda, bucket)
+        if entry == NONE:
             break
-        parent, head = divmod(arc, nodes)
-        label, tail = divmod(parent, nodes)
-        new = labels.kept[head]
+        label, head = agenda.parent[entry], agenda.head[entry]
+        tail, new, last = labels.node_of[label // BLOCK], labels.free[head], labels.newest[head]
         agenda.tally[STEPS] += 40
         extend(side.data, side.duals, labels, tail, label, head, TRUE)
         if extend_state(side, ruled, tail, label, head) == math.inf:  # it has failed, or changed its mind
             continue
         better = dominator(side, ruled, rules, agenda, head)
-        if trying and new and trials < _FIRST_TRIALS:
-            trials += 4 + try_promise(side, ruled, back, head, better if better >= 0 else new - 1, new)
-        if better < 0:
+        if trying and last != NONE and trials < _FIRST_TRIALS:
+            trials += 4 + try_promise(side, ruled, back, head, last if better == NONE else better, new)
+        if better == NONE:
             slot = slot_of(labels, ruled, rules, agenda, head)
-            labels.twin[head, new], agenda.table[head, slot] = agenda.table[head, slot], new
-            labels.cheapest[head, new] = min(labels.cost[head, new], labels.cheapest[head, new - 1] if new else np.inf)
-            labels.parent[head, new] = parent
-            labels.kept[head] += 1
+            labels.twin[new], agenda.table[slot] = agenda.table[slot], new
+            keep(labels, head, label)
             agenda.tally[KEPT] += 1
             return head, bucket, trials
-    return -1, bucket, trials
+    return NONE, bucket, trials

@@ -121,7 +121,7 @@ class RulePricer:
         # Each label makes at most one route, so there is room for all.
         if not self._label_forward(prices, self._within_gap[1], rules._replace(label_limit=3 * limit), 3 * limit + 2):
             return None
-        served = forward.labels.memory[forward.ends[:, 0], forward.ends[:, 1]]
+        served = forward.labels.memory[:, forward.ends[:, 0]].T
         return forward.routes(
             self.backward.labels, cheapest_of_each_set(served, forward.finds.true_cost[: len(served)])
         )

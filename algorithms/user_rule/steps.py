@@ -13,6 +13,7 @@ from numba.core import types
 from numba.extending import intrinsic
 
 from ...instances.fields import LARGEST, Floats, Integers
+from ..engines.bits import mixed
 from ..engines.kernel import inner_kernel
 
 # A row of the memo: two entries of a plan, the extra cost, the state before and the state after.
@@ -40,12 +41,6 @@ def _call_at(context: Any, address: Any, memo: Any, place: Any) -> Any:
 
 
 _call: Callable[[int, Floats, int], None] = cast(Any, intrinsic)(_call_at)
-
-
-@inner_kernel
-def mixed(digest: int, word: int) -> int:
-    digest = (digest ^ word ^ (word >> 32)) * 0x2545F4914F6CDD1D
-    return digest ^ (digest >> 32)
 
 
 @inner_kernel

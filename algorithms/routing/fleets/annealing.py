@@ -35,9 +35,9 @@ class FleetAnnealing:
         self.unit = float(np.median(np.sort(apart, axis=1)[:, 1:4])) / 2 if fleet.customers > 1 else 0.0
         self.garage = garage_of(fleet, min(fleet.vehicle_weight(search.counting_vehicles), 1e9 * (self.unit or 1.0)))
         nodes, state = fleet.customers + 1, np.array([np.random.default_rng(search.seed).integers(1, 2**31 - 1), 0])
-        trial, levels, changed = np.zeros(nodes + 2, np.int64), np.zeros(nodes + 1), np.zeros(self.vehicles, np.bool_)
+        trial, levels, rows = np.zeros(nodes + 2, np.int64), np.zeros(nodes + 1), np.ones(self.vehicles, np.bool_)
         self.bench = Bench(
-            nearest, trial, levels, changed, np.zeros(nodes, np.int64), np.zeros(nodes), np.zeros(nodes), state
+            nearest, trial, levels, rows, np.zeros(nodes, np.int64), np.zeros(nodes), np.zeros(nodes), state
         )
         loads = self.garage.demand + self.garage.pickup
         self.shares = 0.2 / nodes + 0.8 * (loads / loads.sum() if loads.any() else 1 / nodes)
@@ -89,18 +89,20 @@ def _anneal(
         _value(garage, best, bench),
         0,
     )
+    copy_draft(current, trial, bench.every_row)
     for _ in range(rounds):
         if halted(halt):
             break
-        copy_draft(current, trial)
         _ruin_and_recreate(garage, trial, bench)
         new_missing, new_cost = _value(garage, trial, bench)
         if new_missing < best_missing or (new_missing == best_missing and new_cost < best_cost):
             best_missing, best_cost = new_missing, new_cost
-            copy_draft(trial, best)
+            copy_draft(trial, best, bench.every_row)
         if new_cost <= cost - temperature * math.log(uniform(bench)):
             missing, cost = new_missing, new_cost
-            copy_draft(trial, current)
+            copy_draft(trial, current, trial.changed)
+        else:
+            copy_draft(current, trial, trial.changed)
         complete += missing == 0
     return complete
 
@@ -138,7 +140,7 @@ def _ruin_and_recreate(garage: Garage, draft: Draft, bench: Bench) -> None:
             worth = np.inf if bench.nearest[seed, near] == node else worth
         insert(garage, draft, bench, node, worth, upgrades, ZERO - 1)
     for row in range(len(draft.sizes)):
-        for kind in range(types if bench.changed[row] else 0):
+        for kind in range(types if draft.changed[row] else 0):
             retype(garage, draft, bench, row, kind, FALSE)
 
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ....instances.fields import TOLERANCE, Floats, Integers
+from ....instances.fields import TOLERANCE, Flags, Floats, Integers
 from ....models.fleet import Fleet
 from ...engines.kernel import inner_kernel, lean_kernel
 
@@ -25,6 +25,7 @@ class Garage(NamedTuple):
     limits: Floats  # by type: on the load, the mileage and the duration
     counts: Integers
     pickups_last: bool
+    simple: bool  # whether nominal times and loads alone decide if a route is feasible
 
 
 class Draft(NamedTuple):
@@ -37,6 +38,9 @@ class Draft(NamedTuple):
     loads: Floats
     route_of: Integers  # by node: its row, or −1
     used: Integers  # by type: how many routes it drives
+    earliest: Floats  # by row and place: the nominal start of service
+    latest: Floats  # by row and place: the last nominal start that keeps the rest of the route in time
+    changed: Flags  # by row: whether it has been set since the last copy
 
 
 def garage_of(fleet: Fleet, vehicle_cost: float) -> Garage:
@@ -68,15 +72,16 @@ def garage_of(fleet: Fleet, vehicle_cost: float) -> Garage:
         limits=limits + TOLERANCE,
         counts=np.array([stops.fleet for stops in fleet.types], np.int64),
         pickups_last=first.pickups_last,
+        simple=bool(first.pickups is None and not budgets.any() and np.isinf(limits[:, 1:]).all()),
     )
 
 
 def new_draft(garage: Garage, vehicles: int) -> Draft:
     nodes, whole = len(garage.demand), np.int64
     rows = np.zeros(vehicles, whole), np.zeros(vehicles, whole), np.zeros(vehicles), np.zeros(vehicles)
-    return Draft(
-        np.zeros((vehicles, nodes + 1), whole), *rows, np.full(nodes, -1, whole), np.zeros(len(garage.counts), whole)
-    )
+    paths, used = np.zeros((vehicles, nodes + 1), whole), np.zeros(len(garage.counts), whole)
+    times = np.zeros(paths.shape), np.zeros(paths.shape)
+    return Draft(paths, *rows, np.full(nodes, -1, whole), used, *times, np.zeros(vehicles, np.bool_))
 
 
 @lean_kernel
@@ -133,16 +138,27 @@ def set_route(garage: Garage, draft: Draft, row: int, kind: int, path: Integers,
     for place in range(1, size + 1):
         draft.paths[row, place], draft.route_of[path[place]] = path[place], row
         draft.loads[row] += garage.demand[path[place]]
-    draft.paths[row, size + 1] = 0
+    draft.paths[row, size + 1], draft.changed[row] = 0, True
+    arcs, own = garage.arcs[kind], draft.paths[row]
+    earliest, latest = 0.0, garage.closes[kind, 0]
+    for place in range(size + 1):
+        draft.earliest[row, place], draft.latest[row, size + 1 - place] = earliest, latest
+        earliest = max(earliest + arcs[own[place], own[place + 1], DURATION], garage.opens[own[place + 1]])
+        tail, head = own[size - place], own[size + 1 - place]
+        latest = min(latest - arcs[tail, head, DURATION], garage.closes[kind, tail])
 
 
 @lean_kernel
-def copy_draft(source: Draft, target: Draft) -> None:
-    for row in range(len(source.sizes)):
-        target.sizes[row], target.kinds[row] = source.sizes[row], source.kinds[row]
-        target.costs[row], target.loads[row] = source.costs[row], source.loads[row]
-        for place in range(source.sizes[row] + 2):
-            target.paths[row, place] = source.paths[row, place]
+def copy_draft(source: Draft, target: Draft, rows: Flags) -> None:
+    """The two drafts differ in these rows at most."""
+    for row in range(len(rows)):
+        if rows[row]:
+            target.sizes[row], target.kinds[row] = source.sizes[row], source.kinds[row]
+            target.costs[row], target.loads[row] = source.costs[row], source.loads[row]
+            for place in range(source.sizes[row] + 2):
+                target.paths[row, place] = source.paths[row, place]
+                target.earliest[row, place] = source.earliest[row, place]
+                target.latest[row, place] = source.latest[row, place]
     for node in range(len(source.route_of)):
         target.route_of[node] = source.route_of[node]
     for kind in range(len(source.used)):

@@ -6,7 +6,7 @@ import numpy as np
 
 from ....instances.fields import Flags, Floats, Integers
 from ...engines.kernel import ZERO, inner_kernel, lean_kernel
-from .drafts import COST, Draft, Garage, route_cost, set_route
+from .drafts import COST, DURATION, Draft, Garage, route_cost, set_route
 
 _MEAN_REMOVED, _LONGEST_STRING, _BLINK = 10, 10, 0.01
 RANDOM, STEPS = range(2)
@@ -18,7 +18,7 @@ class Bench(NamedTuple):
     nearest: Integers  # by node: all customers, nearest first
     trial: Integers
     levels: Floats
-    changed: Flags  # by row
+    every_row: Flags
     waiting: Integers
     keys: Floats
     worth: Floats  # by node: what leaving it out costs for now
@@ -37,25 +37,31 @@ def ruin(garage: Garage, draft: Draft, bench: Bench, seed: int) -> None:
     """Take a string of customers out of each of a few routes near the seed, and now and then a whole route."""
     routes = served = 0
     for row in range(len(draft.sizes)):
-        bench.changed[row] = False
+        draft.changed[row] = False
         routes, served = routes + (draft.sizes[row] > 0), served + draft.sizes[row]
     longest = min(_LONGEST_STRING, served / max(1, routes))
     strings, whole = int(uniform(bench) * (4 * _MEAN_REMOVED / (1 + longest) - 1)) + 1, uniform(bench) < 0.1
     for node in bench.nearest[seed]:
         row = draft.route_of[node]
-        if strings == 0 or row < 0 or bench.changed[row]:
+        if strings == 0:
+            break
+        if row < 0 or draft.changed[row]:
             continue
         path, size, place = draft.paths[row], draft.sizes[row], 1
         while path[place] != node:
             place += 1
         length = size if whole else int(uniform(bench) * min(size, longest)) + 1
-        first = max(1, min(place - int(uniform(bench) * length), size - length + 1))
+        # Half of the strings are split: a stretch in their middle stays.
+        staying = int(uniform(bench) ** 2 * (size - length)) + 1 if 1 < length < size and uniform(bench) < 0.5 else 0
+        first = max(1, min(place - int(uniform(bench) * (length + staying)), size - length - staying + 1))
+        front = 1 + int(uniform(bench) * (length - 1))
         for place in range(size - length + 2):
-            bench.trial[place] = path[place + length * (place >= first)]
+            skipped = 0 if place < first else front if place < first + staying else length
+            bench.trial[place] = path[place + skipped]
         # Without the triangle inequality a shorter route can be infeasible. It is then given up altogether.
         cost = route_cost(garage, draft.kinds[row], bench.trial, size - length, bench.levels)
         set_route(garage, draft, row, draft.kinds[row], bench.trial, (size - length) * (cost < np.inf), cost)
-        bench.changed[row], strings, whole = True, strings - 1, False
+        strings, whole = strings - 1, False
 
 
 @lean_kernel
@@ -64,7 +70,7 @@ def insert(garage: Garage, draft: Draft, bench: Bench, node: int, worth: float, 
 
     If `alone_in` is a type, the only place tried is a new route of that type.
     """
-    least, chosen, tried_empty = worth, (-1, ZERO, ZERO, 0.0), False
+    least, chosen, tried_empty = worth, (-1, ZERO, ZERO), False
     for row in range(len(draft.sizes)):
         path, size, own = draft.paths[row], draft.sizes[row], draft.kinds[row]
         if tried_empty if size == 0 else alone_in >= 0:
@@ -79,30 +85,43 @@ def insert(garage: Garage, draft: Draft, bench: Bench, node: int, worth: float, 
             arcs, base = garage.arcs[kind], 0.0
             if size and kind != own:
                 base = route_cost(garage, kind, path, size, bench.levels) - draft.costs[row]
+            timed = size > 0 and kind == own  # the route's own times then rule out most places at a glance
             for place in range(1, size + 2 if base < least else 0):
                 before, after = path[place - 1], path[place]
-                added = base + arcs[before, node, COST] + arcs[node, after, COST]
                 bench.state[STEPS] += 1
-                if added - (arcs[before, after, COST] if size else 0.0) < least and (
-                    not size or uniform(bench) > _BLINK
-                ):
-                    _copy_with(path, size, place, node, bench.trial)
-                    bench.state[STEPS] += 4 + size
-                    cost = route_cost(garage, kind, bench.trial, size + 1, bench.levels)
-                    if cost - draft.costs[row] < least:
-                        least, chosen = cost - draft.costs[row], (row, kind, place, cost)
-    row, kind, place, cost = chosen
+                added = base + arcs[before, node, COST] + arcs[node, after, COST]
+                added -= arcs[before, after, COST] if size else 0.0
+                if not added < least or (timed and not _in_time(garage, draft, row, place, node)):
+                    continue
+                if size and uniform(bench) < _BLINK:
+                    continue
+                if not (timed and garage.simple):
+                    added = _cost_with(garage, draft, bench, row, kind, place, node) - draft.costs[row]
+                if added < least:
+                    least, chosen = added, (row, kind, place)
+    row, kind, place = chosen
     if row >= 0:
-        _copy_with(draft.paths[row], draft.sizes[row], place, node, bench.trial)
-        set_route(garage, draft, row, kind, bench.trial, draft.sizes[row] + 1, cost)
-        bench.changed[row] = True
+        cost = _cost_with(garage, draft, bench, row, kind, place, node)
+        if cost < np.inf:
+            set_route(garage, draft, row, kind, bench.trial, draft.sizes[row] + 1, cost)
 
 
 @inner_kernel
-def _copy_with(path: Integers, size: int, place: int, node: int, into: Integers) -> None:
-    for position in range(size + 2):
-        into[position + (position >= place)] = path[position]
-    into[place] = node
+def _in_time(garage: Garage, draft: Draft, row: int, place: int, node: int) -> bool:
+    kind, before, after = draft.kinds[row], draft.paths[row, place - 1], draft.paths[row, place]
+    start = max(draft.earliest[row, place - 1] + garage.arcs[kind, before, node, DURATION], garage.opens[node])
+    slack = min(garage.closes[kind, node], draft.latest[row, place] - garage.arcs[kind, node, after, DURATION])
+    return bool(start <= slack)
+
+
+@inner_kernel
+def _cost_with(garage: Garage, draft: Draft, bench: Bench, row: int, kind: int, place: int, node: int) -> float:
+    """The cost of the route with one more customer, which is left in `bench.trial`."""
+    for position in range(draft.sizes[row] + 2):
+        bench.trial[position + (position >= place)] = draft.paths[row, position]
+    bench.trial[place] = node
+    bench.state[STEPS] += 4 + draft.sizes[row]
+    return route_cost(garage, kind, bench.trial, draft.sizes[row] + 1, bench.levels)
 
 
 @lean_kernel
