@@ -1,4 +1,11 @@
-"""Methods for the SS-VRPTW-CR. Inside the kernels a plan is worth the requests it can expect to accept."""
+"""Methods for the SS-VRPTW-CR: vehicles wait at sites, and serve random requests from there.
+
+The objective is the expected number of rejected requests. The kernels maximise the accepted ones instead, so a plan is
+*worth* what it can expect to accept, and their bounds are upper bounds.
+
+Read `data.py` and `acceptance.py` for the value of a plan; `visit_bound.py`, `multipliers.py` and `partial.py` for the
+bound; and then `enumeration.py` or `l_shaped.py`.
+"""
 
 from typing import TYPE_CHECKING, Annotated
 

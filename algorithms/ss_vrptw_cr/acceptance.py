@@ -1,4 +1,14 @@
-"""The forward recursion: the distribution of when and where the vehicle is free, through the requests of one visit."""
+"""The forward recursion: the expected number of requests that one visit accepts.
+
+The state is the vehicle's position v and the time y at which it is free, and `mass[v, y]` is its probability. It starts
+at the site, at the time of arrival. For each request r, in the order of reveal:
+
+1. A vehicle that is free before the reveal idles until then (`after_idling`).
+2. From each state with max(y, first departure) ≤ last departure, the share p_r of the mass moves to
+   (r's position, max(y, first departure) + the time for which r keeps the vehicle busy).
+
+The mass moved in step 2 is the probability that r appears and is accepted.
+"""
 
 from ...instances.fields import Flags, Floats, Integers
 from ..engines.kernel import Record, kernel
@@ -32,16 +42,17 @@ def accept_requests(
                 mass[0, free] = 0.0
             mass[0, reveal] += idle
             for position in range(1, positions):
-                way_back = times[places[position], site]
+                drive_back = times[places[position], site]
                 for free in range(low, idle_until):
                     if mass[position, free] != 0.0:
-                        rests_at, rested = after_idling(way_back, visit["leave"], position, free, reveal)
+                        rests_at, rested = after_idling(drive_back, visit["leave"], position, free, reveal)
                         mass[rests_at, rested] += mass[position, free]
                         mass[position, free] = 0.0
                         high = max(high, rested)
             low = reveal
 
-        # Mass moves to the target position and to later times. Starting there, and late, moves none of it twice.
+        # The update is in place, and mass moves only to the target position and to later times. So that none of it
+        # moves twice, the target position goes first, and times run backwards.
         chance, latest = 0.0, high
         for step in range(positions):
             position = target + step if target + step < positions else target + step - positions

@@ -1,8 +1,13 @@
-"""The most that the rest of a route can add to the bound: a longest path through sites and times.
+"""Completion bounds: the most that the rest of a route can add, as a longest path through sites and times.
 
-A path may come back to a site, though not at once, and pays the site's toll each time it arrives. A plan visits a site
-at most once, so adding back the tolls (never negative) of the sites still unused keeps the bound valid. A few
-*remembered* sites have a bit each, and a path cannot enter one whose bit is set.
+With U the visit bound and λ_s ≥ 0 the Lagrange multiplier of "site s is visited at most once":
+
+    arriving(s, t) = max over waits w of  U(s, t, w) + leaving(s, t + w)
+    leaving(s, t)  = max( 0 if the depot is reached in time,  max over s′ ≠ s of  arriving(s′, t + drive) − λ_s′ )
+
+A path may come back to a site, and pays λ each time. A plan visits a site at most once, so the bound holds once the λ
+of all unused sites are added back. A few *remembered* sites are not relaxed: the state also holds a bit for each, and a
+path cannot enter one whose bit is set.
 """
 
 import numpy as np
@@ -15,7 +20,7 @@ from .data import Data
 
 @kernel
 def complete_routes(
-    data: Data, gains: Floats, tolls: Floats, bits: Integers, arriving: Floats, leaving: Floats, halt: Halt
+    data: Data, visit_bounds: Floats, multipliers: Floats, bits: Integers, arriving: Floats, leaving: Floats, halt: Halt
 ) -> None:
     """Set `arriving`, by remembered sites used, site and time of arrival, to the best value from there on.
 
@@ -27,12 +32,12 @@ def complete_routes(
         for time in range(horizon, START - 1, -1):
             if halted(halt):
                 return
-            # Waits are positive and drives may not be, so arrivals at a time come before departures at that time.
+            # A drive may take no time, so `leaving` needs `arriving` at the same time. A wait always takes some.
             for site in range(len(sites)):
                 if used & bits[site] == bits[site]:
                     best = -np.inf
                     for steps in range(1, (horizon - time) // data.multiple + 1):
-                        best = max(best, gains[site, time, steps] + leaving[site, time + steps * data.multiple])
+                        best = max(best, visit_bounds[site, time, steps] + leaving[site, time + steps * data.multiple])
                     arriving[used, site, time] = best
             for site in range(len(sites)):
                 if used & bits[site] == bits[site]:
@@ -40,5 +45,7 @@ def complete_routes(
                     for following in range(len(sites)):
                         arrive = time + times[sites[site], sites[following]]
                         if following != site and arrive <= horizon and not used & bits[following]:
-                            best = max(best, arriving[used | bits[following], following, arrive] - tolls[following])
+                            best = max(
+                                best, arriving[used | bits[following], following, arrive] - multipliers[following]
+                            )
                     leaving[site, time] = best

@@ -61,7 +61,7 @@ class Costing:
         return worth(self.data, visits, settled, rewards, self.space, self.states)
 
     def rejections(self, routes: Routes, data: Data | None = None) -> float:
-        """The exact objective, or NaN if there are too many states. `data` may differ from the own in its capacity."""
+        """The exact objective, or NaN if there are too many states. Pass `data` to use another capacity."""
         settled, visits = len(self._no_rewards), self.visits(routes)
         accepted = worth(data or self.data, visits, settled, self._no_rewards, self.space, self.states)
         return accepted if math.isnan(accepted) else max(0.0, self.requests - accepted)

@@ -23,7 +23,8 @@ def _record(integers: str, floats: str = "") -> np.dtype[Any]:
 
 
 REQUEST = _record("reveal opens closes service location position size", "demand probability")
-# A visit suits a request if it arrives by `last_arrival`, leaves from `first_leave` on, and lasts the round trip.
+# A visit *suits* a request if an idle vehicle could serve it from there. For that, the visit must begin by
+# `last_arrival`, end at `first_leave` or later, and last at least the `length` of the round trip.
 TRIP = _record("last_arrival first_leave length")
 # After a service the vehicle must be able to reach the location `onward` by `due`.
 VISIT = _record("vehicle site arrive leave onward due")
@@ -36,11 +37,11 @@ class Data(NamedTuple):
     sites: Integers  # the location of each site
     places: Integers  # the location of each position but 0
     revealed: Integers  # how many requests are revealed by each time
-    first_suited: Integers  # by site and time: no earlier request suits a visit that arrives then
+    first_suited: Integers  # by site and time of arrival: the first request that might suit such a visit
     heavier: Integers  # by size of request and load: the load after accepting, or −1 if there is no room
     capacity: float
     horizon: int
-    multiple: int
+    multiple: int  # the length of one step of waiting
     fleet: int
     direct: bool
 
@@ -50,7 +51,7 @@ def data_of(instance: SSVRPTWCR) -> Data:
     given = [instance.requests[index] for index in instance.order]
     sites = np.array(sorted(instance.sites), dtype=np.int64)
     places = sorted({request.location for request in given}) if direct else []
-    binds = sum(request.demand for request in given) > instance.load_limit
+    capacity_binds = sum(request.demand for request in given) > instance.load_limit
     demands = sorted({request.demand for request in given})
 
     requests = np.zeros(len(given), REQUEST)
@@ -71,8 +72,10 @@ def data_of(instance: SSVRPTWCR) -> Data:
         places=np.array([0, *places], dtype=np.int64),
         revealed=np.searchsorted(requests["reveal"], clock, side="right"),
         first_suited=first_suited.reshape(len(sites), horizon + 1),
-        heavier=_load_table(requests, demands, instance.load_limit) if binds else np.zeros((len(demands), 1), np.int64),
-        capacity=instance.load_limit + TOLERANCE if binds else math.inf,
+        heavier=_load_table(requests, demands, instance.load_limit)
+        if capacity_binds
+        else np.zeros((len(demands), 1), np.int64),
+        capacity=instance.load_limit + TOLERANCE if capacity_binds else math.inf,
         horizon=horizon,
         multiple=instance.wait_multiple,
         fleet=instance.fleet,
@@ -113,10 +116,10 @@ def suits(trip: Record, visit: Record) -> bool:
 
 
 @inline_kernel
-def after_idling(way_back: int, leave: int, position: int, free: int, reveal: int) -> tuple[int, int]:
+def after_idling(drive_back: int, leave: int, position: int, free: int, reveal: int) -> tuple[int, int]:
     """The position and free time of a vehicle that is idle before `reveal`: it drives back if it can do so in time."""
-    if position and free + way_back <= leave:
-        return 0, max(free + way_back, reveal)
+    if position and free + drive_back <= leave:
+        return 0, max(free + drive_back, reveal)
     return position, reveal
 
 

@@ -1,4 +1,4 @@
-"""Best-first search over partial plans, pruned by the priced visit bound."""
+"""Best-first branch-and-bound over partial plans, pruned by the Lagrangian bound of `partial.py`."""
 
 import math
 
@@ -8,8 +8,8 @@ from ..routing.search import PlanSearch
 from . import Options
 from .costing import TOO_MANY_STATES, Stop, started
 from .expansion import EXHAUSTED, explore
-from .partial import new_partial, outlook_of
-from .prices import tune_prices
+from .multipliers import tune_multipliers
+from .partial import completions_of, new_partial
 from .related import or_related
 from .tree import NODE, OPEN, UNVALUED, new_tree
 
@@ -21,17 +21,17 @@ WORK_PER_CALL = 100_000
 def run(instance: SSVRPTWCR, search: PlanSearch, options: Options) -> None:
     costing = started(instance, search)
     data = costing.data
-    prices = tune_prices(costing, search, options.cuts)
-    if prices is None:
+    lagrangian = tune_multipliers(costing, search, options.cuts)
+    if lagrangian is None:
         return
-    outlook, partial = outlook_of(data, prices, search), new_partial(data)
+    completions, partial = completions_of(data, lagrangian, search), new_partial(data)
     room = int(max(1, min(MOST_NODES, search.limits.memory_left / 2 / (NODE.itemsize + 4))))
     tree = new_tree(data, room, costing.requests - search.bound)
     budget = math.ceil(WORK_PER_CALL / costing.effort)
     while not search.closed:
         target = costing.requests - search.cutoff
         outcome, opened = explore(
-            data, prices, outlook, tree, partial, costing.space, costing.states, target, budget, search.halt
+            data, lagrangian, completions, tree, partial, costing.space, costing.states, target, budget, search.halt
         )
         search.statistics["nodes"] += opened
         if outcome >= 0:

@@ -1,8 +1,12 @@
-"""The steps of the enumeration: rebuild a node's partial plan, tighten its bound, and store its children.
+"""One step of the enumeration: rebuild a node's partial plan, tighten its bound, and store its children.
 
-Vehicles are alike, so they get their first sites in rising order, and once one stays home the rest do too. After
-that the vehicle that is furthest behind moves, which settles the requests from the morning on. Every plan is reached
-once.
+A child fixes how long one vehicle waits at its site, and where it goes next. Its upper bound is
+
+    worth of the parent's visits + visit bound of the new visit + completion bounds of all vehicles.
+
+Vehicles are identical. To break that symmetry they get their first sites in rising order, and once one stays home the
+rest do too. After that the vehicle that reaches its site first is the one to move, so requests are settled from the
+morning on. Every plan is reached exactly once.
 """
 
 import numpy as np
@@ -12,8 +16,8 @@ from ...instances.ss_vrptw_cr import START
 from ..engines.kernel import ZERO, Halt, Records, halted, inner_kernel, kernel
 from .costing import HOME
 from .data import Data
-from .partial import AT_DEPOT, FREE, TOLLED, Outlook, Partial, others_ahead, send, settled_requests
-from .prices import Prices
+from .multipliers import Lagrangian
+from .partial import AT_DEPOT, PENALISED, PLAIN, Completions, Partial, others_completion, send, settled_requests
 from .tree import ROOT, STORED, UNVALUED, Tree, next_node, queue_children
 from .workspace import JointStates, Workspace
 from .worth import worth
@@ -24,8 +28,8 @@ EXHAUSTED, PAUSED = -1, -2
 @kernel
 def explore(
     data: Data,
-    prices: Prices,
-    outlook: Outlook,
+    lagrangian: Lagrangian,
+    completions: Completions,
     tree: Tree,
     partial: Partial,
     space: Workspace,
@@ -46,12 +50,15 @@ def explore(
         if node < 0:
             return EXHAUSTED, opened
         count = _rebuild(data, tree.nodes, node, partial, path)
-        settled, mover = settled_requests(data, outlook, partial), _next_to_move(partial)
-        known = worth(data, partial.visits[:count], settled, prices.rewards, space, states) + prices.refunds[settled]
+        settled, mover = settled_requests(data, completions, partial), _next_to_move(partial)
+        known = (
+            worth(data, partial.visits[:count], settled, lagrangian.rewards, space, states)
+            + lagrangian.constants[settled]
+        )
         if np.isnan(known):
             tree.bounds[UNVALUED] = max(tree.bounds[UNVALUED], tree.nodes[node]["bound"])
         elif mover >= 0:
-            _branch(data, prices, outlook, tree, partial, node, mover, known, target)
+            _branch(data, lagrangian, completions, tree, partial, node, mover, known, target)
             queue_children(tree)
         elif known > target:
             return count, opened + 1
@@ -91,8 +98,8 @@ def _next_to_move(partial: Partial) -> int:
 @inner_kernel
 def _branch(
     data: Data,
-    prices: Prices,
-    outlook: Outlook,
+    lagrangian: Lagrangian,
+    completions: Completions,
     tree: Tree,
     partial: Partial,
     node: int,
@@ -105,7 +112,7 @@ def _branch(
     used = ZERO
     for other in range(sites):
         if partial.taken[other]:
-            used |= outlook.bits[other]
+            used |= completions.bits[other]
 
     site, arrive = partial.heading[mover], partial.arrival[mover]
     starting = site == AT_DEPOT
@@ -117,21 +124,21 @@ def _branch(
         home = following == HOME
         if not home and (following < lowest or partial.taken[following]):
             continue
-        then_used = used if home else used | outlook.bits[following]
+        then_used = used if home else used | completions.bits[following]
         others = (
-            others_ahead(data, outlook, partial, ZERO + TOLLED, mover, following, then_used),
-            others_ahead(data, outlook, partial, ZERO + FREE, mover, following, then_used),
+            others_completion(data, completions, partial, ZERO + PENALISED, mover, following, then_used),
+            others_completion(data, completions, partial, ZERO + PLAIN, mover, following, then_used),
         )
         drive = 0 if starting and home else data.times[here, 0 if home else data.sites[following]]
         for steps in range(1, 2 if starting else data.horizon + 1):
             leave = START if starting else arrive + steps * data.multiple
             if leave + drive > data.horizon and not (starting and home):
                 break
-            ahead = np.inf
-            for way in (TOLLED, FREE):
-                own = 0.0 if home else outlook.arriving[way, then_used, following, leave + drive]
-                ahead = min(ahead, own + others[way])
-            bound = known + (0.0 if starting else prices.gains[site, arrive, steps]) + ahead
+            completion = np.inf
+            for variant in (PENALISED, PLAIN):
+                own = 0.0 if home else completions.arriving[variant, then_used, following, leave + drive]
+                completion = min(completion, own + others[variant])
+            bound = known + (0.0 if starting else lagrangian.visit_bounds[site, arrive, steps]) + completion
             if bound > target:
                 child = nodes[sizes[STORED]]
                 child["bound"], child["parent"], child["opened"] = min(bound, nodes[node]["bound"]), node, 0

@@ -20,12 +20,12 @@ from ..routing.search import PlanSearch
 from . import Options
 from .costing import HOME, Costing, started
 from .master import routes_in, time_indexed_master, useful_arcs
-from .partial import outlook_of
+from .multipliers import tune_multipliers, unreachable_requests
+from .partial import completions_of
 from .prefix_cuts import PrefixCuts
-from .prices import tune_prices, unreachable_requests
 from .related import or_related
 
-LOOK_AHEAD = 6  # drives
+LOOK_AHEAD = 6  # how many further drives `look_ahead.py` tries after a prefix
 
 
 @or_related
@@ -48,45 +48,48 @@ def _screened(evaluate: Callable[[Plan], Report], costing: Costing, search: Plan
 
 
 def _rejections(costing: Costing, plan: Plan) -> float:
-    """NaN for a plan that overruns the day, as a master's can within its tolerances: the kernels' arrays end there."""
+    """The plan's objective, or NaN if it overruns the day, as a master's solution can within its tolerances."""
     routes = costing.routes(plan)
     return costing.rejections(routes) if all(costing.spare_time(route) >= 0 for route in routes) else math.nan
 
 
 def _classic(instance: SSVRPTWCR, costing: Costing, search: PlanSearch) -> None:
-    model, floor = formulate(instance), unreachable_requests(costing.data)
-    model.rejections.setlb(floor)
+    model, lower_bound = formulate(instance), unreachable_requests(costing.data)
+    model.rejections.setlb(lower_bound)
     plan_at = partial(plan_in, instance, model)
 
     def rejections(point: Point) -> float:
         value = _rejections(costing, plan_at(point))
-        return floor if math.isnan(value) else value
+        return lower_bound if math.isnan(value) else value
 
-    cuts = ClassicCuts([*model.drive.values(), *model.wait.values()], [model.rejections], rejections, floor)
+    cuts = ClassicCuts([*model.drive.values(), *model.wait.values()], [model.rejections], rejections, lower_bound)
     l_shaped(model, [], [cuts], plan_at, search)
 
 
 def _time_indexed(costing: Costing, search: PlanSearch, options: Options) -> None:
-    prices = tune_prices(costing, search, options.cuts)
-    if prices is None:
+    lagrangian = tune_multipliers(costing, search, options.cuts)
+    if lagrangian is None:
         return
-    outlook = outlook_of(costing.data, prices, search)
-    arcs = useful_arcs(costing, prices, outlook, search)
+    completions = completions_of(costing.data, lagrangian, search)
+    arcs = useful_arcs(costing, lagrangian, completions, search)
     if arcs is None:
         search.reason = "the time-indexed master is too large: use enumeration, or raise wait_multiple"
     elif not all(arcs):  # no route can beat the best plan
         search.raise_bound(math.inf)
     else:
-        model = time_indexed_master(costing, prices, *arcs)
+        model = time_indexed_master(costing, lagrangian, *arcs)
         search.statistics["timed arcs"] = sum(map(len, arcs))
-        cuts = PrefixCuts(model, costing, prices, outlook, search, LOOK_AHEAD * options.cuts)
+        cuts = PrefixCuts(model, costing, lagrangian, completions, search, LOOK_AHEAD * options.cuts)
         tree = BranchAndCut(Matrix.of(model, search), [cuts], lambda point: costing.plan(routes_in(model, point)))
         tree.pseudo_costs = _MorningFirst(model, tree.matrix)
         tree.run()
 
 
 class _MorningFirst(PseudoCosts):
-    """Branches on the heaviest drive from the site that is reached first, so that prefixes form and their cuts bind."""
+    """Branches on the earliest fractional drive, so that prefixes become integral and their cuts bind.
+
+    Of the drives from the site that is reached first, it takes the one with the most flow.
+    """
 
     def __init__(self, model: Any, matrix: Matrix) -> None:
         super().__init__(len(matrix.costs))

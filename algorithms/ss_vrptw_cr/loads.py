@@ -1,8 +1,11 @@
-"""The forward recursion for a vehicle that can run out of room.
+"""The forward recursion of `acceptance.py`, for a vehicle whose capacity can bind.
 
-Its visits share the load, and their requests can interleave in the order of reveal. So a state holds the free time
-and position of every visit of the route, with a probability for each load. A visit that has not begun has one possible
-entry, and one that is over has its entry cleared, so only visits that interleave multiply the states.
+The visits of a route share the load, and their requests can interleave in the order of reveal. So a state holds the
+free time and position of every visit of the route, and has a probability for each load. A request r moves the share p_r
+of the mass from (state, load) to (state after serving r, load + demand), where there is both time and room.
+
+States are kept in a hash table, one *generation* for each request. A visit that has not begun, or is over, has the same
+entry in all states, so only visits that interleave multiply their number.
 """
 
 import numpy as np
@@ -63,8 +66,8 @@ def _handle(
             key[entry] = keys[old, state, entry]
         free, position = key[column] // positions, key[column] % positions
         if free < request["reveal"]:
-            way_back = data.times[data.places[position], site]
-            position, free = after_idling(way_back, visit["leave"], position, free, request["reveal"])
+            drive_back = data.times[data.places[position], site]
+            position, free = after_idling(drive_back, visit["leave"], position, free, request["reveal"])
         key[column] = free * positions + position
         unmoved, found = _find(keys, masses, table, slots, new, found, key)
         for load in range(masses.shape[2]):
@@ -87,7 +90,10 @@ def _handle(
 
 @inner_kernel
 def _close(values: Floats, column: int, states: JointStates, old: int, count: int, key: Integers) -> tuple[float, int]:
-    """Make the next generation by forgetting a visit. Returns the mean of its `values`, and the number of states."""
+    """Make the next generation by dropping a finished visit from the states, which merges some.
+
+    Returns the expectation of `values` over that visit's position and free time, and the number of states.
+    """
     keys, masses, table = states.keys, states.masses, states.table
     positions, new = len(values), 1 - old
     slots, found, mean = _clear(table, count), ZERO, 0.0

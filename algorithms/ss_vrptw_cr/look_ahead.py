@@ -1,7 +1,7 @@
-"""Probing: whether a prefix can go on for a few more of the master's drives and still promise to beat the best plan.
+"""Probing: whether a prefix can be extended by a few more of the master's drives and still beat the best plan.
 
-Each longer prefix is held to the bound of `partial.py`, which no plan that begins with it can exceed. So if all of them
-fail, every plan with this prefix does. The probe only strengthens a cut. It hands over no plan and no bound.
+A depth-first search tries every extension, and prunes each by the bound of `partial.py`. If all are pruned, no plan
+with this prefix beats the best one, and `prefix_cuts.py` may cut the prefix off. The probe gives no plan and no bound.
 """
 
 from typing import NamedTuple
@@ -12,12 +12,12 @@ from ...instances.fields import Flags
 from ..engines.kernel import ZERO, Halt, Records, halted, inner_kernel, kernel
 from .costing import HOME
 from .data import Data
-from .partial import FREE, TOLLED, Outlook, Partial, others_ahead, send, settled_requests
-from .prices import Prices
+from .multipliers import Lagrangian
+from .partial import PENALISED, PLAIN, Completions, Partial, others_completion, send, settled_requests
 from .workspace import JointStates, Workspace
 from .worth import worth
 
-# A prefix on the way: its worth, the vehicle that drives next, that one's visit, and how many drives it has tried.
+# One level of the search: the prefix's worth, the vehicle that drives next, its visit, and the drives tried so far.
 LEVEL = np.dtype([("worth", "f8"), ("vehicle", "i8"), ("site", "i8"), ("arrive", "i8"), ("tried", "i8")])
 MOST_PREFIXES = 20_000  # a probe that meets this cap rules out nothing
 
@@ -30,8 +30,8 @@ class Probe(NamedTuple):
 @kernel
 def may_beat(
     data: Data,
-    prices: Prices,
-    outlook: Outlook,
+    lagrangian: Lagrangian,
+    completions: Completions,
     probe: Probe,
     partial: Partial,
     visits: int,
@@ -42,17 +42,17 @@ def may_beat(
 ) -> tuple[bool, int]:
     """False if no plan that begins with `partial` accepts more than `target`; and the number of prefixes valued.
 
-    Every vehicle must have left the depot or be home. `partial` is used up.
+    Every vehicle must have left the depot or be home. `partial` is overwritten.
     """
     depth = 0
     for valued in range(1, MOST_PREFIXES):
-        level, settled = probe.levels[depth], settled_requests(data, outlook, partial)
-        known = worth(data, partial.visits[: visits + depth], settled, prices.rewards, space, states)
-        level["worth"], level["tried"] = known + prices.refunds[settled], 0
+        level, settled = probe.levels[depth], settled_requests(data, completions, partial)
+        known = worth(data, partial.visits[: visits + depth], settled, lagrangian.rewards, space, states)
+        level["worth"], level["tried"] = known + lagrangian.constants[settled], 0
         _choose_vehicle(partial, probe.levels, depth)
         if np.isnan(known) or halted(halt) or (level["vehicle"] < 0 and level["worth"] > target):
             return True, valued
-        while not _drive_on(data, prices, outlook, probe, partial, visits, depth, target):
+        while not _drive_on(data, lagrangian, completions, probe, partial, visits, depth, target):
             if depth == 0:
                 return False, valued
             depth -= 1
@@ -76,27 +76,37 @@ def _choose_vehicle(partial: Partial, levels: Records, depth: int) -> None:
 
 @inner_kernel
 def _drive_on(
-    data: Data, prices: Prices, outlook: Outlook, probe: Probe, partial: Partial, visits: int, depth: int, target: float
+    data: Data,
+    lagrangian: Lagrangian,
+    completions: Completions,
+    probe: Probe,
+    partial: Partial,
+    visits: int,
+    depth: int,
+    target: float,
 ) -> bool:
-    """Lengthen the prefix by the next untried drive that promises more than `target`, if there is one."""
+    """Lengthen the prefix by the next untried drive whose bound is above `target`, if there is one."""
     level, sites = probe.levels[depth], len(data.sites)
     vehicle, site, arrive = level["vehicle"], level["site"], level["arrive"]
     if vehicle < 0:
         return False
     used = ZERO
     for other in range(sites):
-        used |= outlook.bits[other] * partial.taken[other]
+        used |= completions.bits[other] * partial.taken[other]
     for choice in range(level["tried"], (sites + 1) * ((data.horizon - arrive) // data.multiple)):
         steps, following = 1 + choice // (sites + 1), choice % (sites + 1) + HOME
         leave, home = arrive + steps * data.multiple, following == HOME
         if not probe.drives[site, leave, following] or (not home and partial.taken[following]):
             continue
-        then_used, ahead = used if home else used | outlook.bits[following], np.inf
+        then_used, completion = used if home else used | completions.bits[following], np.inf
         reached = 0 if home else leave + data.times[data.sites[site], data.sites[following]]
-        for way in (TOLLED, FREE):
-            own = 0.0 if home else outlook.arriving[way, then_used, following, reached]
-            ahead = min(ahead, own + others_ahead(data, outlook, partial, ZERO + way, vehicle, following, then_used))
-        if level["worth"] + prices.gains[site, arrive, steps] + ahead > target:
+        for variant in (PENALISED, PLAIN):
+            own = 0.0 if home else completions.arriving[variant, then_used, following, reached]
+            completion = min(
+                completion,
+                own + others_completion(data, completions, partial, ZERO + variant, vehicle, following, then_used),
+            )
+        if level["worth"] + lagrangian.visit_bounds[site, arrive, steps] + completion > target:
             level["tried"] = choice + 1
             send(data, partial, visits + depth, vehicle, leave, following)
             return True

@@ -1,9 +1,10 @@
 """The time-indexed master of the L-shaped method: vehicles flow through a network of sites and times.
 
-    rejections = expected requests − Σ price·probability − Σ bound(visit)·wait[visit] + loss
+    rejections = expected requests − Σ multiplier·probability − Σ U(visit)·wait[visit] + loss
 
-The visit bound is linear in the variables `wait`, so it binds at fractional points too. `loss` is what a plan
-accepts less than its bound. It is never negative, and optimality cuts lift it.
+U is the visit bound of `visit_bound.py`. It is linear in the variables `wait`, so it binds at fractional points too.
+`loss` is the recourse variable: how many requests fewer than its bound a plan accepts. It is never negative, and the
+optimality cuts of `prefix_cuts.py` raise it to its true value.
 """
 
 import math
@@ -18,8 +19,8 @@ from ...instances.ss_vrptw_cr import START
 from ..engines.cuts import Point
 from ..routing.search import PlanSearch
 from .costing import HOME, Costing, Stop
-from .partial import TOLLED, Outlook
-from .prices import Prices
+from .multipliers import Lagrangian
+from .partial import PENALISED, Completions
 
 Wait = tuple[int, int, int]  # site, time of arrival, waiting steps
 Drive = tuple[int, int, int]  # from a site or HOME, time of leaving, to a site or HOME
@@ -28,16 +29,22 @@ MOST_ARCS = 200_000
 
 
 def useful_arcs(
-    costing: Costing, prices: Prices, outlook: Outlook, search: PlanSearch
+    costing: Costing, lagrangian: Lagrangian, completions: Completions, search: PlanSearch
 ) -> tuple[set[Wait], set[Drive]] | None:
     """The waits and drives of all routes whose bound may beat the best plan, or None if they are too many.
 
-    A route's bound is its best way to a drive, its best way on, and the best path for each other vehicle.
+    This is arc elimination. The bound for a drive is the best forward label that reaches it, plus the completion bound
+    after it, plus the best path for each other vehicle.
     """
-    data, drives, tolls, bits = costing.data, costing.drives, prices.tolls.tolist(), outlook.bits.tolist()
-    shortfall = costing.requests - search.cutoff - prices.refunds[0] - prices.tolls.sum()
-    needed = (shortfall - (data.fleet - 1) * _best_paths(costing, prices, outlook)).tolist()
-    # By time of arrival, then site and remembered sites used: the best value so far, tolls paid.
+    data, drives, site_multipliers, bits = (
+        costing.data,
+        costing.drives,
+        lagrangian.site_multipliers.tolist(),
+        completions.bits.tolist(),
+    )
+    shortfall = costing.requests - search.cutoff - lagrangian.constants[0] - lagrangian.site_multipliers.sum()
+    needed = (shortfall - (data.fleet - 1) * _best_paths(costing, lagrangian, completions)).tolist()
+    # By time of arrival, then site and remembered sites used: the best value so far, less the sites' multipliers.
     reached: list[dict[tuple[int, int], float]] = [{} for _ in range(data.horizon + 1)]
     useful_waits: set[Wait] = set()
     useful_drives: set[Drive] = set()
@@ -46,12 +53,14 @@ def useful_arcs(
         useful = here != HOME and leave + drives[here][HOME] <= data.horizon and value > needed[used]
         if useful:
             useful_drives.add((here, leave, HOME))
-        for site, toll in enumerate(tolls):
+        for site, multiplier in enumerate(site_multipliers):
             arrive, then_used = leave + drives[here][site], used | bits[site]
             if site == here or used & bits[site] or arrive > data.horizon:
                 continue
-            if value - toll + outlook.arriving[TOLLED, then_used, site, arrive] > needed[then_used]:
-                reached[arrive][site, then_used] = max(reached[arrive].get((site, then_used), -math.inf), value - toll)
+            if value - multiplier + completions.arriving[PENALISED, then_used, site, arrive] > needed[then_used]:
+                reached[arrive][site, then_used] = max(
+                    reached[arrive].get((site, then_used), -math.inf), value - multiplier
+                )
                 useful_drives.add((here, leave, site))
                 useful = True
         return useful
@@ -61,34 +70,38 @@ def useful_arcs(
         for (site, used), value in labels.items():
             most_steps = (data.horizon - arrive) // data.multiple
             for steps in range(1, most_steps + 1):
-                if drive_on(site, arrive + steps * data.multiple, used, value + prices.gains[site, arrive, steps]):
+                if drive_on(
+                    site, arrive + steps * data.multiple, used, value + lagrangian.visit_bounds[site, arrive, steps]
+                ):
                     useful_waits.add((site, arrive, steps))
-            search.checkpoint(most_steps * len(tolls))
+            search.checkpoint(most_steps * len(site_multipliers))
         labels.clear()
         if len(useful_waits) + len(useful_drives) > MOST_ARCS:
             return None
     return useful_waits, useful_drives
 
 
-def _best_paths(costing: Costing, prices: Prices, outlook: Outlook) -> Any:
+def _best_paths(costing: Costing, lagrangian: Lagrangian, completions: Completions) -> Any:
     """The most that one vehicle can add, by the remembered sites that it may not use."""
-    barred = np.arange(outlook.arriving.shape[1])
+    barred = np.arange(completions.arriving.shape[1])
     best = np.zeros(len(barred))
-    for site, bit in enumerate(outlook.bits):
+    for site, bit in enumerate(completions.bits):
         if (arrive := START + costing.drives[HOME][site]) <= costing.data.horizon:
-            value = outlook.arriving[TOLLED, barred | bit, site, arrive] - prices.tolls[site]
+            value = completions.arriving[PENALISED, barred | bit, site, arrive] - lagrangian.site_multipliers[site]
             best = np.where(barred & bit, best, np.maximum(best, value))
     return best
 
 
-def time_indexed_master(costing: Costing, prices: Prices, waits: set[Wait], drives: set[Drive]) -> Any:
+def time_indexed_master(costing: Costing, lagrangian: Lagrangian, waits: set[Wait], drives: set[Drive]) -> Any:
     multiple, travel = costing.data.multiple, costing.drives
     model = pyo.ConcreteModel("time-indexed master")
     model.wait = pyo.Var(sorted(waits), domain=pyo.Binary)
     model.drive = pyo.Var(sorted(drives), domain=pyo.Binary)
     model.loss = pyo.Var(bounds=(0, None))
-    visit_bounds = pyo.quicksum(float(prices.gains[wait]) * variable for wait, variable in model.wait.items())
-    model.cost = pyo.Objective(expr=costing.requests - float(prices.refunds[0]) - visit_bounds + model.loss)
+    bound_of_visits = pyo.quicksum(
+        float(lagrangian.visit_bounds[wait]) * variable for wait, variable in model.wait.items()
+    )
+    model.cost = pyo.Objective(expr=costing.requests - float(lagrangian.constants[0]) - bound_of_visits + model.loss)
 
     beginning = _grouped(model.wait, lambda site, arrive, steps: (site, arrive))
     ending = _grouped(model.wait, lambda site, arrive, steps: (site, arrive + steps * multiple))

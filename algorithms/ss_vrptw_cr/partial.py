@@ -1,7 +1,13 @@
-"""A partial plan, and the bound on every plan that begins with it.
+"""A partial plan, and an upper bound on every plan that begins with it.
 
-Each vehicle has made some visits, and is either home or on its way to a known site. Requests that no further visit
-can suit are *settled*: they count exactly. The others count by the priced visit bound.
+Each vehicle has made some visits, and is either home or on its way to a known site. Requests that no further visit can
+suit are *settled*: their assignment is known, so they count exactly. The others count by the Lagrangian relaxation:
+
+    accepted ≤ expected accepted among the settled requests + Σ μ·p over the others
+               + the visit bounds of the visits made, for those others + each vehicle's completion bound
+               + Σ λ over the sites not yet taken
+
+`worth.py` computes the terms for the settled requests and the visits made, and `completion.py` the completion bounds.
 """
 
 from typing import NamedTuple
@@ -15,23 +21,24 @@ from ..routing.search import PlanSearch
 from .completion import complete_routes
 from .costing import HOME
 from .data import VISIT, Data, set_deadline
-from .prices import Prices
+from .multipliers import Lagrangian
 
 AT_DEPOT = -2  # in place of a site: a vehicle that has not been given its first one
-TOLLED, FREE = 0, 1
+PENALISED, PLAIN = 0, 1  # the two variants of the completion bounds: with the sites' multipliers, and without
 MOST_COMPLETIONS = 8_000_000
 MOST_COMPLETION_STEPS = 500_000_000
 
 
-class Outlook(NamedTuple):
-    """What can still be gained from a site and a time of arrival, worked out both with tolls and without.
+class Completions(NamedTuple):
+    """The completion bounds in both variants. Each is valid, so the lower one is used.
 
-    Tolls keep vehicles from counting on the same sites, but late in the day few of them are still paid.
+    The multipliers keep several vehicles from counting on the same site. But late in the day a path visits few sites,
+    and adding back the multipliers of all unused ones then makes that variant the weaker.
     """
 
     bits: Integers  # the bit of each remembered site, or 0
-    tolls: Floats  # by TOLLED or FREE, and site
-    arriving: Floats  # by TOLLED or FREE, remembered sites used, site and time: see `complete_routes`
+    multipliers: Floats  # by PENALISED or PLAIN, and site
+    arriving: Floats  # by PENALISED or PLAIN, remembered sites used, site and time: see `complete_routes`
     unsettled: Integers  # by site and time: see `first_unsettled`
 
 
@@ -49,7 +56,7 @@ def new_partial(data: Data) -> Partial:
 
 
 def first_unsettled(data: Data) -> Integers:
-    """By site and time of arrival: no earlier request suits that visit or a later one of the same vehicle.
+    """By site and time of arrival: the first request that might suit that visit, or a later one of the same vehicle.
 
     A later visit arrives at least one waiting step later, and arriving later never suits more requests.
     """
@@ -58,19 +65,21 @@ def first_unsettled(data: Data) -> Integers:
     return np.asarray(np.minimum(data.first_suited, later))
 
 
-def outlook_of(data: Data, prices: Prices, search: PlanSearch) -> Outlook:
-    """Remember as many sites as the tables allow, those with the highest tolls first: paths want them most."""
-    sites, times, steps = prices.gains.shape
+def completions_of(data: Data, lagrangian: Lagrangian, search: PlanSearch) -> Completions:
+    """Remember as many sites as the tables allow. Those with the highest multipliers go first, as paths repeat them."""
+    sites, times, steps = lagrangian.visit_bounds.shape
     subsets = min(MOST_COMPLETIONS // (sites * times), MOST_COMPLETION_STEPS // (sites * times * (sites + steps)))
-    remembered = np.argsort(-prices.tolls, kind="stable")[: max(1, subsets).bit_length() - 1]
+    remembered = np.argsort(-lagrangian.site_multipliers, kind="stable")[: max(1, subsets).bit_length() - 1]
     bits = np.zeros(sites, np.int64)
     bits[remembered] = 1 << np.arange(len(remembered))
-    tolls = np.array([prices.tolls, np.zeros(sites)])
+    multipliers = np.array([lagrangian.site_multipliers, np.zeros(sites)])
     arriving, leaving = np.empty((2, 1 << len(remembered), sites, times)), np.empty((sites, times))
-    for way in (TOLLED, FREE):
-        complete_routes(data, prices.gains, tolls[way], bits, arriving[way], leaving, search.halt)
-        search.checkpoint(arriving[way].size * (sites + steps) / 1000)
-    return Outlook(bits, tolls, arriving, first_unsettled(data))
+    for variant in (PENALISED, PLAIN):
+        complete_routes(
+            data, lagrangian.visit_bounds, multipliers[variant], bits, arriving[variant], leaving, search.halt
+        )
+        search.checkpoint(arriving[variant].size * (sites + steps) / 1000)
+    return Completions(bits, multipliers, arriving, first_unsettled(data))
 
 
 @inline_kernel
@@ -92,37 +101,42 @@ def send(data: Data, partial: Partial, count: int, vehicle: int, leave: int, fol
 
 
 @kernel
-def settled_requests(data: Data, outlook: Outlook, partial: Partial) -> int:
+def settled_requests(data: Data, completions: Completions, partial: Partial) -> int:
     settled = len(data.requests)
     for vehicle in range(data.fleet):
         if partial.heading[vehicle] == AT_DEPOT:
             return 0
         if partial.heading[vehicle] != HOME:
-            settled = min(settled, outlook.unsettled[partial.heading[vehicle], partial.arrival[vehicle]])
+            settled = min(settled, completions.unsettled[partial.heading[vehicle], partial.arrival[vehicle]])
     return settled
 
 
 @inner_kernel
-def others_ahead(
-    data: Data, outlook: Outlook, partial: Partial, way: int, mover: int, following: int, used: int
+def others_completion(
+    data: Data, completions: Completions, partial: Partial, variant: int, mover: int, following: int, used: int
 ) -> float:
-    """The most that the vehicles but `mover` can still add, once it has taken `following` and `used` says so."""
-    tolls, arriving = outlook.tolls, outlook.arriving
+    """The completion bounds of all vehicles but `mover`, plus the multipliers of the sites not yet taken.
+
+    `mover` is about to take the site `following`, and `used` already includes it.
+    """
+    multipliers, arriving = completions.multipliers, completions.arriving
     total = 0.0
     for site in range(len(data.sites)):
         if not partial.taken[site] and site != following:
-            total += tolls[way, site]
+            total += multipliers[variant, site]
     for vehicle in range(data.fleet):
         site = partial.heading[vehicle]
         if vehicle == mover or site == HOME:
             continue
         if site != AT_DEPOT:
-            total += arriving[way, used, site, partial.arrival[vehicle]]
+            total += arriving[variant, used, site, partial.arrival[vehicle]]
             continue
         best = 0.0
         for site in range(len(data.sites)):
             arrive = START + data.times[0, data.sites[site]]
             if arrive <= data.horizon and not partial.taken[site] and site != following:
-                best = max(best, arriving[way, used | outlook.bits[site], site, arrive] - tolls[way, site])
+                best = max(
+                    best, arriving[variant, used | completions.bits[site], site, arrive] - multipliers[variant, site]
+                )
         total += best
     return total

@@ -1,16 +1,19 @@
 """Optimality cuts on the beginnings of a plan, for the time-indexed master.
 
-A *prefix* is the first drives of every vehicle. It settles the early requests, and shows how far its visits fall short
-of their bounds. Every plan that begins with it loses at least that much. One cut covers all the drives that can come
-next, of which a plan takes one:
+A *prefix* is the first drives of every vehicle. It settles the early requests, and so shows a *shortfall*: how many
+fewer its visits accept than their bounds promised. Every plan that begins with it loses at least that much. Let
 
-    loss ≥ Σ shortfall(prefix and d)·drive[d] − (largest shortfall)·(how far the point is from the prefix)
+    distance = Σ (1 − drive[d]) over the prefix's drives + Σ drive[d] over first drives that would add a route to it,
 
-At a plan with another beginning that distance is at least 1, and the cut asks for no more than loss ≥ 0.
+which is 0 at a plan that begins with the prefix, and at least 1 at any other. One cut covers all the drives that can
+come next, of which a plan takes one:
 
-Where looking ahead shows that a drive d leads to no better plan than the best so far, a second cut is stronger:
+    loss ≥ Σ shortfall(prefix and d)·drive[d] − (largest shortfall)·distance
 
-    Σ drive[d] over the other drives ≥ 1 − (how far the point is from the prefix)
+At a plan with another beginning, this asks for no more than loss ≥ 0. Where `look_ahead.py` shows that some next drives
+lead to no better plan than the best so far, a second cut forbids them:
+
+    Σ drive[d] over the remaining next drives ≥ 1 − distance
 """
 
 import math
@@ -26,18 +29,18 @@ from ..routing.search import PlanSearch
 from .costing import HOME, Costing
 from .look_ahead import LEVEL, Probe, may_beat
 from .master import Drive
-from .partial import AT_DEPOT, Outlook, new_partial, send, settled_requests
-from .prices import Prices
+from .multipliers import Lagrangian
+from .partial import AT_DEPOT, Completions, new_partial, send, settled_requests
 
-NEAR = 0.2  # further from a prefix than this, its cut costs the linear programme more than it gains
+NEAR = 0.2  # at a greater distance from a prefix, its cut is too weak to be worth a row
 
 
 @dataclass
 class PrefixCuts:
     model: Any
     costing: Costing
-    prices: Prices
-    outlook: Outlook
+    lagrangian: Lagrangian
+    completions: Completions
     search: PlanSearch
     look_ahead: int = 0  # drives
     _known: dict[tuple[Drive, ...], dict[Drive, float]] = field(default_factory=dict)
@@ -47,7 +50,7 @@ class PrefixCuts:
         self._drives_from: dict[int, list[Drive]] = defaultdict(list)
         for drive in self.model.drive:
             self._drives_from[drive[0]].append(drive)
-        sites, times, _ = self.prices.gains.shape
+        sites, times, _ = self.lagrangian.visit_bounds.shape
         self._probe = Probe(np.zeros((sites, times, sites + 1), np.bool_), np.zeros(self.look_ahead, LEVEL))
         for drive in self.model.drive:
             if drive[0] != HOME:
@@ -55,7 +58,7 @@ class PrefixCuts:
         self._known_under = self.search.cutoff
 
     def separate(self, point: Point) -> Iterator[Cut]:
-        """Follow the heaviest drives from the depot, for as long as the point is near enough for a cut to bind."""
+        """Build a prefix from the drives with the most flow, for as long as the point stays near it."""
         if self.search.cutoff < self._known_under:  # a better plan rules out more drives
             self._known, self._known_under = {}, self.search.cutoff
         flow, fleet = point.support(self.model.drive), self.costing.data.fleet
@@ -91,7 +94,7 @@ class PrefixCuts:
         return drive[1] + self.costing.drives[drive[0]][drive[2]]
 
     def _shortfalls(self, prefix: tuple[Drive, ...], site: int, arrive: int) -> dict[Drive, float]:
-        """For each promising drive after the visit that begins at `arrive`. The prefix decides which visit that is."""
+        """The shortfall for each promising drive out of the site. The prefix determines `site` and `arrive`."""
         if prefix not in self._known:
             taken = {there for _, _, there in prefix} - {HOME}
             self._known[prefix] = {
@@ -107,7 +110,7 @@ class PrefixCuts:
         if not self.look_ahead:
             return True
         costing, search, count = self.costing, self.search, self._replay(prefix)
-        bounds, target = (costing.data, self.prices, self.outlook), costing.requests - search.cutoff
+        bounds, target = (costing.data, self.lagrangian, self.completions), costing.requests - search.cutoff
         room = costing.space, costing.states
         promising, valued = may_beat(*bounds, self._probe, self._partial, count, *room, target, search.halt)
         search.statistics["prefixes"] += valued
@@ -127,11 +130,11 @@ class PrefixCuts:
         return count
 
     def shortfall(self, prefix: Sequence[Drive]) -> float:
-        """The bound of the prefix's visits and all prices, less what is left of it once its requests are settled."""
-        data, partial, prices, count = self.costing.data, self._partial, self.prices, self._replay(prefix)
-        visits, settled = partial.visits[:count], settled_requests(data, self.outlook, partial)
+        """The master's bound on the prefix's visits, less the tighter one that counts its settled requests exactly."""
+        data, partial, lagrangian, count = self.costing.data, self._partial, self.lagrangian, self._replay(prefix)
+        visits, settled = partial.visits[:count], settled_requests(data, self.completions, partial)
         steps = (visits["leave"] - visits["arrive"]) // data.multiple
-        promised = prices.refunds[0] + prices.gains[visits["site"], visits["arrive"], steps].sum()
-        left = prices.refunds[settled] + self.costing.worth(visits, settled, prices.rewards)
+        promised = lagrangian.constants[0] + lagrangian.visit_bounds[visits["site"], visits["arrive"], steps].sum()
+        tightened = lagrangian.constants[settled] + self.costing.worth(visits, settled, lagrangian.rewards)
         self.search.checkpoint(50 + self.costing.effort)
-        return 0.0 if math.isnan(left) else max(0.0, float(promised - left))
+        return 0.0 if math.isnan(tightened) else max(0.0, float(promised - tightened))

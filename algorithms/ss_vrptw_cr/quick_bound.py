@@ -3,7 +3,7 @@
 from ...instances.ss_vrptw_cr import SSVRPTWCR
 from ..routing.search import PlanSearch
 from .data import data_of
-from .prices import unreachable_requests
+from .multipliers import unreachable_requests
 
 
 def quick_bound(instance: SSVRPTWCR, search: PlanSearch) -> float:

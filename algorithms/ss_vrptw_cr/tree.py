@@ -25,7 +25,7 @@ NODE = np.dtype(
 ROOT = 0
 # Entries of `Tree.sizes`. The nodes from QUEUED up to STORED are the stack of a depth-first dive.
 STORED, QUEUED, HEAP, ROOM = range(4)
-# Entries of `Tree.bounds`: the last node taken from the heap, which bounds all open ones, and plans left unvalued.
+# Entries of `Tree.bounds`: an upper bound on all open nodes, and one on the nodes that had too many states to evaluate.
 OPEN, UNVALUED = range(2)
 
 

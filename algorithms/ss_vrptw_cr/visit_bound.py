@@ -1,9 +1,16 @@
-"""The visit bound: the most reward that any accept-or-reject policy can expect from the requests that suit a visit.
+"""The visit bound U: the most reward that any accept-or-reject policy can expect from the requests that suit a visit.
 
-The real vehicle follows one such policy: it turns down the requests that are assigned elsewhere or that do not fit,
-and both are independent of the requests still to come. So with reward 1 the bound is at least what the visit accepts.
-With a price μ ≥ 0 on each request, reward 1 − μ and Σ μ·p added once, the sum over a plan's visits still bounds what
-the plan accepts, because a request is accepted with probability at most p over all visits together.
+It is a dynamic programme, backwards over the requests r. For a vehicle at position v that is free at time y,
+
+    V_r(v, y) = V_r+1(v, y) + p_r · max(0, reward_r + V_r+1(state after serving r) − V_r+1(v, y))
+
+where the second term is 0 if there is no time to serve r. Between two reveals the vehicle idles. U is V at the first
+request, the site and the time of arrival.
+
+The real vehicle follows one such policy: it turns down the requests that are assigned elsewhere or that do not fit, and
+both are independent of the requests still to come. So with reward 1, U is at least what the visit accepts. With a
+multiplier μ ≥ 0 on each request, reward 1 − μ and Σ μ·p added once, the sum over a plan's visits still bounds what the
+plan accepts, because a request is accepted with probability at most p over all visits together.
 
 Under `direct` a request that is assigned elsewhere does not send the idle vehicle back to its site. That changes
 nothing: the next request of its own does, and the drive back starts from the same time.
@@ -27,14 +34,14 @@ def best_policy(
     """
     times, places, site = data.times, data.places, data.sites[visit["site"]]
     positions, records = len(places), len(policy) > 0
-    low, earliest = visit["leave"], max(earliest, 0)  # told that times are not negative, the compiler indexes faster
+    low, earliest = visit["leave"], max(earliest, 0)  # with the max, Numba need not allow for a negative index
     for position in range(positions):
         for free in range(low, visit["due"] + 1):
             values[position, free] = 0.0
 
     first_request = max(first_request, data.first_suited[visit["site"], visit["arrive"]])
     last_request = max(data.revealed[low], first_request) - 1
-    # One more turn than there are requests, to carry the values back to `earliest`.
+    # One more iteration than there are requests, to carry the values back to `earliest`.
     for index in range(last_request, first_request - 2, -1):
         done = index < first_request
         if not done and not suits(data.trips[index, visit["site"]], visit):
@@ -45,15 +52,16 @@ def best_policy(
             for free in range(reveal, low):
                 values[0, free] = idle
             for position in range(1, positions):
-                way_back = times[places[position], site]
+                drive_back = times[places[position], site]
                 for free in range(reveal, low):
-                    rests_at, rested = after_idling(way_back, visit["leave"], position, free, low)
+                    rests_at, rested = after_idling(drive_back, visit["leave"], position, free, low)
                     values[position, free] = values[rests_at, rested]
             low = reveal
         if done or data.requests[index]["demand"] > data.capacity:
             continue
 
-        # Values are read at the target position and at later times. Ending there, and late, reads none that is new.
+        # The update is in place, and reads values at the target position and at later times. So that it reads only
+        # old ones, the target position goes last, and times run forwards.
         request = data.requests[index]
         target, probability, reward = request["position"], request["probability"], rewards[index]
         for step in range(positions - 1, -1, -1):
@@ -70,8 +78,8 @@ def best_policy(
 
 
 @kernel
-def bound_visits(data: Data, rewards: Floats, policy: Flags, values: Floats, gains: Floats, halt: Halt) -> None:
-    """Set `gains`, by site, arrival and number of waiting steps, to the bound of every visit. `policy` is empty.
+def bound_visits(data: Data, rewards: Floats, policy: Flags, values: Floats, visit_bounds: Floats, halt: Halt) -> None:
+    """Set `visit_bounds`, by site, arrival and number of waiting steps, to the bound of every visit. `policy` is empty.
 
     One recursion for each site and time of leaving serves all arrivals, which only set when the vehicle is first free.
     It takes the requests that suit the longest of these visits and, under `direct`, the horizon as the only deadline.
@@ -88,4 +96,4 @@ def bound_visits(data: Data, rewards: Floats, policy: Flags, values: Floats, gai
             best_policy(data, visit, ZERO, visit["arrive"], rewards, policy, values)
             for steps in range(1, most_steps + 1):
                 arrive = leave - steps * data.multiple
-                gains[site, arrive, steps] = values[0, arrive]
+                visit_bounds[site, arrive, steps] = values[0, arrive]

@@ -1,4 +1,10 @@
-"""What a plan, or the beginning of one, is worth: the compiled counterpart of the evaluator."""
+"""What a plan, or the beginning of one, is worth: the compiled counterpart of the evaluator.
+
+    worth = Σ over visits of  (expected accepted among its settled requests + Σ mass[v, y]·V(v, y))
+
+`mass` is the distribution in which the settled requests leave the vehicle (`acceptance.py`), and V is the visit bound's
+value function for the remaining ones (`visit_bound.py`).
+"""
 
 from ...instances.fields import Floats
 from ..engines.kernel import Records, inner_kernel, kernel

@@ -12,9 +12,9 @@ from routeproof.algorithms.routing.search import PlanSearch
 from routeproof.algorithms.ss_vrptw_cr.costing import HOME, Costing
 from routeproof.algorithms.ss_vrptw_cr.expansion import EXHAUSTED, explore
 from routeproof.algorithms.ss_vrptw_cr.master import time_indexed_master, useful_arcs
-from routeproof.algorithms.ss_vrptw_cr.partial import new_partial, outlook_of
+from routeproof.algorithms.ss_vrptw_cr.multipliers import Lagrangian
+from routeproof.algorithms.ss_vrptw_cr.partial import completions_of, new_partial
 from routeproof.algorithms.ss_vrptw_cr.prefix_cuts import PrefixCuts
-from routeproof.algorithms.ss_vrptw_cr.prices import Prices
 from routeproof.algorithms.ss_vrptw_cr.tree import new_tree
 from routeproof.algorithms.ss_vrptw_cr.visit_bound import bound_visits
 from routeproof.instances.plan import Plan
@@ -25,23 +25,25 @@ from .waiting_cases import all_plans, line_instance, some_plans, tiny_instance
 SEEDS = st.integers(0, 10**6)
 
 
-def random_prices(costing, seed):
+def random_multipliers(costing, seed):
     day, rng = costing.data, np.random.default_rng(seed)
-    prices = rng.choice([0, 0, 0.3, 1], len(day.requests)) * rng.integers(2)
-    gains = np.zeros((len(day.sites), day.horizon + 1, day.horizon // day.multiple + 1))
-    bound_visits(day, 1 - prices, costing.space.no_policy, costing.space.values, gains, np.zeros(1, np.int8))
-    refunds = np.append(np.cumsum((prices * day.requests["probability"])[::-1])[::-1], 0)
-    return Prices(1 - prices, refunds, rng.choice([0, 0.2], len(day.sites)), gains)
+    multipliers = rng.choice([0, 0, 0.3, 1], len(day.requests)) * rng.integers(2)
+    visit_bounds = np.zeros((len(day.sites), day.horizon + 1, day.horizon // day.multiple + 1))
+    bound_visits(
+        day, 1 - multipliers, costing.space.no_policy, costing.space.values, visit_bounds, np.zeros(1, np.int8)
+    )
+    constants = np.append(np.cumsum((multipliers * day.requests["probability"])[::-1])[::-1], 0)
+    return Lagrangian(1 - multipliers, constants, rng.choice([0, 0.2], len(day.sites)), visit_bounds)
 
 
 def plans_within_the_day(instance):
     return all_plans(instance.replace(horizon=instance.day_length))
 
 
-def visit_bound(costing, prices, routes):
+def visit_bound(costing, lagrangian, routes):
     visits = costing.visits(routes)
     steps = (visits["leave"] - visits["arrive"]) // costing.data.multiple
-    return prices.refunds[0] + prices.gains[visits["site"], visits["arrive"], steps].sum()
+    return lagrangian.constants[0] + lagrangian.visit_bounds[visits["site"], visits["arrive"], steps].sum()
 
 
 def drives_of(costing, routes):
@@ -55,13 +57,13 @@ def drives_of(costing, routes):
 @pytest.mark.parametrize("recourse", ["return", "direct"])
 @settings(max_examples=40)
 @given(seed=SEEDS)
-def test_the_priced_visit_bound_holds_for_every_plan(recourse, seed):
+def test_the_lagrangian_visit_bound_holds_for_every_plan(recourse, seed):
     instance = tiny_instance(seed, recourse=recourse)
     costing = Costing(instance)
-    prices = random_prices(costing, seed)
+    lagrangian = random_multipliers(costing, seed)
     for plan in some_plans(instance.replace(horizon=instance.day_length), 20):
         accepted = instance.expected_requests - evaluate(instance, plan).objective
-        assert visit_bound(costing, prices, costing.routes(plan)) >= accepted - 1e-9
+        assert visit_bound(costing, lagrangian, costing.routes(plan)) >= accepted - 1e-9
 
 
 @pytest.mark.parametrize("room", [1, 7, 10_000], ids=["depth first", "mixed", "best first"])
@@ -71,11 +73,14 @@ def test_the_enumeration_meets_every_plan_above_its_target_once(room, seed, shar
     instance = tiny_instance(seed)
     costing, search = Costing(instance), PlanSearch(partial(evaluate, instance))
     worths = [costing.requests - costing.rejections(costing.routes(plan)) for plan in plans_within_the_day(instance)]
-    target, day, prices = share * max(worths) - 1e-7, costing.data, random_prices(costing, seed)
-    outlook, tree, begun = outlook_of(day, prices, search), new_tree(day, room, 100.0), new_partial(day)
-    met, arguments = [], (day, prices, outlook, tree, begun, costing.space, costing.states, target, 10**6, search.halt)
+    target, day, lagrangian = share * max(worths) - 1e-7, costing.data, random_multipliers(costing, seed)
+    completions, tree, begun = completions_of(day, lagrangian, search), new_tree(day, room, 100.0), new_partial(day)
+    met, arguments = (
+        [],
+        (day, lagrangian, completions, tree, begun, costing.space, costing.states, target, 10**6, search.halt),
+    )
     while (count := explore(*arguments)[0]) != EXHAUSTED:
-        met.append(costing.worth(begun.visits[:count], len(day.requests), prices.rewards))
+        met.append(costing.worth(begun.visits[:count], len(day.requests), lagrangian.rewards))
     assert sorted(met) == pytest.approx(sorted(worth for worth in worths if worth > target))
 
 
@@ -84,15 +89,17 @@ def test_the_enumeration_meets_every_plan_above_its_target_once(room, seed, shar
 def test_the_master_keeps_every_plan_and_no_prefix_overstates_its_loss(seed):
     instance = tiny_instance(seed)
     costing, search = Costing(instance), PlanSearch(partial(evaluate, instance))
-    prices = random_prices(costing, seed)
-    outlook = outlook_of(costing.data, prices, search)
-    waits, drives = useful_arcs(costing, prices, outlook, search)
+    lagrangian = random_multipliers(costing, seed)
+    completions = completions_of(costing.data, lagrangian, search)
+    waits, drives = useful_arcs(costing, lagrangian, completions, search)
     plans = [costing.routes(plan) for plan in some_plans(instance.replace(horizon=instance.day_length), 20)]
     assert drives >= {drive for routes in plans for drive in drives_of(costing, routes)}
     if drives:
-        cuts = PrefixCuts(time_indexed_master(costing, prices, waits, drives), costing, prices, outlook, search)
+        cuts = PrefixCuts(
+            time_indexed_master(costing, lagrangian, waits, drives), costing, lagrangian, completions, search
+        )
         for routes in plans:
-            loss = visit_bound(costing, prices, routes) - (costing.requests - costing.rejections(routes))
+            loss = visit_bound(costing, lagrangian, routes) - (costing.requests - costing.rejections(routes))
             whole = drives_of(costing, routes)
             assert all(cuts.shortfall(whole[:length]) <= loss + 1e-9 for length in range(len(routes), len(whole)))
             assert cuts.shortfall(whole) == pytest.approx(loss, abs=1e-9)

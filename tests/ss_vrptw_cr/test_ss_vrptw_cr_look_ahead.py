@@ -10,11 +10,11 @@ import routeproof as rp
 from routeproof.algorithms.routing.search import PlanSearch
 from routeproof.algorithms.ss_vrptw_cr.costing import Costing
 from routeproof.algorithms.ss_vrptw_cr.master import time_indexed_master, useful_arcs
-from routeproof.algorithms.ss_vrptw_cr.partial import outlook_of
+from routeproof.algorithms.ss_vrptw_cr.partial import completions_of
 from routeproof.algorithms.ss_vrptw_cr.prefix_cuts import PrefixCuts
 from routeproof.models.catalog import evaluate
 
-from .test_ss_vrptw_cr_bounds import drives_of, plans_within_the_day, random_prices
+from .test_ss_vrptw_cr_bounds import drives_of, plans_within_the_day, random_multipliers
 from .waiting_cases import tiny_instance
 
 
@@ -30,11 +30,11 @@ def test_only_prefixes_of_no_better_plan_are_ruled_out(drives):
         instance = tiny_instance(seed)
         costing, search = Costing(instance), PlanSearch(partial(evaluate, instance))
         if plans := valued_plans(costing, instance):
-            prices = random_prices(costing, seed)
-            outlook = outlook_of(costing.data, prices, search)
-            model = time_indexed_master(costing, prices, *useful_arcs(costing, prices, outlook, search))
+            lagrangian = random_multipliers(costing, seed)
+            completions = completions_of(costing.data, lagrangian, search)
+            model = time_indexed_master(costing, lagrangian, *useful_arcs(costing, lagrangian, completions, search))
             search.offer(costing.plan(plans[len(plans) // 4][1]))
-            cuts, best_below = PrefixCuts(model, costing, prices, outlook, search, drives), {}
+            cuts, best_below = PrefixCuts(model, costing, lagrangian, completions, search, drives), {}
             for cost, routes in reversed(plans):
                 whole = drives_of(costing, routes)
                 best_below |= {tuple(whole[:length]): cost for length in range(len(routes), len(whole) + 1)}

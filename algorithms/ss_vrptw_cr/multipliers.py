@@ -1,8 +1,11 @@
-"""Tunes the prices of requests and the tolls of sites, by subgradient steps on the bound of the whole instance.
+"""A Lagrangian relaxation of the whole instance, and subgradient steps that tune its multipliers.
 
-    accepted ≤ Σ price·probability + Σ tolls + vehicles × (the best path's visit bounds less its tolls)
+Two constraints are relaxed: "request r is accepted by at most one visit", with multiplier μ_r, and "site s is visited
+at most once", with multiplier λ_s. The vehicles are then independent and alike, so
 
-Any prices and tolls that are not negative give a valid bound, so tuning affects only its strength.
+    accepted ≤ Σ μ_r·p_r + Σ λ_s + vehicles × max over paths of Σ (U(visit) − λ_site)
+
+where U is the visit bound under the rewards 1 − μ. This holds for any μ, λ ≥ 0, so tuning affects only its strength.
 """
 
 from typing import NamedTuple
@@ -22,15 +25,17 @@ MOST_VISITS = 40_000_000
 MOST_DECISIONS = 200_000_000
 MOST_ROUNDS = 300
 FIRST_STEP, LAST_STEP = 0.4, 0.03
-MEMORY = 0.7  # the share of a direction that is kept; the paths of single steps swing between extremes
-TIME_SHARE = 0.7
+MOMENTUM = 0.7  # the share of the last direction that is kept, since plain subgradient steps zigzag
+TIME_SHARE = 0.7  # of the time left, at most
 
 
-class Prices(NamedTuple):
-    rewards: Floats  # by request: 1 − price
-    refunds: Floats  # by request: Σ price·probability from that request on, and a last entry of 0
-    tolls: Floats  # by site
-    gains: Floats  # the visit bounds under these rewards, by site, arrival and waiting steps
+class Lagrangian(NamedTuple):
+    """The terms of the bound under one choice of multipliers."""
+
+    rewards: Floats  # by request: 1 − μ
+    constants: Floats  # by request: Σ μ·p from that request on, and a last entry of 0
+    site_multipliers: Floats  # λ, by site
+    visit_bounds: Floats  # U under these rewards, by site, arrival and waiting steps
 
 
 def unreachable_requests(data: Data) -> float:
@@ -45,10 +50,11 @@ def _rounds(data: Data) -> int:
     return min(MOST_ROUNDS, 1 + len(data.sites) ** 2 * (data.horizon // data.multiple) // 10)
 
 
-def tune_prices(costing: Costing, search: PlanSearch, cuts: bool) -> Prices | None:
-    """The best prices found, having raised the search's bound. None, with a reason, if the day is too finely cut.
+def tune_multipliers(costing: Costing, search: PlanSearch, cuts: bool) -> Lagrangian | None:
+    """The best multipliers found, whose bound the search is given. Without `cuts`, they all stay 0.
 
-    Without `cuts`, all prices stay 0.
+    Returns None if that bound closes the search, or if there are too many possible visits; `search.reason` then says
+    so.
     """
     data = costing.data
     rounds = _rounds(data) if cuts else 1
@@ -63,13 +69,13 @@ def tune_prices(costing: Costing, search: PlanSearch, cuts: bool) -> Prices | No
         return None
 
     relaxation = _Relaxation(costing, search, visits, decisions)
-    # Prices and tolls move as one vector. A request's slack is relative to its probability, so that steps suit all.
+    # One vector holds μ and then λ. A request's subgradient is divided by its probability, so one step size suits all.
     multipliers = np.zeros(len(data.requests) + len(data.sites))
-    ceilings = np.concatenate([np.ones(len(data.requests)), np.full(len(data.sites), np.inf)])
+    upper_limits = np.concatenate([np.ones(len(data.requests)), np.full(len(data.sites), np.inf)])
     best, least, direction = multipliers, np.inf, np.zeros_like(multipliers)
     began, allowed = search.limits.seconds, max(1e-9, TIME_SHARE * search.limits.seconds_left)
     for done in range(1, rounds + 1):
-        accepted, excess = relaxation.solve(multipliers)
+        accepted, subgradient = relaxation.solve(multipliers)
         if accepted < least:
             best, least = multipliers, accepted
             search.raise_bound(costing.requests - accepted)
@@ -79,9 +85,9 @@ def tune_prices(costing: Costing, search: PlanSearch, cuts: bool) -> Prices | No
         if search.closed or progress >= 1:
             break
         step = FIRST_STEP * (LAST_STEP / FIRST_STEP) ** progress
-        direction = MEMORY * direction + (1 - MEMORY) * excess
-        multipliers = np.clip(multipliers + step * direction, 0.0, ceilings)
-    return None if search.closed else relaxation.prices(best)
+        direction = MOMENTUM * direction + (1 - MOMENTUM) * subgradient
+        multipliers = np.clip(multipliers + step * direction, 0.0, upper_limits)
+    return None if search.closed else relaxation.lagrangian(best)
 
 
 class _Relaxation:
@@ -91,31 +97,35 @@ class _Relaxation:
         self, costing: Costing, search: PlanSearch, visits: tuple[int, ...], decisions: tuple[int, ...]
     ) -> None:
         self.costing, self.data, self.search = costing, costing.data, search
-        self.gains = np.zeros(visits)
+        self.visit_bounds = np.zeros(visits)
         self.policy = np.zeros(decisions, np.bool_)
         self.arriving, self.leaving = np.empty((1, *visits[:2])), np.empty(visits[:2])
         self.probabilities = self.data.requests["probability"]
 
-    def prices(self, multipliers: Floats) -> Prices:
+    def lagrangian(self, multipliers: Floats) -> Lagrangian:
         data, space = self.data, self.costing.space
-        prices, tolls = multipliers[: len(data.requests)], multipliers[len(data.requests) :]
-        bound_visits(data, 1 - prices, space.no_policy, space.values, self.gains, self.search.halt)
+        on_requests, on_sites = multipliers[: len(data.requests)], multipliers[len(data.requests) :]
+        bound_visits(data, 1 - on_requests, space.no_policy, space.values, self.visit_bounds, self.search.halt)
         self.search.checkpoint(self.leaving.size * len(data.requests) * len(data.places) / 300)
-        refunds = np.append(np.cumsum((prices * self.probabilities)[::-1])[::-1], 0.0)
-        return Prices(1 - prices, refunds, tolls, self.gains)
+        constants = np.append(np.cumsum((on_requests * self.probabilities)[::-1])[::-1], 0.0)
+        return Lagrangian(1 - on_requests, constants, on_sites, self.visit_bounds)
 
     def solve(self, multipliers: Floats) -> tuple[float, Floats]:
-        """The bound on accepted requests, and how far the paths overuse each request and site."""
-        data, prices = self.data, self.prices(multipliers)
+        """The bound on accepted requests, and a subgradient: how far the paths overuse each request and site."""
+        data, lagrangian = self.data, self.lagrangian(multipliers)
         no_bits = np.zeros(len(data.sites), np.int64)
-        complete_routes(data, self.gains, prices.tolls, no_bits, self.arriving, self.leaving, self.search.halt)
-        self.search.checkpoint(self.gains.size / 500)
-        value, path = self._best_path(prices.tolls)
+        complete_routes(
+            data, self.visit_bounds, lagrangian.site_multipliers, no_bits, self.arriving, self.leaving, self.search.halt
+        )
+        self.search.checkpoint(self.visit_bounds.size / 500)
+        value, path = self._best_path(lagrangian.site_multipliers)
         entries = np.bincount([site for site, _ in path], minlength=len(data.sites))
-        use = np.concatenate([self._chances(path, prices.rewards) / self.probabilities, entries])
-        return float(prices.refunds[0] + prices.tolls.sum() + data.fleet * value), data.fleet * use - 1
+        use = np.concatenate([self._chances(path, lagrangian.rewards) / self.probabilities, entries])
+        return float(
+            lagrangian.constants[0] + lagrangian.site_multipliers.sum() + data.fleet * value
+        ), data.fleet * use - 1
 
-    def _best_path(self, tolls: Floats) -> tuple[float, list[Stop]]:
+    def _best_path(self, site_multipliers: Floats) -> tuple[float, list[Stop]]:
         data, drives = self.data, self.costing.drives
         here, time = HOME, START
         path: list[Stop] = []
@@ -124,14 +134,14 @@ class _Relaxation:
             choices = [(0.0, HOME)] if here == HOME or time + drives[here][HOME] <= data.horizon else []
             for site in range(len(data.sites)):
                 if site != here and time + drives[here][site] <= data.horizon:
-                    choices.append((self.arriving[0, site, time + drives[here][site]] - tolls[site], site))
+                    choices.append((self.arriving[0, site, time + drives[here][site]] - site_multipliers[site], site))
             value, site = max(choices)
             values.append(value)
             if site == HOME:
                 return values[0], path
             arrive = time + drives[here][site]
             onward = self.leaving[site, arrive + data.multiple :: data.multiple]
-            steps = 1 + int(np.argmax(self.gains[site, arrive, 1 : len(onward) + 1] + onward))
+            steps = 1 + int(np.argmax(self.visit_bounds[site, arrive, 1 : len(onward) + 1] + onward))
             path.append((site, steps))
             here, time = site, arrive + steps * data.multiple
 
