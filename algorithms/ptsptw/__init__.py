@@ -1,4 +1,8 @@
-"""Methods for the probabilistic travelling salesman problem with time windows."""
+"""Methods for the probabilistic travelling salesman problem with time windows.
+
+Read `recursion.py` for the expected cost of a tour. Then `enumeration.py` leads to its bounds and its dominance rule,
+and `l_shaped.py` to its cuts.
+"""
 
 from typing import TYPE_CHECKING, Annotated
 

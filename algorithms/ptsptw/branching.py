@@ -1,4 +1,11 @@
-"""One level of the tree of prefixes: drop the dominated ones, append each customer to the others, and bound."""
+"""One level of the tree of prefixes: drop the dominated ones, append each customer to the others, and bound.
+
+A child's lower bound is the exact expected cost of its prefix, plus the best of three bounds on the rest of the tour:
+
+1. the table of `completion.py`, averaged over who is the last present customer;
+2. the table of `timed_completion.py`, averaged also over when that customer is served;
+3. for each remaining customer, its least expected distance, and its lateness if reached by the quickest path.
+"""
 
 from typing import NamedTuple
 
@@ -91,7 +98,7 @@ def _child_bound(data: Data, prefix: Prefix, pruning: Pruning, depth: int, added
         by_table = max(by_table, cost + timed_rest(data, prefix, pruning.grid, pruning.curves, depth, added, row))
     if by_table >= pruning.cutoff:
         return float(by_table)
-    # The first table knows nothing of the delay that this prefix has built up. `Prefix.overdue` does.
+    # The third bound. Unlike the first table, it sees the delay that this prefix has built up.
     for position in range(depth, len(prefix.order)):
         later = prefix.order[position]
         if later != added:

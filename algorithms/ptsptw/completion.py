@@ -1,11 +1,14 @@
-"""A lower bound on the rest of a tour, for each set S of customers behind it and each last present one v.
+"""Completion bounds: a lower bound on the rest of a tour, for each set S of customers passed and last present one v.
 
     rest(S, v) = min over k not in S of  late(S, k) + p_k (d_vk + rest(S + k, k)) + (1 − p_k) rest(S + k, v)
+    rest(all customers, v) = d_v0
 
-Here the driver may choose whom to call next after seeing who was present, so a fixed order is one of the policies and
-costs no less. late(S, k) is the expected lateness that the worst present member of S forces on k by itself, which
-depends on no order. The table is built from the end of the tour. It leaves out the sets through which no tour can beat
-the cutoff, which with narrow windows is nearly all of them.
+This dynamic programme lets the driver choose the next customer after seeing who was present. A fixed order is one such
+policy, and so costs no less. late(S, k) is the expected cost of the lateness that the worst present member of S forces
+on k by itself, which depends on no order.
+
+The table is built backwards from the end of the tour. It leaves out the sets through which no tour can beat the cutoff,
+which with narrow windows is nearly all of them.
 """
 
 from typing import NamedTuple
@@ -26,7 +29,7 @@ class Layer(NamedTuple):
 
     sets: Integers
     rest: Floats  # [row, last present]
-    floor: Floats  # a bound on every tour that begins with the set
+    lower_bound: Floats  # on every tour that begins with the set's customers
 
 
 class Ranking(NamedTuple):
@@ -37,7 +40,7 @@ class Ranking(NamedTuple):
 
 
 class Steps(NamedTuple):
-    """Ways to take the last customer out of the sets of a layer."""
+    """Transitions of the recursion, backwards: each takes the last `customer` out of the set in row `source`."""
 
     sets: Integers  # what remains
     source: Integers
@@ -65,13 +68,13 @@ def tabulate(data: Data, search: PlanSearch, memory: float) -> dict[int, Layer]:
     sets, rest = single_set(range(size), size), np.array([data.distance[:, 0]])
     layers = {}
     for served in range(size - 1, -1, -1):
-        floor = _floors(data.probability, cheapest, sets, rest, search.halt)
+        lower_bound = _lower_bounds(data.probability, cheapest, sets, rest, search.halt)
         search.checkpoint(len(sets) * size / 20)
-        promising = floor < search.cutoff
-        layer = layers[served] = Layer(sets[promising], rest[promising], floor[promising])
+        promising = lower_bound < search.cutoff
+        layer = layers[served] = Layer(sets[promising], rest[promising], lower_bound[promising])
         search.statistics["tabulated sets"] += len(layer.sets)
         # Every tour that beats the cutoff begins with one of these sets.
-        search.raise_bound(float(layer.floor.min(initial=np.inf)))
+        search.raise_bound(float(layer.lower_bound.min(initial=np.inf)))
         memory -= sum(array.nbytes for array in layer)
         most_steps = len(layer.sets) * served
         if search.closed or served == 0 or most_steps * (48 + 24 * sets.shape[1]) > memory:
@@ -103,17 +106,20 @@ def _first_present(probability: Floats, ranking: Ranking, customer: int, sets: I
 
 
 @kernel
-def _floors(probability: Floats, cheapest: Ranking, sets: Integers, rest: Floats, halt: Halt) -> Floats:
-    """Within a set, each customer is at best reached from the present member that makes distance plus forced lateness
-    least. After it, the tour at best goes on from the present member with the least rest."""
-    floor, ascending = np.zeros(len(sets)), np.empty(len(probability), np.int64)
+def _lower_bounds(probability: Floats, cheapest: Ranking, sets: Integers, rest: Floats, halt: Halt) -> Floats:
+    """For each set, a lower bound on the tours that begin with its customers, in any order.
+
+    Within the set, each customer is at best reached from the present member that makes distance plus forced lateness
+    least. After it, the tour at best goes on from the present member with the least rest.
+    """
+    lower_bound, ascending = np.zeros(len(sets)), np.empty(len(probability), np.int64)
     for row in range(len(sets)):
         if halted(halt):
             break
         count = 0
         for member in range(1, len(probability)):
             if holds(sets, row, member):
-                floor[row] += _first_present(probability, cheapest, member, sets, row)
+                lower_bound[row] += _first_present(probability, cheapest, member, sets, row)
                 place = count
                 while place > 0 and rest[row, ascending[place - 1]] > rest[row, member]:
                     ascending[place] = ascending[place - 1]
@@ -122,10 +128,10 @@ def _floors(probability: Floats, cheapest: Ranking, sets: Integers, rest: Floats
                 count += 1
         chance = 1.0
         for place in range(count):
-            floor[row] += chance * probability[ascending[place]] * rest[row, ascending[place]]
+            lower_bound[row] += chance * probability[ascending[place]] * rest[row, ascending[place]]
             chance *= 1 - probability[ascending[place]]
-        floor[row] += chance * rest[row, 0]
-    return floor
+        lower_bound[row] += chance * rest[row, 0]
+    return lower_bound
 
 
 @kernel
@@ -141,8 +147,8 @@ def _steps(
         for last in range(1, len(probability)):
             if holds(sets, row, last):
                 late[count] = _first_present(probability, worst, last, sets, row)
-                # The floor's term for this customer may hold the same lateness, so it makes way.
-                others = layer.floor[row] - _first_present(probability, cheapest, last, sets, row)
+                # The set's bound already has a term for this customer. Take it out, or lateness could count twice.
+                others = layer.lower_bound[row] - _first_present(probability, cheapest, last, sets, row)
                 if others + late[count] < cutoff:
                     copy_toggled(sets, row, last, smaller, count)
                     source[count], customer[count] = row, last
@@ -154,9 +160,9 @@ def _steps(
 def _take_best_steps(data: Data, after: Floats, steps: Steps, sequence: Integers, rows: Integers, rest: Floats) -> None:
     for place in range(len(sequence)):
         step, row = sequence[place], rows[place]
-        source, called = steps.source[step], steps.customer[step]
-        present = data.probability[called]
-        fixed = steps.late[step] + present * after[source, called]
+        source, following = steps.source[step], steps.customer[step]
+        present = data.probability[following]
+        fixed = steps.late[step] + present * after[source, following]
         for here in range(rest.shape[1]):
-            cost = fixed + present * data.distance[here, called] + (1 - present) * after[source, here]
+            cost = fixed + present * data.distance[here, following] + (1 - present) * after[source, here]
             rest[row, here] = min(rest[row, here], cost)

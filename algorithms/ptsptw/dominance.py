@@ -1,14 +1,14 @@
-"""When one order of a set of customers is no worse than another, however the tour goes on.
+"""Dominance: when one order of a set of customers is no worse than another, however the tour goes on.
 
 Let j be the first present customer after the prefix. What the day costs from there depends on the prefix only through
-the distance to j and the time at which j is served. The lateness of each later customer is, on any day, a constant plus
-the excess of that time over some limit. So prefix A loses to prefix B at most
+the distance to j and the time T at which j is served. On any day, the lateness of each later customer is a constant
+plus (T − limit)⁺, for some limit. So the rest costs more after prefix A than after prefix B by at most
 
-    loss(j) = the difference in distance to j and in lateness at j
-              + lateness cost × expected later customers × the largest difference in expected excess over any limit.
+    loss(j) = the difference in distance to j and in lateness cost at j
+              + lateness cost × expected later customers × max over limits of (E(T_A − limit)⁺ − E(T_B − limit)⁺).
 
-The continuation decides only how likely each j is to be first, and the worst for A is in order of falling loss. If
-A's lead in cost covers even that, B can go.
+The continuation decides only how likely each j is to be first, and the worst one for A lists them by falling loss. A
+dominates B if it is cheaper so far by at least that expected loss.
 """
 
 from typing import NamedTuple
@@ -27,7 +27,7 @@ _TIE = 1e-12  # relative; without it, rounding would keep both of two equal pref
 
 
 class Rivals(NamedTuple):
-    """The kept prefixes of one set. Matrices are indexed by [rival, customer], as in `Prefix`."""
+    """The undominated prefixes of one set. Matrices are indexed by [rival, customer], as in `Prefix`."""
 
     used: Integers
     cost: Floats
@@ -37,7 +37,7 @@ class Rivals(NamedTuple):
     end: Integers
     times: Integers
     chances: Floats
-    stake: Floats  # by customer: the most that a delay of one unit there costs at later customers
+    delay_cost: Floats  # by customer: the most that a delay of one unit there costs at later customers
     loss: Floats  # work space
 
 
@@ -52,7 +52,7 @@ def new_rivals(size: int) -> Rivals:
         end=np.zeros(shape, np.int64),
         times=np.empty(_MOST_POINTS, np.int64),
         chances=np.empty(_MOST_POINTS),
-        stake=np.zeros(size),
+        delay_cost=np.zeros(size),
         loss=np.zeros(size),
     )
 
@@ -64,7 +64,7 @@ def admit(data: Data, prefix: Prefix, depth: int, rivals: Rivals) -> bool:
     _summarise(data, prefix, depth, rivals, new)
     for rival in range(new):
         lead = rivals.cost[new] * (1 + _TIE) - rivals.cost[rival]
-        if _likely_loss(data, prefix, depth, rivals, rival, new) > lead:
+        if _quick_loss(data, prefix, depth, rivals, rival, new) > lead:
             continue
         if _greatest_loss(data, prefix, depth, rivals, rival, new) <= lead:
             return False
@@ -96,19 +96,21 @@ def _summarise(data: Data, prefix: Prefix, depth: int, rivals: Rivals, new: int)
         deadlines += data.probability[later] * (data.closes[later] < NEVER)
     for position in range(depth, len(prefix.order)):
         later = prefix.order[position]
-        rivals.stake[later] = data.lateness_cost * (deadlines - data.probability[later] * (data.closes[later] < NEVER))
+        rivals.delay_cost[later] = data.lateness_cost * (
+            deadlines - data.probability[later] * (data.closes[later] < NEVER)
+        )
     # The drive home on days when nobody else is present is the same for every continuation.
     rivals.cost[new] = prefix.distance[depth] + prefix.lateness[depth] + nobody * prefix.approach[depth, 0]
 
 
 @inline_kernel
-def _likely_loss(data: Data, prefix: Prefix, depth: int, rivals: Rivals, rival: int, new: int) -> float:
-    """A quick figure, at most `_greatest_loss`: one continuation and one limit instead of the worst."""
+def _quick_loss(data: Data, prefix: Prefix, depth: int, rivals: Rivals, rival: int, new: int) -> float:
+    """A cheap lower bound on `_greatest_loss`: it takes one continuation and one limit instead of the worst."""
     total, chance = 0.0, 1.0
     for position in range(depth, len(prefix.order)):
         later = prefix.order[position]
         delay = max(0.0, rivals.mean[rival, later] - rivals.mean[new, later])
-        loss = rivals.entry[rival, later] - rivals.entry[new, later] + rivals.stake[later] * delay
+        loss = rivals.entry[rival, later] - rivals.entry[new, later] + rivals.delay_cost[later] * delay
         total += chance * data.probability[later] * loss
         chance *= 1 - data.probability[later]
     return total
@@ -116,11 +118,12 @@ def _likely_loss(data: Data, prefix: Prefix, depth: int, rivals: Rivals, rival: 
 
 @inline_kernel
 def _greatest_loss(data: Data, prefix: Prefix, depth: int, rivals: Rivals, rival: int, new: int) -> float:
+    """The expected loss of the rival against the new prefix, under the continuation that is worst for the rival."""
     order, loss = prefix.order, rivals.loss
     for position in range(depth, len(order)):
         later = order[position]
         delay = _greatest_delay(rivals, rival, prefix, depth, later)
-        loss[position] = rivals.entry[rival, later] - rivals.entry[new, later] + rivals.stake[later] * delay
+        loss[position] = rivals.entry[rival, later] - rivals.entry[new, later] + rivals.delay_cost[later] * delay
     total, chance = 0.0, 1.0
     for _ in range(depth, len(order)):
         worst = depth

@@ -21,10 +21,10 @@ from .sets import firsts, single_set
 from .timed_completion import Curves, Grid, curve_count, fitting_grid, tabulate_in_time
 
 MOST_MEMORY = 1e9  # bytes, for each of the two tables and for the tree
-DIVE_WIDTH = 200
+DIVE_WIDTH = 200  # the prefixes of each length that the beam search keeps
 PATIENCE = 1.0  # scales how long the search tries to do without the timed table
 _PARENTS_AT_ONCE = 2000
-_ENTRIES_AT_ONCE = 10**7  # in the orders of their children, which grow with the square of the customers
+_ENTRIES_AT_ONCE = 10**7  # in the orders of one batch's children: customers² for each parent
 
 
 def run(instance: PTSPTW, search: PlanSearch, options: Options) -> None:
@@ -84,7 +84,7 @@ class Tree:
         self.root = Nodes(by_deadline(self.data)[None], single_set(range(1), self.size + 1), np.zeros(1))
 
     def dive(self) -> None:
-        """Look for a better tour among the most promising prefixes of each length. This proves nothing."""
+        """Beam search: look for a better tour among the most promising prefixes of each length. It proves nothing."""
         if self.search.closed or not self.options.warm_start:
             return
         nodes, width = self.root, min(DIVE_WIDTH, self.batch)

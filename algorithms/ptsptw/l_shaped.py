@@ -42,7 +42,7 @@ def run(instance: PTSPTW, search: PlanSearch, options: Options) -> None:
 
 
 def optimality_cuts(instance: PTSPTW, model: Any, at_fractional_points: bool = True) -> list[Separator]:
-    """They hold for every tour, and so under any constraints on the order."""
+    """The cuts on travel and lateness. They hold for every tour, and so under any constraints that a user adds."""
     if len(instance.customers) < 2:
         return [Together([], at_fractional_points)]
     data, precedence = data_of(instance), Precedence(model)
@@ -69,7 +69,7 @@ class Together:
 
 @dataclass
 class SeenTourCuts:
-    """Removes a tour that the optimality cuts leave a rounding error short of its cost.
+    """No-good cuts: they remove a tour that the optimality cuts leave a rounding error short of its cost.
 
     The search has been offered that tour, and every other one reverses some pair of its neighbours.
     """

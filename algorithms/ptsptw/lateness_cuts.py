@@ -1,4 +1,4 @@
-"""Optimality cuts on each customer's expected lateness."""
+"""Optimality cuts on each customer's expected lateness. b[i, j] is 1 if i comes before j in the tour."""
 
 from collections.abc import Iterator
 from itertools import pairwise
@@ -39,8 +39,12 @@ class PredecessorCuts:
 class ChainCuts:
     """If some customers come in a given order before j, then j is at least as late as after them alone.
 
-    That holds under the quickest times, where further customers can only delay. A cut adds up what each further link of
-    the chain contributes, and last what the true times add if the chain is the whole prefix. So it is exact at a tour.
+    That holds under the quickest times, where further customers can only delay. Let L_m be j's lateness after the last
+    m customers of the chain, and broken_m the sum of 1 − b over their m links. The cut is
+
+        lateness[j] ≥ L_0 + Σ_m (L_m − L_m−1)(1 − broken_m)
+
+    with a last term for what the true times add if the chain is all that comes before j. So it is exact at a tour.
     """
 
     def __init__(self, precedence: Precedence, data: Data, most_times: int) -> None:
@@ -57,16 +61,16 @@ class ChainCuts:
                 yield self._cut(before, order, position, chains[: position + 1, position], exact[position])
 
     def _cut(self, before: Floats, order: Order, position: int, chains: Floats, exact: float) -> Cut:
-        """`chains[start]` is the lateness after the customers from `start` on. A term counts 1 − its broken links."""
+        """`chains[start]` is the lateness after the chain from `start` on. Terms not positive here are left out."""
         customer, links = order[position], list(pairwise(order[: position + 1]))
         broken = np.cumsum([0.0, *(1 - before[link] for link in reversed(links))])[::-1]
         lifts = np.maximum(chains[:-1] - chains[1:], 0.0) * (broken[:-1] < 1)
-        intruders = order[position + 1 :]
-        last_lift = max(0.0, exact - chains[0]) * (broken[0] + before[intruders, customer].sum() < 1)
-        stakes = np.cumsum(lifts) + last_lift  # what is lost with each link
-        weights = [(i, j, -stake) for (i, j), stake in zip(links, stakes, strict=True) if stake > 0]
-        weights += [(intruder, customer, last_lift) for intruder in intruders if last_lift > 0]
-        lower = chains[-1] + lifts.sum() + last_lift - stakes.sum()
+        successors = order[position + 1 :]
+        last_lift = max(0.0, exact - chains[0]) * (broken[0] + before[successors, customer].sum() < 1)
+        link_weights = np.cumsum(lifts) + last_lift  # each link is in the terms of all chains that include it
+        weights = [(i, j, -stake) for (i, j), stake in zip(links, link_weights, strict=True) if stake > 0]
+        weights += [(successor, customer, last_lift) for successor in successors if last_lift > 0]
+        lower = chains[-1] + lifts.sum() + last_lift - link_weights.sum()
         return self.precedence.cut("chain", [(self.precedence.model.lateness[customer], 1.0)], weights, lower)
 
 

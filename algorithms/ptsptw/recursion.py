@@ -1,8 +1,13 @@
-"""The arrival-time recursion, compiled, one customer at a time.
+"""The expected cost of a tour, by a recursion on arrival times that appends one customer at a time.
 
-After a prefix of the tour, each customer still to come has a distribution of the time at which its service would
-start if it were the next one present. Appending k, present with probability p, mixes that distribution (weight 1 − p)
-with k's own, moved on by the leg from k (weight p). Every depth is kept, so tours that begin alike share the work.
+After a prefix of the tour, let T_j be the random time at which the service of a later customer j would start, if j were
+the next one present, and D_j the expected distance driven to it. Appending k, who is present with probability p, gives
+
+    T_j ← max(T_k + duration_kj, opens_j) with probability p, and T_j otherwise
+    D_j ← p·d_kj + (1 − p)·D_j
+
+and adds p·(D_k + lateness cost × E(T_k − closes_k)⁺) to the cost. A distribution is a sorted list of times with their
+chances. The state at every depth is kept, so tours that begin alike share the work.
 """
 
 from typing import NamedTuple
@@ -27,7 +32,7 @@ class Prefix(NamedTuple):
     overdue: Floats  # a lower bound on a customer's expected lateness if present, wherever it comes later
     begin: Integers  # a distribution is times[begin:end], ascending, with chances[begin:end]
     end: Integers
-    free: Integers  # the first point that a depth leaves unused
+    free: Integers  # by depth: the first unused entry of `times` and `chances`
     times: Integers
     chances: Floats
 
@@ -58,7 +63,7 @@ def new_prefix(data: Data, most_times: int) -> Prefix:
 
 @inline_kernel
 def excess(times: Integers, chances: Floats, begin: int, end: int, limit: int) -> float:
-    """The expected time by which a distribution passes a limit."""
+    """E(T − limit)⁺, for the distribution of T that is stored from `begin` to `end`."""
     total = 0.0
     point = end - 1
     while point >= begin and times[point] > limit:
@@ -77,15 +82,15 @@ def follow(data: Data, prefix: Prefix, order: Order, depth: int, most_lateness: 
         prefix.order[position] = order[position]
     prefix.known[0] = shared
     for position in range(shared, depth):
-        if _charge(data, prefix, position) >= most_lateness:
+        if _append_costs(data, prefix, position) >= most_lateness:
             return False
-        _move_on(data, prefix, position)
+        _append_times(data, prefix, position)
         prefix.known[0] = position + 1
     return True
 
 
 @inline_kernel
-def _charge(data: Data, prefix: Prefix, depth: int) -> float:
+def _append_costs(data: Data, prefix: Prefix, depth: int) -> float:
     """Append the customer at this depth to the costs. Returns a bound on the lateness cost of the whole tour."""
     times, chances, overdue, approach = prefix.times, prefix.chances, prefix.overdue, prefix.approach
     added = prefix.order[depth]
@@ -98,7 +103,7 @@ def _charge(data: Data, prefix: Prefix, depth: int) -> float:
     for position in range(depth + 1, len(prefix.order)):
         later = prefix.order[position]
         approach[depth + 1, later] = (1 - present) * approach[depth, later] + present * data.distance[added, later]
-        # Nobody is reached sooner than by the quickest way from the last present customer of the prefix.
+        # Nobody is reached sooner than by the quickest path from the last present customer of the prefix.
         late = excess(times, chances, begin, end, data.closes[later] - data.quickest[added, later])
         overdue[depth + 1, later] = (1 - present) * overdue[depth, later] + present * late
         to_come += data.probability[later] * overdue[depth + 1, later]
@@ -106,7 +111,7 @@ def _charge(data: Data, prefix: Prefix, depth: int) -> float:
 
 
 @inline_kernel
-def _move_on(data: Data, prefix: Prefix, depth: int) -> None:
+def _append_times(data: Data, prefix: Prefix, depth: int) -> None:
     """Append the customer at this depth to the distributions of all later ones."""
     times, chances = prefix.times, prefix.chances
     added, free = prefix.order[depth], prefix.free[depth]

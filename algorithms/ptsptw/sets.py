@@ -1,4 +1,4 @@
-"""Sorted tables of sets of customers. Each set is a row of words, as in `engines/bits.py`."""
+"""Sorted tables of sets of customers. Each is a bit set in a row of 64-bit words, as in `engines/bits.py`."""
 
 import numpy as np
 

@@ -1,9 +1,10 @@
-"""The completion table again, with the time t at which the last present customer v was served in its state.
+"""The completion bounds of `completion.py`, with the time t at which the last present customer v was served as well.
 
     rest(S, v, t) = min over k of  p_k (d_vk + lateness at k + rest(S + k, k, start at k)) + (1 − p_k) rest(S + k, v, t)
 
-This sees delays that build up along the tour, but takes far more work, so it is built only for hard instances, on the
-sets of the first table. Times are rounded down to a finite grid: under a fixed order, being earlier never costs more.
+A *curve* is rest(S, v, ·) as a function of t. This table sees delays that build up along the tour, but takes far more
+work, so it is built only for hard instances, on the sets of the first table. Times are rounded down to a finite grid,
+which keeps the bound valid: under a fixed order, being earlier never costs more.
 """
 
 import math
@@ -61,7 +62,7 @@ def tabulate_in_time(data: Data, layers: dict[int, Layer], grid: Grid, search: P
     for served in range(size - 2, 0, -1):
         sets = layers[served].sets
         curves = np.full((len(sets), served + 1, grid.points), np.inf, np.float32)
-        _take_best_calls(data, grid, sets, layers[served + 1].sets, after, curves, search.halt)
+        _take_best_steps(data, grid, sets, layers[served + 1].sets, after, curves, search.halt)
         search.checkpoint(curves.size / 200)
         kept[served] = np.empty((*curves.shape[:2], (grid.points - 1) // grid.stride + 1), np.float32)
         _thin(curves, grid.stride, kept[served])
@@ -70,11 +71,11 @@ def tabulate_in_time(data: Data, layers: dict[int, Layer], grid: Grid, search: P
 
 
 @kernel
-def _take_best_calls(
+def _take_best_steps(
     data: Data, grid: Grid, sets: Integers, larger_sets: Integers, after: Curves, curves: Curves, halt: Halt
 ) -> None:
     points, larger = grid.points, np.empty((1, sets.shape[1]), np.int64)
-    padded = np.empty(3 * points, np.float32)  # the called customer's curve, level beyond both its ends
+    padded = np.empty(3 * points, np.float32)  # the next customer's curve, continued as a constant at both ends
     members = np.empty(curves.shape[1], np.int64)
     for row in range(len(sets)):
         if halted(halt):
@@ -84,32 +85,32 @@ def _take_best_calls(
             if holds(sets, row, customer):
                 members[count] = customer
                 count += 1
-        for called in range(1, len(data.probability)):
-            copy_toggled(sets, row, called, larger, 0)
-            source = -1 if holds(sets, row, called) else find(larger_sets, larger, 0)
+        for following in range(1, len(data.probability)):
+            copy_toggled(sets, row, following, larger, 0)
+            source = -1 if holds(sets, row, following) else find(larger_sets, larger, 0)
             if source < 0:
                 continue
-            place = _rank(members, called)
+            place = _rank(members, following)
             for point in range(3 * points):
                 padded[point] = after[source, place, min(max(point - points, 0), points - 1)]
             for rank in range(count):
                 here = members[rank]
-                arrival = grid.earliest[here] + data.duration[here, called]
-                shift = points + min(max((arrival - grid.earliest[called]) // grid.tick, -points), points)
+                arrival = grid.earliest[here] + data.duration[here, following]
+                shift = points + min(max((arrival - grid.earliest[following]) // grid.tick, -points), points)
                 skipped = after[source, rank + (rank >= place)]
-                _call(data, grid.tick, here, called, arrival, padded[shift:], skipped, curves[row, rank])
+                _relax(data, grid.tick, here, following, arrival, padded[shift:], skipped, curves[row, rank])
 
 
 @inline_kernel
-def _call(
-    data: Data, tick: int, here: int, called: int, arrival: int, served: Curves, skipped: Curves, best: Curves
+def _relax(
+    data: Data, tick: int, here: int, following: int, arrival: int, served: Curves, skipped: Curves, best: Curves
 ) -> None:
-    """Lower a curve to the cost of calling one customer next, who from the first point is reached at `arrival`."""
-    present, distance, price = data.probability[called], data.distance[here, called], data.lateness_cost
-    overdue = float(arrival - data.closes[called])
+    """Lower the curve `best` to the cost of taking `following` next. `arrival` is there, from the grid's first time."""
+    present, distance, lateness_cost = data.probability[following], data.distance[here, following], data.lateness_cost
+    overdue = float(arrival - data.closes[following])
     for point in range(len(best)):
         late = max(0.0, overdue + float(np.int32(point)) * tick)
-        cost = present * (distance + price * late + served[point]) + (1 - present) * skipped[point]
+        cost = present * (distance + lateness_cost * late + served[point]) + (1 - present) * skipped[point]
         best[point] = min(best[point], np.float32(cost * (1 - _DOWN)))
 
 

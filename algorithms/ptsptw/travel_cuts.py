@@ -17,7 +17,7 @@ def first_present_chances(probabilities: Floats) -> Floats:
 
 
 class TravelCuts:
-    """Bounds from both sides. Those from above are exact at every tour, and the flow rows then fix all the chances."""
+    """Bounds on drive[i, j] from both sides. At a tour the upper ones are exact, and the flow rows make them tight."""
 
     def __init__(self, precedence: Precedence, probability: Floats) -> None:
         self.precedence, self.probability = precedence, probability
@@ -60,15 +60,15 @@ class TravelCuts:
         """
         apart = np.maximum(via - before[:, :, None], 0.0) * self.is_third
         certain = self.probability == 1
-        rarity = -np.log1p(-np.where(certain, 0.0, self.probability))
-        touch = np.minimum(apart @ rarity / np.maximum(before, 1e-9), 10.0)
-        slope = np.exp(-touch)
-        height = slope * (1 + touch)
-        falls = np.where(certain, height[:, :, None], np.minimum(slope[:, :, None] * rarity, height[:, :, None]))
-        falls *= self.is_third
-        violation = (height * before - (falls * apart).sum(axis=2) - driven) * (self.weight > 0)
+        rates = -np.log1p(-np.where(certain, 0.0, self.probability))
+        tangent_point = np.minimum(apart @ rates / np.maximum(before, 1e-9), 10.0)
+        slope = np.exp(-tangent_point)
+        height = slope * (1 + tangent_point)
+        coefficients = np.where(certain, height[:, :, None], np.minimum(slope[:, :, None] * rates, height[:, :, None]))
+        coefficients *= self.is_third
+        violation = (height * before - (coefficients * apart).sum(axis=2) - driven) * (self.weight > 0)
         for i, j in most_violated(violation, 2 * len(before)):
-            listed = [(k, falls[i, j, k]) for k in np.flatnonzero(falls[i, j])]
-            own = -height[i, j] - falls[i, j].sum()
+            listed = [(k, coefficients[i, j, k]) for k in np.flatnonzero(coefficients[i, j])]
+            own = -height[i, j] - coefficients[i, j].sum()
             weights = [(i, j, own), *((i, k, c) for k, c in listed), *((k, j, c) for k, c in listed)]
             yield self.precedence.cut("tangent", [(self.driven[i, j], 1.0)], weights, 0.0)

@@ -32,7 +32,7 @@ def test_no_bound_passes_the_best_completion(seed):
     tree = tree_of(instance, dominance=False)
     tree.layers = tabulate(tree.data, tree.search, 1e9)
     for layer in tree.layers.values():
-        assert np.all(layer.floor <= np.array([best_by_set[key] for key in layer.sets[:, 0]]) * (1 + 1e-10))
+        assert np.all(layer.lower_bound <= np.array([best_by_set[key] for key in layer.sets[:, 0]]) * (1 + 1e-10))
     if seed % 4:  # fine, thinned, and coarse with too short a span
         tick, points, stride = [(1, 121, 1), (1, 61, 6), (3, 5, 2)][seed % 4 - 1]
         tree.grid = Grid(np.maximum(tree.data.opens, tree.data.quickest[0]), tick, points, stride)
