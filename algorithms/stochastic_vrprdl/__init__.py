@@ -1,4 +1,8 @@
-"""Methods for roaming delivery locations with uncertain travel times."""
+"""Methods for roaming delivery locations with uncertain travel times.
+
+A *day* is one scenario, and to *play* a route is to apply the recourse rule to it on a day. Read `recourse.py` for what
+a route costs and `lower_bounds.py` for what it costs at least; then `pricer.py` or `l_shaped.py`.
+"""
 
 from typing import TYPE_CHECKING
 

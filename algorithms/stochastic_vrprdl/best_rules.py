@@ -1,4 +1,13 @@
-"""The rules that search: `skip-best`, `reschedule-best` and `optimal`. A halted search returns too high a cost."""
+"""The recourse rules that search: `skip-best`, `reschedule-best` and `optimal`.
+
+On one day, a trip costs its charged distance, its overtime, and the penalties of the customers that it misses.
+
+- `skip_best` minimises that over the subsequences of the planned route, depth first with dominance.
+- `reschedule_best` then inserts each skipped customer, at any of its stops, where that adds the least time.
+- `replan` minimises it over all orders and stops of the route's customers, by branch-and-bound.
+
+A search that is halted returns too high a cost.
+"""
 
 import numpy as np
 
@@ -8,7 +17,7 @@ from .data import Days, Workspace, homeward_cost, leave_time
 
 
 @inner_kernel
-def _clearly_below(value: float, other: float) -> bool:
+def clearly_below(value: float, other: float) -> bool:
     """Closer values are tied: sums of the same terms may differ in their last digits."""
     return value + TOLERANCE + 1e-14 * abs(value) < other
 
@@ -20,7 +29,8 @@ def skip_best(days: Days, day: int, route: Integers, length: int, space: Workspa
     The search tries serving before skipping, so of two equally long subsequences it meets the earlier one first.
     """
     clock, cost, stop_at, cursor = space.numbers[0], space.numbers[1], space.indices[0], space.indices[1]
-    # One partial trip is remembered for each position. It beats any later one that is no sooner, cheaper or longer.
+    # One partial trip is remembered for each position. It dominates those found later that leave that stop no
+    # sooner, have cost no less, and have served no more stops.
     seen_clock, seen_cost, seen_depth = space.numbers[2], space.numbers[3], space.indices[2]
     for position in range(length):
         seen_cost[position] = np.inf
@@ -28,11 +38,11 @@ def skip_best(days: Days, day: int, route: Integers, length: int, space: Workspa
     clock[0], cost[0], stop_at[0], cursor[0] = 0.0, 0.0, 0, 0
     while depth >= 0 and not halted(space.halt):
         here, position = stop_at[depth], cursor[depth]
-        if _clearly_below(least, cost[depth]):
+        if clearly_below(least, cost[depth]):
             depth -= 1
         elif position == length:
             total = cost[depth] + homeward_cost(days, day, here, clock[depth])
-            if _clearly_below(total, least) or (depth > served and not _clearly_below(least, total)):
+            if clearly_below(total, least) or (depth > served and not clearly_below(least, total)):
                 least, served = total, depth
                 for index in range(depth):
                     space.trip[index] = stop_at[index + 1]
@@ -41,7 +51,7 @@ def skip_best(days: Days, day: int, route: Integers, length: int, space: Workspa
             stop = route[position]
             leaves, paid = leave_time(days, day, here, clock[depth], stop), cost[depth] + days.charged[here, stop]
             cursor[depth] += 1
-            cost[depth] += days.penalty[stop]  # whatever else is tried from here passes this stop over
+            cost[depth] += days.penalty[stop]  # the later branches from this depth skip this stop
             beaten = seen_cost[position] <= paid and seen_clock[position] <= leaves and seen_depth[position] >= depth
             if leaves < np.inf and not beaten:
                 if paid <= seen_cost[position]:
@@ -89,7 +99,7 @@ def _reinsert(days: Days, day: int, trip: Integers, served: int, skipped: int) -
             if leaves < np.inf:
                 detour = days.time[here, stop, day] + days.time[stop, following, day]
                 added = detour - days.time[here, following, day]
-                if _clearly_below(added, least):
+                if clearly_below(added, least):
                     least, chosen, place = added, stop, position
         here, clock = following, leave_time(days, day, here, clock, following)
     if chosen:
@@ -109,18 +119,23 @@ def replan(days: Days, day: int, route: Integers, length: int, space: Workspace,
     for position in range(length):
         done[position], entry[position] = 0, _cheapest_entry(days, route, length, position)
     clock[0], driven[0], stop_at[0] = 0.0, 0.0, 0
-    depth, position, stop = 0, 0, 0  # the next visit to try; stop 0 means that the trip has just grown
+    depth, position, stop = 0, 0, 0  # the next visit to try; stop 0: the trip has just grown; −1: a new position
     while not halted(space.halt):
         if stop == 0:
-            going_home, floor = driven[depth] + homeward_cost(days, day, stop_at[depth], clock[depth]), driven[depth]
+            going_home, lower_bound = (
+                driven[depth] + homeward_cost(days, day, stop_at[depth], clock[depth]),
+                driven[depth],
+            )
             for index in range(length):
                 if not done[index]:
                     penalty = days.penalty[route[index]]
                     going_home += penalty
-                    # A customer that is left costs its penalty or, if a window is still open, an arc that enters it.
-                    floor += min(penalty, entry[index]) if _open(days, day, route[index], clock[depth]) else penalty
+                    # A remaining customer costs its penalty or, if a window is still open, an arc that enters it.
+                    lower_bound += (
+                        min(penalty, entry[index]) if _open(days, day, route[index], clock[depth]) else penalty
+                    )
             least = min(least, going_home)
-            position = 0 if floor < least else length
+            position = 0 if lower_bound < least else length
         if position == length:
             if depth == 0:
                 break

@@ -1,4 +1,4 @@
-"""An instance made ready for the searches."""
+"""The exact expected cost of a route, and lower bounds for parts of routes, as the searches ask for them."""
 
 from collections.abc import Sequence
 from functools import cached_property
@@ -13,7 +13,7 @@ from ...models.vrprdl.nodes import stops_of
 from ..routing.search import PlanSearch
 from ..vrprdl.data import rules_of
 from .data import OPTIMAL, Days, days_of, new_workspace
-from .floors import Floors, floors_of, path_days, prefix_days
+from .lower_bounds import LowerBounds, lower_bounds_of, path_days, prefix_days
 from .recourse import add_daily_costs
 
 _WORK_PER_DAY = (0.05, 0.05, 0.1, 0.1, 0.15, 1.0)  # by rule
@@ -34,33 +34,33 @@ class Costing:
         self.work_per_route = instance.scenario_count * _WORK_PER_DAY[self.days.rule]
 
     @cached_property
-    def floors(self) -> Floors:
-        return floors_of(self.stops, self.days, self.instance.charges_travel)
+    def bounds(self) -> LowerBounds:
+        return lower_bounds_of(self.stops, self.days, self.instance.charges_travel)
 
     @cached_property
     def prefix_days(self) -> Days | None:
-        return prefix_days(self.days, self.floors)
+        return prefix_days(self.days, self.bounds)
 
     @cached_property
     def path_days(self) -> Days | None:
-        return path_days(self.days, self.floors)
+        return path_days(self.days, self.bounds)
 
     def route_cost(self, route: Sequence[int]) -> float:
         return along(self.rules.paid, route) + self._mean(self.days, route)
 
-    def prefix_floor(self, prefix: Sequence[int]) -> float:
-        """What the prefix's customers add to `floors.miss`, at least, on any route that begins so."""
+    def prefix_bound(self, prefix: Sequence[int]) -> float:
+        """A lower bound on the expected `miss` charges of the prefix's customers, on any route that begins so."""
         if self.prefix_days is None:
-            return float(self.floors.alone[list(prefix)].sum())
+            return float(self.bounds.alone[list(prefix)].sum())
         return self._mean(self.prefix_days, prefix)
 
-    def path_floor(self, path: Sequence[int]) -> float:
+    def path_bound(self, path: Sequence[int]) -> float:
         """The same on any route that takes these stops one after the other."""
         if self.path_days is not None:
             return self._mean(self.path_days, path)
-        # The clashes of two arcs that share no stop are paid by different customers.
-        clashes = [self.floors.clash.item(arc) for arc in pairwise(path)]
-        return float(self.floors.alone[list(path)].sum()) + max(sum(clashes[::2]), sum(clashes[1::2]))
+        # The conflicts on arcs that share no stop are paid by different customers, so every second one adds up.
+        conflicts = [self.bounds.conflict.item(arc) for arc in pairwise(path)]
+        return float(self.bounds.alone[list(path)].sum()) + max(sum(conflicts[::2]), sum(conflicts[1::2]))
 
     def replanned_cost(self, route: Sequence[int]) -> float:
         """The route's cost under the rule `optimal`, which no rule that makes only possible visits can beat."""

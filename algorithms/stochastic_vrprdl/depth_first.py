@@ -1,7 +1,13 @@
-"""Depth-first search over real routes for those whose reduced cost is below a threshold.
+"""Depth-first search over elementary routes, for those whose reduced cost is below a threshold.
 
 No route dominates another here: arriving earlier can mean serving a customer whom it was cheaper to skip. So the search
-prunes by bounds alone: the prefix's arc floors and missed customers, plus a completion bound for the rest.
+prunes by bounds alone. Every route that begins with a prefix has
+
+    reduced cost ≥ Σ over the prefix's arcs of (the arc's lower bound − its duals) + subset-row penalties
+                   + the expected charges for the prefix's missed customers
+                   + the cheapest backward label that fits the prefix
+
+The first two lines rest on `lower_bounds.py`, and the last on `completion.py`.
 """
 
 import numpy as np
@@ -11,7 +17,7 @@ from ..vrprdl.data import RouteRules
 from .completion import can_complete
 from .data import SKIP_BEST, Days, Workspace
 from .recourse import mean_cost, stepwise, take_step
-from .trail import Finds, Goal, Trail
+from .search_state import Batch, Pricing, Stack
 
 
 @kernel
@@ -19,49 +25,49 @@ def search_routes(
     rules: RouteRules,
     days: Days,
     prefix_days: Days,
-    goal: Goal,
-    trail: Trail,
-    finds: Finds,
+    pricing: Pricing,
+    stack: Stack,
+    batch: Batch,
     space: Workspace,
     most: int,
 ) -> tuple[int, int]:
-    """Search on until `finds` is full or `most` prefixes have been played. Returns the counts of both."""
-    depth, found, played = trail.depth[0], 0, 0
-    while depth >= 0 and found < len(finds.cost) and played < most and not halted(space.halt):
-        if not _next_successor(rules, goal, trail, depth):
+    """Search on until `batch` is full or `most` prefixes have been played. Returns the counts of both."""
+    depth, found, played = stack.depth[0], 0, 0
+    while depth >= 0 and found < len(batch.cost) and played < most and not halted(space.halt):
+        if not _next_successor(rules, pricing, stack, depth):
             depth -= 1
             if depth >= 0:
-                trail.visited[rules.customer[trail.route[depth]]] = False
+                stack.visited[rules.customer[stack.route[depth]]] = False
             continue
         played += 1
-        step = trail.steps[depth + 1]
-        step.missed = trail.steps[depth].missed + _newly_missed(prefix_days, goal, trail, depth, space)
+        step = stack.steps[depth + 1]
+        step.missed = stack.steps[depth].missed + _newly_missed(prefix_days, pricing, stack, depth, space)
         if step.missed < np.inf:
-            trail.visited[rules.customer[trail.route[depth]]] = True
+            stack.visited[rules.customer[stack.route[depth]]] = True
             depth += 1
-            found += _close_route(rules, days, goal, trail, depth, finds, found, space)
-    trail.depth[0] = depth
+            found += _close_route(rules, days, pricing, stack, depth, batch, found, space)
+    stack.depth[0] = depth
     return found, played
 
 
 @inner_kernel
-def _next_successor(rules: RouteRules, goal: Goal, trail: Trail, depth: int) -> bool:
-    """Lengthen the prefix by the next stop that is feasible and has a way home that is cheap enough, if any."""
-    here, step, longer = trail.route[depth - 1] if depth else 0, trail.steps[depth], trail.steps[depth + 1]
-    room = goal.threshold - step.floor - step.missed
-    while goal.promise[here, step.tried] < room:
-        stop = goal.successors[here, step.tried]
+def _next_successor(rules: RouteRules, pricing: Pricing, stack: Stack, depth: int) -> bool:
+    """Lengthen the prefix by the next stop that is feasible and whose completion bound is low enough, if any."""
+    here, step, longer = stack.route[depth - 1] if depth else 0, stack.steps[depth], stack.steps[depth + 1]
+    room = pricing.threshold - step.arc_cost - step.missed
+    while pricing.successor_bounds[here, step.tried] < room:
+        stop = pricing.successors[here, step.tried]
         step.tried += 1
         start, load = max(step.start + rules.duration[here, stop], rules.opens[stop]), step.load + rules.demand[stop]
-        if trail.visited[rules.customer[stop]] or start > rules.closes[stop] or load > rules.capacity:
+        if stack.visited[rules.customer[stop]] or start > rules.closes[stop] or load > rules.capacity:
             continue
-        spare_load, below = rules.capacity - step.load, room - goal.floor[here, stop]
-        if can_complete(goal.ways_home, stop, start, spare_load, step.served, below):
-            trail.route[depth], penalty = stop, _subset_penalties(goal, trail, depth, stop)
-            longer.start, longer.load, longer.served, longer.tried = start, load, step.served | goal.own_bit[stop], 0
-            longer.floor = step.floor + goal.floor[here, stop] + penalty
+        spare_load, below = rules.capacity - step.load, room - pricing.arc_cost[here, stop]
+        if can_complete(pricing.backward, stop, start, spare_load, step.served, below):
+            stack.route[depth], penalty = stop, _subset_penalties(pricing, stack, depth, stop)
+            longer.start, longer.load, longer.served, longer.tried = start, load, step.served | pricing.own_bit[stop], 0
+            longer.arc_cost = step.arc_cost + pricing.arc_cost[here, stop] + penalty
             longer.prize, longer.paid = (
-                step.prize + goal.prize[here, stop] - penalty,
+                step.prize + pricing.prize[here, stop] - penalty,
                 step.paid + rules.paid[here, stop],
             )
             return True
@@ -69,36 +75,44 @@ def _next_successor(rules: RouteRules, goal: Goal, trail: Trail, depth: int) -> 
 
 
 @inner_kernel
-def _subset_penalties(goal: Goal, trail: Trail, depth: int, stop: int) -> float:
+def _subset_penalties(pricing: Pricing, stack: Stack, depth: int, stop: int) -> float:
+    """A subset-row cut charges every second visit to its members, unless the route has left its memory in between."""
     penalty = 0.0
-    for cut in range(len(goal.subset_penalty)):
-        before, member = trail.half_full[depth, cut] & goal.subset_memory[stop, cut], goal.subset_members[stop, cut]
-        trail.half_full[depth + 1, cut] = before != member
-        penalty += goal.subset_penalty[cut] * (before & member)
+    for cut in range(len(pricing.subset_penalty)):
+        before, member = (
+            stack.subset_state[depth, cut] & pricing.subset_memory[stop, cut],
+            pricing.subset_members[stop, cut],
+        )
+        stack.subset_state[depth + 1, cut] = before != member
+        penalty += pricing.subset_penalty[cut] * (before & member)
     return penalty
 
 
 @inner_kernel
-def _newly_missed(days: Days, goal: Goal, trail: Trail, depth: int, space: Workspace) -> float:
+def _newly_missed(days: Days, pricing: Pricing, stack: Stack, depth: int, space: Workspace) -> float:
     """What the stop at `depth` adds to the prefix's `missed`, or infinity once that rules the prefix out."""
-    stop, missed, count = trail.route[depth], trail.steps[depth].missed, days.time.shape[2]
-    if goal.weight == 0 or not (stepwise(days) or days.rule == SKIP_BEST):
-        alone: float = goal.alone[stop]
+    stop, missed, count = stack.route[depth], stack.steps[depth].missed, days.time.shape[2]
+    if pricing.weight == 0 or not (stepwise(days) or days.rule == SKIP_BEST):
+        alone: float = pricing.alone[stop]
         return alone
-    room = goal.threshold - trail.steps[depth + 1].floor - min(goal.promise[stop, 0], goal.floor[stop, 0])
+    room = (
+        pricing.threshold
+        - stack.steps[depth + 1].arc_cost
+        - min(pricing.successor_bounds[stop, 0], pricing.arc_cost[stop, 0])
+    )
     if days.rule == SKIP_BEST:
-        added: float = goal.weight * mean_cost(days, trail.route, depth + 1, space, room / goal.weight) - missed
+        added: float = pricing.weight * mean_cost(days, stack.route, depth + 1, space, room / pricing.weight) - missed
         return added
     added = 0.0
     for day in range(count):
         # Where the previous customer was served may depend on this stop, so that step is taken only now.
         here, clock = 0, 0.0
         if depth:
-            here, clock = trail.here[depth - 1, day], trail.clock[depth - 1, day]
-            here, clock, _ = take_step(days, day, here, clock, trail.route[depth - 1], stop)
-        trail.here[depth, day], trail.clock[depth, day] = here, clock
+            here, clock = stack.here[depth - 1, day], stack.clock[depth - 1, day]
+            here, clock, _ = take_step(days, day, here, clock, stack.route[depth - 1], stop)
+        stack.here[depth, day], stack.clock[depth, day] = here, clock
         if not take_step(days, day, here, clock, stop, 0)[2]:
-            added += goal.weight * days.penalty[stop] / count
+            added += pricing.weight * days.penalty[stop] / count
             if missed + added > room:
                 return np.inf
     return added
@@ -106,19 +120,26 @@ def _newly_missed(days: Days, goal: Goal, trail: Trail, depth: int, space: Works
 
 @inner_kernel
 def _close_route(
-    rules: RouteRules, days: Days, goal: Goal, trail: Trail, length: int, finds: Finds, found: int, space: Workspace
+    rules: RouteRules,
+    days: Days,
+    pricing: Pricing,
+    stack: Stack,
+    length: int,
+    batch: Batch,
+    found: int,
+    space: Workspace,
 ) -> bool:
     """Note the prefix as a route of its own, if it is one that is cheap enough."""
-    last, step = trail.route[length - 1], trail.steps[length]
+    last, step = stack.route[length - 1], stack.steps[length]
     late = step.start + rules.duration[last, 0] > rules.closes[0]
-    if late or step.floor + step.missed + goal.floor[last, 0] >= goal.threshold:
+    if late or step.arc_cost + step.missed + pricing.arc_cost[last, 0] >= pricing.threshold:
         return False
-    paid, prize = step.paid + rules.paid[last, 0], step.prize + goal.prize[last, 0]
-    budget = (goal.threshold + prize) / goal.weight - paid if goal.weight > 0 else np.inf
-    cost = paid + mean_cost(days, trail.route, length, space, budget)
+    paid, prize = step.paid + rules.paid[last, 0], step.prize + pricing.prize[last, 0]
+    budget = (pricing.threshold + prize) / pricing.weight - paid if pricing.weight > 0 else np.inf
+    cost = paid + mean_cost(days, stack.route, length, space, budget)
     if cost == np.inf:
         return False
-    for index in range(len(trail.route)):
-        finds.routes[found, index] = trail.route[index] if index < length else 0
-    finds.cost[found], finds.reduced_cost[found] = cost, goal.weight * cost - prize
+    for index in range(len(stack.route)):
+        batch.routes[found, index] = stack.route[index] if index < length else 0
+    batch.cost[found], batch.reduced_cost[found] = cost, pricing.weight * cost - prize
     return True

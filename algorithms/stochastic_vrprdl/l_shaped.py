@@ -23,7 +23,7 @@ from . import Options
 from .costing import Costing, along
 from .recourse_cuts import RecourseCuts
 
-_UNITS, _MOST_UNITS = 100, 100_000  # of the recourse variables: in a typical cost, and at most
+_UNITS, _MOST_UNITS = 100, 100_000  # units of the recourse variables in a typical cost, and the cap on a cut
 
 
 class _Outgrown(Exception):
@@ -67,13 +67,13 @@ def run(instance: StochasticVRPRDL, search: PlanSearch, options: Options) -> Non
 def _solve(costing: Costing, scale: _Scale, options: Options) -> None:
     stops, master = costing.stops, arc_model(costing.stops)
     add_visits(master, stops)
-    known = costing.floors.alone * (options.cuts and not options.classic_cuts)
-    # Where travel changes are charged, the recourse can be negative. Against the arcs' floors it never is.
+    known = costing.bounds.alone * (options.cuts and not options.classic_cuts)
+    # Where travel changes are charged, the recourse can be negative. Beyond the arcs' lower bounds it never is.
     # A row asks for at most two capped amounts for each stop, so the upper bound cuts off no plan.
     master.recourse = pyo.Var(master.STOPS, bounds=(0, 3 * _MOST_UNITS))
-    floors = pyo.quicksum(costing.floors.arc.item(arc) * drive for arc, drive in master.drive.items())
+    arcs = pyo.quicksum(costing.bounds.arc.item(arc) * drive for arc, drive in master.drive.items())
     alone = pyo.quicksum(scale.in_units(known.item(stop)) * visit for stop, visit in master.visit.items())
-    master.cost.set_value(floors + scale.unit * (alone + pyo.quicksum(master.recourse.values())))
+    master.cost.set_value(arcs + scale.unit * (alone + pyo.quicksum(master.recourse.values())))
     optimality: Separator
     if options.classic_cuts:
         recourse = partial(_plan_recourse, costing, master, scale)
@@ -81,13 +81,13 @@ def _solve(costing: Costing, scale: _Scale, options: Options) -> None:
     else:
         optimality = RecourseCuts(costing, master, known, scale.in_units)
         if options.cuts and master.CUSTOMERS:
-            shares = (scale.in_units(costing.floors.shared.item(arc)) * drive for arc, drive in master.drive.items())
-            master.floors_add_up = pyo.Constraint(expr=pyo.quicksum(master.recourse.values()) >= pyo.quicksum(shares))
+            shares = (scale.in_units(costing.bounds.shared.item(arc)) * drive for arc, drive in master.drive.items())
+            master.bounds_add_up = pyo.Constraint(expr=pyo.quicksum(master.recourse.values()) >= pyo.quicksum(shares))
     feasibility = roaming_separators(stops, master.drive, cuts=False)
     tightening = _tightening(stops, master) if options.cuts else []
     if costing.search.counting_vehicles:
         feasibility += tightening
-    # A node gets only a few rounds of cuts, so at fractional points the recourse must not wait for its turn.
+    # A node gets only a few rounds of cuts, so optimality cuts are separated in the same round as the others.
     together = Together([*tightening, optimality])
     l_shaped(master, feasibility, [scale, together], partial(plan_in, costing.instance, master), costing.search)
 
@@ -101,4 +101,4 @@ def _tightening(stops: Stops, master: Any) -> list[Separator]:
 
 def _plan_recourse(costing: Costing, master: Any, scale: _Scale, point: Point) -> float:
     routes = routes_along(point.support(master.drive))
-    return scale.in_units(sum(costing.route_cost(route) - along(costing.floors.arc, route) for route in routes))
+    return scale.in_units(sum(costing.route_cost(route) - along(costing.bounds.arc, route) for route in routes))

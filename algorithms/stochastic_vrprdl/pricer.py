@@ -9,13 +9,13 @@ from ..vrprdl.data import RouteRules
 from .completion import completions, memory_of
 from .costing import Costing
 from .depth_first import search_routes
-from .trail import Goal, new_finds, new_trail
+from .search_state import Pricing, new_batch, new_stack
 
 COLUMNS_WANTED = 60
 NEIGHBOURS, LABELS_PER_NODE = 8, 400  # of the completion bounds: less of either only weakens them
-_FINDS_AT_ONCE, _PREFIXES_AT_ONCE = 128, 10_000
-_QUICK_PREFIXES, _PATIENT_PREFIXES = 200_000, 1_000_000  # how long effort 0, and an exact search with finds, go on
-_PREFIXES_PER_LISTED_ROUTE, _PREFIXES_PER_FIND = 100, 30  # what listing may spend, and what a find costs
+_ROUTES_AT_ONCE, _PREFIXES_AT_ONCE = 128, 10_000
+_QUICK_PREFIXES, _PATIENT_PREFIXES = 200_000, 1_000_000  # caps: at effort 0, and once an exact search has a column
+_PREFIXES_PER_LISTED_ROUTE, _PREFIXES_PER_FOUND = 100, 30  # listing's budget, and the cost of each route found
 _LOADS_THAT_BIND = 10  # capacity enters the completion bounds if fewer average demands than this fit
 
 Found = tuple[float, Column]  # with its reduced cost
@@ -34,31 +34,33 @@ class ScenarioPricer:
 
     def price(self, prices: Prices, effort: int) -> Priced:
         rules, patience = (self.costing.rules, _PATIENT_PREFIXES) if effort else (self.cautious, _QUICK_PREFIXES)
-        hunt = _Hunt(self.costing, rules, self._goal(rules, prices, -prices.tolerance))
+        depth_first = _DepthFirstSearch(self.costing, rules, self._pricing(rules, prices, -prices.tolerance))
         best: dict[frozenset[int], Found] = {}
-        while not hunt.complete and not (hunt.played > patience and (best or effort == 0)):
-            for found in hunt.advance():
+        while not depth_first.complete and not (depth_first.played > patience and (best or effort == 0)):
+            for found in depth_first.advance():
                 served = self._customers(found[1])
                 best[served] = min(found, best.get(served, found))
             if len(best) > COLUMNS_WANTED:
                 # From here on only better routes matter, so the best of all is still found.
                 best = dict(sorted(best.items(), key=lambda item: item[1])[:COLUMNS_WANTED])
-                hunt.goal = hunt.goal._replace(threshold=max(best.values())[0])
+                depth_first.pricing = depth_first.pricing._replace(threshold=max(best.values())[0])
         ranked = sorted(best.values())
         least = ranked[0][0] if ranked else -prices.tolerance
-        return Priced([column for _, column in ranked], least if effort > 0 and hunt.complete else None)
+        return Priced([column for _, column in ranked], least if effort > 0 and depth_first.complete else None)
 
     def routes_within(self, prices: Prices, gap: float, limit: int) -> list[Column] | None:
-        hunt = _Hunt(self.costing, self.costing.rules, self._goal(self.costing.rules, prices, gap))
+        depth_first = _DepthFirstSearch(
+            self.costing, self.costing.rules, self._pricing(self.costing.rules, prices, gap)
+        )
         cheapest: dict[frozenset[int], Column] = {}
-        while not hunt.complete:
-            for _, column in hunt.advance():
+        while not depth_first.complete:
+            for _, column in depth_first.advance():
                 served = self._customers(column)
                 if served not in cheapest or column.cost < cheapest[served].cost:
                     cheapest[served] = column
             if (
                 len(cheapest) > limit
-                or hunt.played + _PREFIXES_PER_FIND * hunt.found > limit * _PREFIXES_PER_LISTED_ROUTE
+                or depth_first.played + _PREFIXES_PER_FOUND * depth_first.found > limit * _PREFIXES_PER_LISTED_ROUTE
             ):
                 return None
         return list(cheapest.values())
@@ -66,29 +68,29 @@ class ScenarioPricer:
     def _customers(self, column: Column) -> frozenset[int]:
         return frozenset(map(self.costing.stops.customer_of.item, column.path))
 
-    def _goal(self, rules: RouteRules, prices: Prices, threshold: float) -> Goal:
-        stops, floors, search = self.costing.stops, self.costing.floors, self.costing.search
+    def _pricing(self, rules: RouteRules, prices: Prices, threshold: float) -> Pricing:
+        stops, bounds, search = self.costing.stops, self.costing.bounds, self.costing.search
         weight = float(prices.cost_weight)
-        floor = np.where(prices.allowed & stops.arcs, weight * floors.arc - prices.arc_prize, math.inf)
+        arc_cost = np.where(prices.allowed & stops.arcs, weight * bounds.arc - prices.arc_prize, math.inf)
         # Labels add up times and loads backwards, and so round differently. A little more room makes up for that.
         binding = stops.capacity < _LOADS_THAT_BIND * stops.demand[1:].mean()
         relaxed = rules._replace(closes=rules.closes + stops.tolerance, demand=rules.demand * (1 - 1e-12) * binding)
         earliest = np.maximum(stops.earliest, rules.opens)
-        alone, arc_cost = weight * floors.alone, floor + weight * floors.shared
-        ways_home = completions(relaxed, earliest, arc_cost, alone, self.memory, LABELS_PER_NODE, search.halt)
-        search.checkpoint(5 * int(ways_home.sizes.sum()))
-        promise = floor + np.where(ways_home.sizes > 0, ways_home.labels["cost"][:, 0], math.inf)
-        promise[:, 0] = math.inf
-        successors = np.argsort(promise, axis=1, kind="stable")
-        return Goal(
+        alone, with_conflicts = weight * bounds.alone, arc_cost + weight * bounds.shared
+        backward = completions(relaxed, earliest, with_conflicts, alone, self.memory, LABELS_PER_NODE, search.halt)
+        search.checkpoint(5 * int(backward.sizes.sum()))
+        successor_bounds = arc_cost + np.where(backward.sizes > 0, backward.labels["cost"][:, 0], math.inf)
+        successor_bounds[:, 0] = math.inf
+        successors = np.argsort(successor_bounds, axis=1, kind="stable")
+        return Pricing(
             threshold=float(threshold),
             weight=weight,
             prize=np.array(prices.arc_prize, np.float64, order="C"),
-            floor=floor,
+            arc_cost=arc_cost,
             alone=alone,
-            ways_home=ways_home,
+            backward=backward,
             successors=successors,
-            promise=np.take_along_axis(promise, successors, axis=1),
+            successor_bounds=np.take_along_axis(successor_bounds, successors, axis=1),
             own_bit=self.memory.own,
             subset_penalty=np.array(prices.subset_penalty, np.float64),
             subset_members=np.array(prices.subset_members.T, np.bool_, order="C"),
@@ -96,31 +98,31 @@ class ScenarioPricer:
         )
 
 
-class _Hunt:
-    """One depth-first search, taken a batch at a time. The goal's threshold may be lowered between batches."""
+class _DepthFirstSearch:
+    """One depth-first search, taken a batch at a time. The threshold may be lowered between batches."""
 
-    def __init__(self, costing: Costing, rules: RouteRules, goal: Goal) -> None:
-        self.costing, self.rules, self.goal = costing, rules, goal
-        self.trail = new_trail(costing.stops.customers, costing.instance.scenario_count, len(goal.subset_penalty))
-        self.finds = new_finds(costing.stops.customers, _FINDS_AT_ONCE)
+    def __init__(self, costing: Costing, rules: RouteRules, pricing: Pricing) -> None:
+        self.costing, self.rules, self.pricing = costing, rules, pricing
+        self.stack = new_stack(costing.stops.customers, costing.instance.scenario_count, len(pricing.subset_penalty))
+        self.batch = new_batch(costing.stops.customers, _ROUTES_AT_ONCE)
         self.played = self.found = 0
 
     @property
     def complete(self) -> bool:
-        return bool(self.trail.depth[0] < 0)
+        return bool(self.stack.depth[0] < 0)
 
     def advance(self) -> list[Found]:
         costing = self.costing
         days, prefix_days = costing.days, costing.prefix_days or costing.days
         found, played = search_routes(
-            self.rules, days, prefix_days, self.goal, self.trail, self.finds, costing.space, _PREFIXES_AT_ONCE
+            self.rules, days, prefix_days, self.pricing, self.stack, self.batch, costing.space, _PREFIXES_AT_ONCE
         )
         self.played, self.found = self.played + played, self.found + found
         costing.search.statistics["prefixes"] += played
         costing.search.checkpoint(played * costing.work_per_route / 2 + 5 * found)
-        rows = zip(*(values[:found].tolist() for values in self.finds), strict=True)
+        rows = zip(*(values[:found].tolist() for values in self.batch), strict=True)
         return [
             (reduced_cost, Column((0, *route[: route.index(0)], 0), cost))
             for route, cost, reduced_cost in rows
-            if reduced_cost < self.goal.threshold
+            if reduced_cost < self.pricing.threshold
         ]

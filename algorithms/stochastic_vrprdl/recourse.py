@@ -1,10 +1,16 @@
-"""The recourse rules, compiled. Each gives a day's penalties, overtime and charged distance, so never less than 0."""
+"""The recourse cost of a route under each rule, compiled.
+
+    expected recourse = mean over the days of  (penalties + overtime cost + charged distance)
+
+No term is negative, so a sum over the days can stop as soon as it passes a budget. Three rules decide one stop at a
+time, in `take_step`; the three that search are in `best_rules.py`.
+"""
 
 import numpy as np
 
-from ...instances.fields import TOLERANCE, Floats, Integers
+from ...instances.fields import Floats, Integers
 from ..engines.kernel import inner_kernel, kernel
-from .best_rules import replan, reschedule_best, skip_best
+from .best_rules import clearly_below, replan, reschedule_best, skip_best
 from .data import (
     NONE,
     RESCHEDULE_BEST,
@@ -83,6 +89,6 @@ def _nearest_alternative(days: Days, day: int, here: int, clock: float, stop: in
         done = leave_time(days, day, here, clock, other)
         if done < np.inf:
             detour = days.time[here, other, day] + days.time[other, following, day]
-            if detour + TOLERANCE + 1e-14 * detour < least:
+            if clearly_below(detour, least):
                 chosen, leaves, least = other, done, detour
     return chosen, leaves

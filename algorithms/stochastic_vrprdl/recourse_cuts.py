@@ -1,12 +1,13 @@
 """Optimality cuts on routes, on their prefixes, and on paths within them.
 
-The master pays each arc's floor, and `known` for each planned stop. `recourse[i]` stands for the rest: what stop i adds
-to the floors' `miss` on average beyond that and, for a route's last stop, all else that the route costs. None of these
-is negative, and a stop that is not planned has 0. Each cut is
+The master's objective has each arc's lower bound, and `known` for each planned stop. `recourse[i]` stands for the rest:
+the expected `miss` charge of stop i beyond `known` and, for a route's last stop, all else that the route costs. None of
+these is negative, and a stop that is not planned has 0. Each cut is
 
-    Σ recourse over the path's stops ≥ (what they stand for, at least, if the path is driven) × share(path)
+    Σ recourse over the path's stops ≥ (a lower bound on that sum, if the path is driven) × share(path)
 
-with the share of `vrprdl/paths.py`. Each stop has its own variable, so the cuts on a customer's stops add up.
+where the share, from `vrprdl/paths.py`, is 1 if the path is driven and otherwise at most 0. Each stop has its own
+variable, so the cuts on a customer's stops add up.
 """
 
 from collections import defaultdict
@@ -39,7 +40,7 @@ class RecourseCuts:
         excess: dict[Path, float] = {}
         for path, share, _, _ in shared_paths(self.model, self.costing.stops, point):
             excess[path] = share * self.least_recourse(path)[1] - sum(recourse[node] for node in path)
-        # A path that asks for no more than a part of it gives the weaker cut.
+        # Skip a path if a shorter path within it is violated as much: that one gives the stronger cut.
         violated = [
             path
             for path, amount in excess.items()
@@ -57,7 +58,7 @@ class RecourseCuts:
         stars: dict[tuple[int, bool], list[tuple[Path, int, float]]] = defaultdict(list)
         for arc, flow in point.support(self.model.drive).items():
             for centre, other in (arc, arc[::-1]):
-                # An arc belongs in the star if it brings more than the variable of its other end.
+                # An arc joins the star if it adds more to the cut's right side than its other end adds to the left.
                 if centre and (gain := flow * self.least_recourse(arc)[1] - recourse[other]) > 0:
                     stars[centre, centre == arc[0]].append((arc, other, gain))
         for (centre, _), rays in stars.items():
@@ -67,13 +68,13 @@ class RecourseCuts:
                 yield Cut("star", ends + arcs, lower=0.0)
 
     def _set_cut(self, route: Path) -> Cut:
-        """Under `optimal`, the recourse depends only on which customers share a route. No other rule has less.
+        """A cut on the route's set of customers. Under `optimal` the recourse depends only on it, and no rule has less.
 
-        Customers that lie in k stretches have k arcs fewer than their number among them, and at most 2k depot arcs.
-        So 3 × the former + the latter reaches 3 × their number − 1 only if they make up one whole route.
+        If a plan serves these n customers in k unbroken stretches, it has n − k arcs among them, and at most 2k between
+        them and the depot. So 3 × the former + the latter reaches 3n − 1 only if they make up one whole route.
         """
         stops = self.costing.stops
-        value = self._beyond_known(self.costing.replanned_cost(route) - along(self.costing.floors.arc, route), route)
+        value = self._beyond_known(self.costing.replanned_cost(route) - along(self.costing.bounds.arc, route), route)
         inside = np.isin(stops.customer_of, stops.customer_of[list(route)])
         weights = 3 * np.outer(inside, inside)
         weights[0], weights[:, 0] = inside, inside
@@ -82,13 +83,13 @@ class RecourseCuts:
         return Cut("set", recourse + arcs, lower=-value * (3 * len(route) - 2))
 
     def _least_recourse(self, path: Path) -> tuple[str, float]:
-        """What the path's stops stand for, at least, in any plan that drives it."""
+        """The kind of cut, and a lower bound on Σ recourse over the path's stops in any plan that drives it."""
         costing, route = self.costing, tuple(node for node in path if node)
         if path[0] == path[-1] == 0:  # with both depot arcs, the cut binds this route alone
-            return "route", self._beyond_known(costing.route_cost(route) - along(costing.floors.arc, route), route)
+            return "route", self._beyond_known(costing.route_cost(route) - along(costing.bounds.arc, route), route)
         if path[0] == 0:
-            return "prefix", self._beyond_known(costing.prefix_floor(route), route)
-        return "path", self._beyond_known(costing.path_floor(route), route)
+            return "prefix", self._beyond_known(costing.prefix_bound(route), route)
+        return "path", self._beyond_known(costing.path_bound(route), route)
 
     def _beyond_known(self, cost: float, route: Path) -> float:
         return self.in_units(max(0.0, cost - float(self.known[list(route)].sum())))

@@ -1,4 +1,4 @@
-"""The floors and the depth-first pricer against a list of all routes."""
+"""The lower bounds and the depth-first pricer against a list of all routes."""
 
 from functools import partial
 from itertools import pairwise
@@ -31,16 +31,16 @@ def all_routes(seed, rule):
 @pytest.mark.parametrize("rule", RULES)
 @settings(max_examples=25)
 @given(seed=st.integers(0, 10**6))
-def test_no_route_costs_less_than_its_floors(rule, seed):
+def test_no_route_costs_less_than_its_lower_bounds(rule, seed):
     costing, costs = all_routes(seed, rule)
-    floors = costing.floors
+    bounds = costing.bounds
     for route, cost in costs.items():
-        spare = cost - along(floors.arc, route) + 1e-9
+        spare = cost - along(bounds.arc, route) + 1e-9
         assert cost <= costing.ceiling
         for cut in range(len(route) + 1):
             rest = [*route[cut:], 0]
-            ahead = floors.alone[rest].sum() + sum(floors.shared[arc] for arc in pairwise(rest))
-            assert costing.prefix_floor(route[:cut]) + ahead <= spare
+            ahead = bounds.alone[rest].sum() + sum(bounds.shared[arc] for arc in pairwise(rest))
+            assert costing.prefix_bound(route[:cut]) + ahead <= spare
 
 
 def random_prices(rng, customer_of, weight):

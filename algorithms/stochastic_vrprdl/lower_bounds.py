@@ -1,8 +1,11 @@
 """Lower bounds on a route's cost that hold whatever the rest of the route is.
 
-They all rest on one split. On every day, a route costs at least
+They all rest on one inequality. On every day, a route costs at least
 
     Σ arc[i, j] over its planned arcs  +  Σ miss[j] over the planned stops whose customer is missed  +  overtime cost.
+
+Unless travel changes are charged, `arc` is the distance and `miss` the penalty; `_split` has the other cases. The rest
+of this file bounds the expected sum of `miss`: for a stop alone, for two neighbours, for a prefix and for a path.
 """
 
 from typing import NamedTuple
@@ -14,30 +17,30 @@ from ...instances.network import shortest_paths
 from ...models.stops import Stops
 from .data import NONE, RESCHEDULE_NEXT, SKIP_BEST, SKIP_NEXT, Days
 
-_DEEPEST_FLOOR = 100  # how far below zero an arc's floor may go, in short distances
+_MOST_NEGATIVE = 100  # how far below zero an arc's bound may go, in multiples of a short distance
 
 
-class Floors(NamedTuple):
-    """`alone` and `clash` are means over the days of what `miss` adds up to."""
+class LowerBounds(NamedTuple):
+    """`alone`, `conflict` and `late` are expected charges: means over the days."""
 
     arc: Floats
     miss: Floats
     alone: Floats  # by node: on the days when its customer cannot be served even by itself
-    clash: Floats  # by arc: on the other days when only one of its ends can be served, for the cheaper one
+    conflict: Floats  # by arc: on the other days when only one of its ends can be served, for the cheaper one
     late: Floats  # by node, as the last stop: the overtime cost, or half of `miss` if that is less
 
     @property
     def shared(self) -> Floats:
         """By arc. With `alone`, these add up along a route: each missed customer pays half for each of its two arcs."""
-        shares = self.clash / 2
+        shares = self.conflict / 2
         shares[:, 0] = self.late
         return shares
 
 
-def floors_of(stops: Stops, days: Days, charges_travel: bool) -> Floors:
+def lower_bounds_of(stops: Stops, days: Days, charges_travel: bool) -> LowerBounds:
     arc, miss = _split(stops, days, charges_travel)
     count = days.time.shape[2]
-    alone, clash, late = np.zeros(stops.nodes), np.zeros_like(arc), np.zeros(stops.nodes)
+    alone, conflict, late = np.zeros(stops.nodes), np.zeros_like(arc), np.zeros(stops.nodes)
     # A rule that reschedules may serve a customer at any of its stops.
     group = days.siblings[:, 0] if days.rule >= RESCHEDULE_NEXT else np.arange(stops.nodes)
     for day in range(count):
@@ -49,13 +52,13 @@ def floors_of(stops: Stops, days: Days, charges_travel: bool) -> Floors:
         if days.rule <= RESCHEDULE_NEXT:
             # These rules keep the order, so two neighbours that are both served are served one after the other.
             blocked = (np.maximum(leaves[:, None] + time, opens) > closes) | np.isinf(leaves)[:, None]
-            clash += _least_between_groups(blocked, group) * np.outer(servable, servable)
+            conflict += _least_between_groups(blocked, group) * np.outer(servable, servable)
             back = np.where(servable, _least_in_group(leaves + time[:, 0], group), 0.0)
             late += np.minimum(miss / 2, days.overtime_cost * np.maximum(0.0, back - days.horizon))
-    return Floors(arc, miss, alone / count, clash * np.minimum.outer(miss, miss) / count, late / count)
+    return LowerBounds(arc, miss, alone / count, conflict * np.minimum.outer(miss, miss) / count, late / count)
 
 
-def prefix_days(days: Days, floors: Floors) -> Days | None:
+def prefix_days(days: Days, bounds: LowerBounds) -> Days | None:
     """Days on which a prefix, played as a route, costs no more than the `miss` of its customers in any longer route.
 
     `none` and `skip-next` never look ahead. `reschedule-next` looks one stop ahead, but only to choose where to serve,
@@ -64,16 +67,16 @@ def prefix_days(days: Days, floors: Floors) -> Days | None:
     """
     if days.rule > RESCHEDULE_NEXT:
         return None
-    return days._replace(penalty=floors.miss, charged=np.zeros_like(days.charged), overtime_cost=0.0)
+    return days._replace(penalty=bounds.miss, charged=np.zeros_like(days.charged), overtime_cost=0.0)
 
 
-def path_days(days: Days, floors: Floors) -> Days | None:
+def path_days(days: Days, bounds: LowerBounds) -> Days | None:
     """As `prefix_days`, for consecutive stops anywhere in a route.
 
     Under the two rules that only skip, those of the stops that are served are a subsequence, driven one after the
-    other, and reached no sooner than by the quickest way from the depot. `skip-best` misses the least that it can.
+    other, and reached no sooner than by the quickest path from the depot. `skip-best` misses the least that it can.
     """
-    if days.rule not in (SKIP_NEXT, SKIP_BEST) or (relaxed := prefix_days(days, floors)) is None:
+    if days.rule not in (SKIP_NEXT, SKIP_BEST) or (relaxed := prefix_days(days, bounds)) is None:
         return None
     time = days.time.copy()
     for day in range(time.shape[2]):
@@ -82,6 +85,7 @@ def path_days(days: Days, floors: Floors) -> Days | None:
 
 
 def _split(stops: Stops, days: Days, charges_travel: bool) -> tuple[Floats, Floats]:
+    """The `arc` and `miss` of the inequality above."""
     if not charges_travel or days.rule == NONE:
         return stops.distance, days.penalty
     if days.rule <= RESCHEDULE_NEXT:
@@ -90,9 +94,9 @@ def _split(stops: Stops, days: Days, charges_travel: bool) -> tuple[Floats, Floa
         group = np.arange(stops.nodes) if days.rule <= SKIP_BEST else days.siblings[:, 0]
         shortest = shortest_paths(_least_between_groups(stops.distance, group))
         spare = days.penalty - (shortest + shortest.T).max(axis=0) * (stops.customer_of >= 0)
-        # One remote stop can sink these floors so far that they bound nothing and drown the other costs in rounding.
+        # One remote stop can make these bounds so negative that they are useless, and swamp other costs in rounding.
         lengths = stops.distance[stops.distance > 0]
-        if not len(lengths) or -spare.min() <= _DEEPEST_FLOOR * np.quantile(lengths, 0.1, method="lower"):
+        if not len(lengths) or -spare.min() <= _MOST_NEGATIVE * np.quantile(lengths, 0.1, method="lower"):
             return shortest + np.minimum(spare, 0.0), np.maximum(spare, 0.0)
     # In any order, a customer costs either its penalty or an arc that enters one of its stops.
     others = stops.customer_of[:, None] != stops.customer_of
@@ -102,7 +106,7 @@ def _split(stops: Stops, days: Days, charges_travel: bool) -> tuple[Floats, Floa
 
 
 def _soonest_arrivals(days: Days, day: int) -> Floats:
-    """By any way from the depot, since a detour may be quicker than the arc.
+    """The earliest arrival at each node by any path from the depot, since a detour may be quicker than the arc.
 
     A vehicle drives only to stops that it serves, so it waits for each to open. Under `none` it also passes through a
     stop that it has missed. Arriving later never lets it leave sooner than is assumed here.
