@@ -1,4 +1,8 @@
-"""Methods for the multi-trip team orienteering problem with time windows."""
+"""Methods for the multi-trip team orienteering problem with time windows.
+
+A *day* is all the trips of one vehicle, and is a column of branch-and-price. The engines minimise, so a day costs minus
+its reward. Read `labels.py`, `labelling.py`, `sweeps.py` and `pricer.py` in that order.
+"""
 
 from typing import TYPE_CHECKING
 

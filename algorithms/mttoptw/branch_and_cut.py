@@ -12,10 +12,10 @@ from .separators import Conflicts, InfeasiblePaths, Subtours
 
 
 def run(instance: MTTOPTW, search: PlanSearch, options: Options) -> None:
-    def prove(graph: Graph, search: PlanSearch, floor: float | None) -> None:
+    def prove(graph: Graph, search: PlanSearch, least_reward: float | None) -> None:
         flows = Flows(graph)
-        if floor is not None:
-            aim_at_duration(flows.model, floor)
+        if least_reward is not None:
+            aim_at_duration(flows.model, least_reward)
         separators: list[Separator] = [Subtours(flows, options.cuts)]
         if options.cuts:
             separators += [Conflicts(flows), InfeasiblePaths(flows)]

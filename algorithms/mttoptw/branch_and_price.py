@@ -17,12 +17,12 @@ from .warm_start import NeighbourhoodSearch
 
 
 def run(instance: MTTOPTW, search: PlanSearch, options: Options) -> None:
-    def prove(graph: Graph, stage: PlanSearch, floor: float | None) -> None:
-        pricer = DayPricer(graph, stage, by_duration=floor is not None)
-        if floor is None and sum(map(len, graph.fleets)) == 1:
+    def prove(graph: Graph, stage: PlanSearch, least_reward: float | None) -> None:
+        pricer = DayPricer(graph, stage, by_duration=least_reward is not None)
+        if least_reward is None and sum(map(len, graph.fleets)) == 1:
             _price_the_only_day(pricer, stage)
         if not stage.closed:
-            branch_and_price(_problem(pricer, search, floor, options), stage, options)
+            branch_and_price(_problem(pricer, search, least_reward, options), stage, options)
 
     pursue_goals(instance, search, options, prove)
 
@@ -43,7 +43,7 @@ def _price_the_only_day(pricer: DayPricer, search: PlanSearch) -> None:
         sweeps.threshold = search.cutoff
 
 
-def _problem(pricer: DayPricer, search: PlanSearch, floor: float | None, options: Options) -> RouteProblem:
+def _problem(pricer: DayPricer, search: PlanSearch, least_reward: float | None, options: Options) -> RouteProblem:
     """`search` is the one for the reward, whose best plan also starts the search for the duration."""
     graph, arcs = pricer.graph, pricer.space.direct | pricer.space.reload
 
@@ -65,11 +65,11 @@ def _problem(pricer: DayPricer, search: PlanSearch, floor: float | None, options
         customer_of=np.maximum(-1, np.arange(len(arcs)) - len(fleets)),
         fleets=fleets,
         allowed=arcs,
-        cost_ceiling=0.0 if floor is None else sum(fleets) * float(graph.closes[0] + graph.slack),
+        cost_ceiling=0.0 if least_reward is None else sum(fleets) * float(graph.closes[0] + graph.slack),
         pricer=pricer,
         make_plan=make_plan,
         columns=best_columns(),
         serve_all=False,
-        rows=() if floor is None else (ArcCut(arcs * graph.reward, floor),),
-        improve=heuristic.improve if options.warm_start and floor is None else None,
+        rows=() if least_reward is None else (ArcCut(arcs * graph.reward, least_reward),),
+        improve=heuristic.improve if options.warm_start and least_reward is None else None,
     )

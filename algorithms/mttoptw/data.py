@@ -1,7 +1,7 @@
 """A graph as the kernels take it, with time running forwards or backwards.
 
 Seen backwards, a day is again a day: windows are mirrored, arcs are reversed, and "this trip leaves after the
-customer's release" becomes "this trip is back before the customer's due time". So one labelling serves both ways.
+customer's release" becomes "this trip is back before the customer's due time". So one labelling serves both directions.
 """
 
 from typing import NamedTuple
@@ -11,7 +11,7 @@ import numpy as np
 from ...instances.fields import Floats
 from ...models.mttoptw.graph import Graph
 
-BUCKETS = 128  # each node's window is cut into this many spans, for the completion bounds
+BUCKETS = 128  # each node's window is cut into this many intervals, for the completion bounds
 
 
 class Data(NamedTuple):

@@ -15,9 +15,9 @@ from ..engines.search import common_step
 from ..routing.search import PlanSearch
 from . import Options
 
-SAME_REWARD = 1e-12  # relative: sums of the same worth can differ in their last digits
+SAME_REWARD = 1e-12  # relative: sums of the same rewards can differ in their last digits
 
-# Closes a search. Without a floor it maximises the reward; with one it minimises the duration at that reward or more.
+# An exact method. Given None it maximises the reward; given a least reward, it minimises the duration subject to that.
 Prover = Callable[[Graph, PlanSearch, float | None], None]
 
 
@@ -31,10 +31,10 @@ def pursue_goals(instance: MTTOPTW, search: PlanSearch, options: Options, prove:
         prove(graph if shorter is instance else graph_of(shorter), search, None)
     if options.shortest_duration and search.closed:
         search.statistics["duration proven"] = 0
-        floor = _floor(search)
-        side = _duration_search(graph, search, floor)
+        least_reward = _least_reward(search)
+        side = _duration_search(graph, search, least_reward)
         if not side.closed:
-            prove(graph, side, floor)
+            prove(graph, side, least_reward)
         search.statistics["duration proven"] = int(side.closed)
 
 
@@ -53,30 +53,30 @@ def with_short_drives(instance: MTTOPTW) -> MTTOPTW:
 
 def keep_if_shorter(search: PlanSearch, plan: Plan, report: Report) -> None:
     """Let a checked plan replace the best one if it has the same reward and a shorter duration."""
-    if search.best is None or report.objective is None or report.objective < _floor(search):
+    if search.best is None or report.objective is None or report.objective < _least_reward(search):
         return
     if report.figures["duration"] < search.best[1].figures["duration"]:
         closed, search.best = search.closed, (plan, report)
         search.bound = search.upper if closed else min(search.bound, search.upper)
 
 
-def aim_at_duration(model: Any, floor: float) -> None:
+def aim_at_duration(model: Any, least_reward: float) -> None:
     """Turn either Pyomo model from the first goal to the second."""
     from pyomo.environ import Constraint, Objective
 
     model.most_reward.deactivate()
-    model.reward_is_kept = Constraint(expr=model.reward >= floor)
+    model.reward_is_kept = Constraint(expr=model.reward >= least_reward)
     model.least_duration = Objective(expr=model.duration)
 
 
-def _floor(search: PlanSearch) -> float:
+def _least_reward(search: PlanSearch) -> float:
     return -search.upper * (1 - SAME_REWARD)
 
 
-def _duration_search(graph: Graph, search: PlanSearch, floor: float) -> PlanSearch:
+def _duration_search(graph: Graph, search: PlanSearch, least_reward: float) -> PlanSearch:
     def evaluate(plan: Plan) -> Report:
         report = search.evaluate(plan)
-        if report.objective is not None and report.objective < floor:
+        if report.objective is not None and report.objective < least_reward:
             return replace(report, violations=(Violation("reward", "the plan gives up some reward"),))
         keep_if_shorter(search, plan, report)
         return replace(report, value=report.figures["duration"])

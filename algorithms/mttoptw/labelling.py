@@ -1,7 +1,14 @@
-"""One sweep of labels through the day, in order of time.
+"""One *sweep*: a run of the labelling algorithm through the day, which extends labels in order of time.
 
-The sweep drops a label that is dominated, or that cannot get below the threshold even with the cheapest completion.
-Those completions come from an earlier sweep in the other direction, and this sweep records the same for the next one.
+A label at i extends to a customer j directly, or by way of the depot, where a new trip begins:
+
+    directly:   arrival = time + service_i + t_ij          busy += service_i + t_ij    load += demand_j
+    reloading:  arrival = time + service_i + t_i0 + t_0j   busy  = t_0j                load  = demand_j
+    then:       time = max(arrival, release_j + busy, opens_j)      latest = min(latest, closes_j − busy)
+
+where a new trip's `latest` starts from infinity. A label is dropped if it is dominated (see `labels.py`), or if its
+cost plus its completion bound is not below the threshold. The completion bounds come from an earlier sweep in the other
+direction, and this sweep records the same for the next one.
 """
 
 import heapq
@@ -15,8 +22,8 @@ from ..engines.kernel import Halt, Record, Records, halted, inner_kernel, kernel
 from .data import BUCKETS, Data
 from .labels import EXACT, NONE, SAME_CUSTOMERS, Pool, dominator
 
-COMPLETE, OVER_LIMIT, TOO_LONG = range(3)
-LISTS = 1 << 16  # of settled labels, when they are told apart by their customers
+COMPLETE, OVER_LIMIT, TOO_LONG = range(3)  # how a sweep ends; TOO_LONG: a path has more stops than there are nodes
+LISTS = 1 << 16  # hash buckets of settled labels, under SAME_CUSTOMERS
 
 
 class Rules(NamedTuple):
@@ -30,7 +37,7 @@ class Rules(NamedTuple):
     remembered: Integers  # by node, as bits: the subset-row cuts whose memory it is in
     members: Integers  # by node, as bits: the cuts that it is a member of
     penalty: Floats  # by cut, padded to whole words
-    completion: Floats  # by node and bucket: no rest of the day from there costs less
+    completion: Floats  # by node and bucket: a lower bound on the cost of the rest of the day
     threshold: float  # only days that cost less are wanted
     dominance: int
     depots: int
@@ -43,11 +50,11 @@ class Findings(NamedTuple):
 
 @kernel
 def sweep(data: Data, rules: Rules, pool: Pool, found: Findings, steps: float, halt: Halt) -> tuple[int, int, int]:
-    """Returns how it ended, the number of labels, and the steps taken. After TOO_LONG the last label is to blame."""
+    """Returns how it ended, the number of labels, and the steps taken. After TOO_LONG, it is the last label's path."""
     labels, bits, penalty, dominance = pool.labels, pool.bits, rules.penalty, rules.dominance
     nodes, words = len(data.opens), rules.memory.shape[1]
     settled = np.full(LISTS if dominance == SAME_CUSTOMERS else nodes, NONE)
-    champion = np.full((nodes, BUCKETS), NONE)  # the cheapest label so far: a quick rival for new ones
+    cheapest_in = np.full((nodes, BUCKETS), NONE)  # by node and bucket: the label that is tried first for dominance
     waiting = [(data.opens[depot], depot) for depot in range(rules.depots)]
     heapq.heapify(waiting)
     for depot in range(rules.depots):
@@ -79,14 +86,14 @@ def sweep(data: Data, rules: Rules, pool: Pool, found: Findings, steps: float, h
                     continue
                 if child["stops"] > nodes:
                     return TOO_LONG, count + 1, taken
-                rival = champion[there, bucket]
+                rival = cheapest_in[there, bucket]
                 passed = dominator(labels, bits, penalty, words, dominance, rival, rival, count)
                 if passed >= 0 and dominance != SAME_CUSTOMERS:
                     passed = dominator(labels, bits, penalty, words, dominance, settled[there], NONE, count)
                 taken += abs(passed) + 12
                 if passed >= 0:
                     if rival == NONE or child["cost"] <= labels[rival]["cost"]:
-                        champion[there, bucket] = count
+                        cheapest_in[there, bucket] = count
                     heapq.heappush(waiting, (child["time"], count))
                     count += 1
     return COMPLETE, count, taken
@@ -112,14 +119,14 @@ def _extend(
         return int(NONE)
     bucket = int((child["time"] - data.opens[there]) * data.bucket_rate[there])
     home = child["time"] + data.service[there] + data.quickest[there, 0]
-    room = rules.threshold - rules.completion[there, bucket] - rules.time_cost * home
+    cost_limit = rules.threshold - rules.completion[there, bucket] - rules.time_cost * home
     child["cost"], child["parent"] = label["cost"] + rules.cost[here, there], parent
-    if child["cost"] >= room:
+    if child["cost"] >= cost_limit:
         return int(NONE)
     found.cheapest[there, bucket] = min(found.cheapest[there, bucket], child["cost"])
     found.used[here, there] = True
     _remember(data, rules, pool.bits, parent, index, child)
-    return int(NONE) if child["cost"] >= room else bucket
+    return int(NONE) if child["cost"] >= cost_limit else bucket
 
 
 @inner_kernel
@@ -151,14 +158,14 @@ def _remember(data: Data, rules: Rules, bits: Integers, parent: int, index: int,
     node, words = label["node"], rules.memory.shape[1]
     ready = label["time"] + data.service[node]
     for word in range(words):
-        barred = bits[parent, word] & rules.memory[node, word]
+        forbidden = bits[parent, word] & rules.memory[node, word]
         # A customer that is out of reach counts as served, which lets more labels dominate this one.
-        others = rules.memory[node, word] & ~barred if rules.dominance == EXACT else 0
+        others = rules.memory[node, word] & ~forbidden if rules.dominance == EXACT else 0
         while others:
             other = 64 * word + lowest_bit(others)
-            barred |= (others & -others) * (ready + data.quickest[node, other] > data.closes[other])
+            forbidden |= (others & -others) * (ready + data.quickest[node, other] > data.closes[other])
             others &= others - 1
-        bits[index, word] = barred
+        bits[index, word] = forbidden
     bits[index, node >> 6] |= 1 << (node & 63)
     for word in range(len(rules.penalty) // 64):
         counters = bits[parent, words + word] & rules.remembered[node, word]
@@ -184,6 +191,7 @@ def _finish(data: Data, rules: Rules, label: Record) -> None:
 
 @inner_kernel
 def _settle(labels: Records, settled: Integers, slot: int, index: int) -> None:
+    """Insert a label into its list of settled ones, which is sorted by cost."""
     before, after = NONE, settled[slot]
     while after != NONE and labels[after]["cost"] < labels[index]["cost"]:
         before, after = after, labels[after]["next"]

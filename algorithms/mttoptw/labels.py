@@ -1,7 +1,15 @@
-"""A label is the start of a vehicle's day. Here is what it holds, how it grows, and when it makes another needless.
+"""A label is the beginning of a vehicle's day. Here is what it holds, and when it dominates another.
 
-A trip's departure stays open while the trip grows. If it has to wait for a release r ≤ `latest`, service at the
-label's node starts at max(`time`, r + `busy`). So one label stands for every departure that the trip may yet choose.
+A trip cannot leave before the goods of all its customers are released, so its departure is not known while it grows. If
+it has to wait for a release r ≤ `latest`, service at the label's node starts at max(`time`, r + `busy`). So one label
+stands for every departure that the trip may yet need.
+
+Label A dominates label B at the same node if
+
+- for every release that B can wait for, A can too, and starts its service no later;
+- A has no more load and reloads, and its trip is due back no sooner;
+- A may visit every customer that B may;
+- cost(A) + the penalties of the subset-row cuts whose counter is 1 only in A ≤ cost(B).
 """
 
 from typing import Any, NamedTuple
@@ -21,7 +29,7 @@ LABEL = np.dtype(
         ("due", np.float64),  # when the trip must be back
         ("load", np.float64),
         ("total", np.float64),  # the reduced cost of the day if it ends here, at depot `end`
-        ("next", np.int32),  # in the list of settled labels, by rising cost
+        ("next", np.int32),  # in the list of settled labels (those already extended), by rising cost
         ("reloads", np.int32),
         ("node", np.int32),
         ("parent", np.int32),
@@ -32,7 +40,8 @@ LABEL = np.dtype(
     align=True,
 )
 
-# How much a label must prove to dominate another. The first two lose routes, and serve only as heuristics.
+# Dominance rules, from the loosest. The first two compare only time, or only resources, so they lose routes and
+# serve as heuristics. The last also asks for the same customers, as listing all routes within a gap requires.
 TIME_ONLY, RESOURCES, EXACT, SAME_CUSTOMERS = range(4)
 NONE: Any = np.int64(-1)  # not a literal, for which Numba would compile a callee once more
 
@@ -45,8 +54,8 @@ class Pool(NamedTuple):
 
 
 @inner_kernel
-def has_resources_of(one: Record, other: Record) -> bool:
-    """Whether `one` can wait for every release that `other` can, is no later for it, and is no more used up."""
+def dominates_in_resources(one: Record, other: Record) -> bool:
+    """Whether `one` can wait for every release that `other` can, is no later for it, and has no less left."""
     return bool(
         one["latest"] >= other["latest"]
         and (one["busy"] <= other["busy"] or other["latest"] + one["busy"] <= other["time"])
@@ -60,7 +69,7 @@ def has_resources_of(one: Record, other: Record) -> bool:
 def dominator(
     labels: Records, bits: Integers, penalty: Floats, words: int, dominance: int, first: int, last: int, index: int
 ) -> int:
-    """Walk a list from `first` to `last` for a label that can go on in every way that label `index` can, as cheaply.
+    """Walk a list from `first` to `last` in search of a label that dominates label `index`.
 
     Returns the number of labels passed, negated if one dominates. A counter that only the rival has at 1 may cost it
     that cut's penalty later, so it must be cheaper by that much.
@@ -68,7 +77,7 @@ def dominator(
     label, rival_index, passed = labels[index], first, 0
     while rival_index != NONE and labels[rival_index]["cost"] <= label["cost"]:
         rival, passed = labels[rival_index], passed + 1
-        dominates = rival["time"] <= label["time"] and (dominance == TIME_ONLY or has_resources_of(rival, label))
+        dominates = rival["time"] <= label["time"] and (dominance == TIME_ONLY or dominates_in_resources(rival, label))
         if dominates and dominance >= EXACT:
             dominates = rival["node"] == label["node"]
             for word in range(words):

@@ -28,7 +28,7 @@ class DayPricer:
         driving = np.where(self.space.direct, graph.travel, graph.via_depot)
         idle = graph.opens - ((graph.opens + graph.closes) / 2 + graph.service)[:, None]
         self._takes = np.maximum(driving, idle) + graph.service + 1e-9  # by arc: a typical time until its head is done
-        self._next_bound = search.limits.work + FIRST_BOUND
+        self._next_exact_round = search.limits.work + FIRST_BOUND
 
     def column(self, depot: int, nodes: Sequence[int], duration: float) -> Column:
         cost = duration if self.by_duration else -sum(map(self._reward_at, nodes))
@@ -37,9 +37,9 @@ class DayPricer:
     def price(self, prices: Prices, effort: int) -> Priced:
         limits = self.space.search.limits
         # Now and then a round is exact anyway, so that a search that is stopped has a bound to show.
-        if effort >= len(HEURISTICS) or limits.work > self._next_bound:
+        if effort >= len(HEURISTICS) or limits.work > self._next_exact_round:
             before, outcomes = limits.work, [_conclusive(sweeps) for sweeps in self.sweeps(prices, -prices.tolerance)]
-            self._next_bound = limits.work + max(FIRST_BOUND, BOUND_INTERVAL * (limits.work - before))
+            self._next_exact_round = limits.work + max(FIRST_BOUND, BOUND_INTERVAL * (limits.work - before))
         else:
             successors, dominance = HEURISTICS[effort]
             prices = prices._replace(allowed=self._promising(prices, successors))
@@ -67,7 +67,7 @@ class DayPricer:
         return -prices.arc_prize - (0.0 if self.by_duration else prices.cost_weight * self.graph.reward)
 
     def useful_arcs(self, prices: Prices, gap: float) -> Flags:
-        """A label that survives the completion bound on an arc marks it. The arcs home stay, alike for all fleets."""
+        """Arc elimination: keep the arcs on which some label passes its completion bound, and all arcs home."""
         useful = np.zeros_like(prices.allowed)
         useful[:, self.graph.depots] = True
         for sweeps in self.sweeps(prices, gap):
@@ -101,12 +101,12 @@ class DayPricer:
         cost = self._arc_costs(prices)
         groups: dict[bytes, list[int]] = {}
         for depot in self.graph.depots:
-            way_home = np.where(prices.allowed[:, depot] & self.space.direct[:, 0], cost[:, depot] + 0.0, np.inf)
-            groups.setdefault(way_home.tobytes(), []).append(depot)
+            home_costs = np.where(prices.allowed[:, depot] & self.space.direct[:, 0], cost[:, depot] + 0.0, np.inf)
+            groups.setdefault(home_costs.tobytes(), []).append(depot)
         time_cost = prices.cost_weight * self.by_duration
         return [Sweeps(self.space, prices, cost, time_cost, depots, threshold) for depots in groups.values()]
 
 
 def _conclusive(sweeps: Sweeps) -> Outcome:
-    """A sweep whose cheapest day has a cycle forbids it, so sooner or later one finds days or shows there are none."""
+    """The first sweep that finds days or shows that there are none. Each forbids more cycles, so one of them does."""
     return next(each for each in sweeps.ever_tighter() if each.days or each.least is None or each.conclusive)

@@ -40,13 +40,13 @@ class Subtours:
 
 
 class Conflicts:
-    """Of customers no two of which fit into one vehicle's day, at most as many are served as vehicles set out."""
+    """Clique cuts: if no two of some customers fit into one day, at most as many are served as vehicles set out."""
 
     def __init__(self, flows: Flows) -> None:
         self.flows, graph = flows, flows.graph
         precedes = (graph.opens + graph.service)[:, None] + graph.quickest <= graph.closes + graph.slack
-        self.clash = ~(precedes | precedes.T)
-        np.fill_diagonal(self.clash, False)
+        self.conflict = ~(precedes | precedes.T)
+        np.fill_diagonal(self.conflict, False)
 
     def separate(self, point: Point) -> Iterator[Cut]:
         model = self.flows.model
@@ -55,20 +55,21 @@ class Conflicts:
         days = [(model.drive[index], -1.0) for index in self.flows.entering[HOME]]
         cliques = set()
         for seed in served:
-            clique, fitting = [seed], self.clash[seed].copy()
+            clique, fitting = [seed], self.conflict[seed].copy()
             for node in order:
                 if fitting[node]:
                     clique.append(node)
-                    fitting &= self.clash[node]
+                    fitting &= self.conflict[node]
             cliques.add(tuple(sorted(clique)))
         for members in sorted(cliques):
             yield Cut("conflict", [(model.served[node], 1.0) for node in members] + days, upper=0.0)
 
 
 class InfeasiblePaths:
-    """Of a path and the arcs that cannot follow it, no more are driven than the path has inner stops served.
+    """For a path, Σ drive over its arcs and over the arcs that cannot follow it ≤ Σ served over the heads of its arcs.
 
-    Every driven stretch of the path has as many inner stops as arcs, unless it reaches from end to end.
+    Each driven arc of the path is matched by its head. An arc that cannot follow is driven only if the path is not
+    driven in full. Then some head is served without the path's arc into it, and is left over to match that one.
     """
 
     def __init__(self, flows: Flows) -> None:
@@ -78,7 +79,7 @@ class InfeasiblePaths:
     def separate(self, point: Point) -> Iterator[Cut]:
         flows, model = self.flows, self.flows.model
         driven, served = point.support(model.drive), point.support(model.served)
-        # Each path comes with its arcs' flow less its inner stops', which only falls as it grows.
+        # Each path comes with its arcs' flow less its inner stops' flow. That only falls as the path grows.
         paths: list[tuple[tuple[int, ...], float]] = [((index,), value) for index, value in driven.items()]
         for _ in range(MOST_PATHS):
             if not paths:

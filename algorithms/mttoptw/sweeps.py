@@ -1,8 +1,9 @@
-"""Labelling sweeps under one set of prices, for fleets whose days end at the same price.
+"""Labelling sweeps under one set of duals, for a group of fleets whose arcs home cost the same.
 
 A label remembers only some of the customers it has served (the ng-route relaxation of Baldacci, Mingozzi and Roberti),
-so a sweep may find days that serve one twice. The memories then grow to forbid those cycles, and the next sweep runs
-the other way, pruned by what this one found. Memories only grow, so each sweep's costs bound those of the next.
+so a sweep may find days that serve one twice. The memories then grow to forbid those cycles, as in decremental
+state-space relaxation, and the next sweep runs in the other direction. Memories only grow, so the labels of each sweep
+are valid completion bounds for the next.
 """
 
 from collections.abc import Iterator, Sequence
@@ -22,7 +23,7 @@ from .labels import EXACT, LABEL, Pool, trace
 
 MOST_LABELS = 3_000_000
 STEPS_PER_WORK = 70
-COARSE_NEIGHBOURS, FINE_NEIGHBOURS = 3, 6
+COARSE_NEIGHBOURS, FINE_NEIGHBOURS = 3, 6  # ng-neighbourhoods at the start: for the first bounds, and for exact sweeps
 CYCLES_PER_SWEEP = 10  # how many of the cheapest days have their cycles forbidden
 
 
@@ -42,12 +43,12 @@ class Outcome(NamedTuple):
 
     @property
     def completion(self) -> Floats:
-        """For a sweep the other way: the cheapest label that is early enough to join one in each bucket."""
+        """Completion bounds for the other direction: the cheapest label early enough to join one in each bucket."""
         return np.minimum.accumulate(self.findings.cheapest, axis=1)[:, ::-1].copy()
 
 
 class Workspace:
-    """What outlasts a change of prices: the data in both directions, the memories, and room for labels."""
+    """What outlasts a change of duals: the data in both directions, the memories, and room for labels."""
 
     def __init__(self, graph: Graph, search: PlanSearch) -> None:
         self.graph, self.search = graph, search
@@ -88,7 +89,7 @@ class Sweeps:
     steps: float = np.inf  # the most that a sweep may take
 
     def ever_tighter(self) -> Iterator[Outcome]:
-        """Exact sweeps in turn, for as long as the caller wants and no cap is met. It may lower the threshold."""
+        """Exact sweeps with growing memories, until a cap is met. The caller may lower the threshold between them."""
         outcome, backward = self.first_bounds(), False
         completion = self.space.no_bounds if outcome.least is None else outcome.completion
         if outcome.least is not None and not self.time_cost:
@@ -128,7 +129,7 @@ class Sweeps:
                 _forbid_cycles(path, space.coarse, space.fine)
         labels = pool.labels[:count]
         least = float(labels["total"].min(initial=self.threshold))
-        days, cyclic = ([], True) if bounds_only else self._harvest(labels, backward, learn=memory is space.fine)
+        days, cyclic = ([], True) if bounds_only else self._cheapest_days(labels, backward, learn=memory is space.fine)
         return Outcome(days, None if ending == OVER_LIMIT or dominance < EXACT else least, findings, not cyclic)
 
     def _rules(self, backward: bool, completion: Floats, dominance: int, bounds_only: bool) -> Rules:
@@ -159,7 +160,7 @@ class Sweeps:
             depots=depots,
         )
 
-    def _harvest(self, labels: np.ndarray, backward: bool, learn: bool) -> tuple[list[Found], bool]:
+    def _cheapest_days(self, labels: np.ndarray, backward: bool, learn: bool) -> tuple[list[Found], bool]:
         """The cheapest days without a cycle, and whether a day with one is cheaper still."""
         totals = labels["total"]
         chosen = np.flatnonzero(totals < self.threshold)
