@@ -23,7 +23,7 @@ from .verification import as_checked
 
 METHOD = "branch-and-price"
 PROBLEMS = ("vrptw", "robust-vrptw", "vrprdl")
-_FREE_LABELS, _WORK_PER_LABEL = 300, 500  # for proofreading
+_FREE_LABELS, _WORK_PER_LABEL = 300, 500  # the checker's budget: so many labels, and one for each so much work
 
 
 class Certifier:

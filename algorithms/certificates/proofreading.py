@@ -1,7 +1,7 @@
-"""A look at a new certificate before it is handed over, at a small share of the cost of the solve.
+"""A check of a new certificate before it is handed over, at a small share of the cost of the solve.
 
-The checker runs in full for as long as it can be afforded. After that it skips its searches, and still confirms the
-plan, every cut, every branch and every sum of prices.
+The checker runs in full for as long as it can be afforded. After that it skips its labelling, and still confirms the
+plan, every cut, every branch and every sum of duals.
 """
 
 from ...instances.record import Fields
@@ -13,6 +13,8 @@ class _Spent(Exception):
 
 
 class _Trusting(Pricing):
+    """Pricing that finds nothing, and so takes the solver's word for each step."""
+
     def arcs_within(self, gap: int, least: int, dropped: set[Arc]) -> set[Arc]:
         return set()
 

@@ -24,14 +24,16 @@ from ..routing.search import PlanSearch
 
 
 class Hints(NamedTuple):
-    """How the pricer searched, which the checker does well to follow."""
+    """The pricer's settings. They affect only the checker's speed, never what it accepts."""
 
     neighbours: Integers  # by node, as bit sets of customers
-    halfway: float | None  # None if the pricer's clock is not the checker's
+    halfway: float | None  # where forward and backward labels meet; None if the pricer's main resource is not time
     loads: bool
 
 
 class Evidence(NamedTuple):
+    """One round of pricing: its duals, the least reduced cost under them, and the Lagrangian bound that follows."""
+
     bound: float
     duals: Floats
     cuts: list[MasterCut]
@@ -40,11 +42,15 @@ class Evidence(NamedTuple):
 
 
 class Shrinking(NamedTuple):
+    """A step of reduced-cost fixing, with the evidence that justifies it."""
+
     evidence: Evidence
     dropped: Integers | None  # arcs; None if the routes were listed or thinned instead
 
 
 class Fork(NamedTuple):
+    """A branching decision, and the records of its children."""
+
     branch: Fields | None  # None if one child has all the plans, and is the only side
     sides: list["NodeRecord"]
     orders: Paths | None  # of the listed routes, at the first branch below their list
@@ -88,7 +94,7 @@ class NodeRecord:
         self.allowed, self.fork = None, Fork(branch, [records[side] for side in order], orders) if order else None
 
     def proven(self) -> float:
-        """The least, over the leaves below, of the best bound on the way there."""
+        """The bound that this subtree proves: the least, over its leaves, of the best bound on the path to the leaf."""
         least, waiting = math.inf, [(self, -math.inf)]
         while waiting:
             record, bound = waiting.pop()
@@ -113,14 +119,17 @@ def _recognised(customer_of: Integers, now: Restrictions, children: Sequence[Nod
     return None, []
 
 
-def _branches_against(who: Integers, tail: int, head: int) -> Iterator[tuple[Fields, Flags, Flags]]:
-    """The checker's branches whose first side bans this arc, each with the arcs that its two sides ban."""
-    leaves, enters = (who == who[tail])[:, None], who == who[head]
+def _branches_against(customer_at: Integers, tail: int, head: int) -> Iterator[tuple[Fields, Flags, Flags]]:
+    """The checker's branches whose first side bans this arc, each with the arcs that its two sides ban.
+
+    `customer_at` is the customer at each node, with 0 for the depot.
+    """
+    leaves, enters = (customer_at == customer_at[tail])[:, None], customer_at == customer_at[head]
     rivals = (leaves & ~enters & (tail > 0)) | (enters & ~leaves & (head > 0))
-    yield {"link": [int(who[tail]), int(who[head])]}, leaves & enters, rivals
+    yield {"link": [int(customer_at[tail]), int(customer_at[head])]}, leaves & enters, rivals
     for stop in filter(None, (tail, head)):
-        here = np.arange(len(who)) == stop
-        elsewhere = (who == who[stop]) & ~here
+        here = np.arange(len(customer_at)) == stop
+        elsewhere = (customer_at == customer_at[stop]) & ~here
         yield {"stop": stop}, here | here[:, None], elsewhere | elsewhere[:, None]
 
 
@@ -139,7 +148,7 @@ class Recorder:
     current: StageRecord | None = None
 
     def restricted(self, problem: RouteProblem, search: PlanSearch) -> RouteProblem:
-        """Of the arc cuts the checker knows those of capacity, and it rounds a bound up only to an exact step."""
+        """Keep to what the checker can confirm: no arc cuts but capacity cuts, and rounding only to an exact step."""
         self.current = StageRecord(search, problem.fewest_routes)
         if search.counting_vehicles:
             self.vehicles = self.current

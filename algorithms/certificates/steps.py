@@ -22,7 +22,7 @@ _ORDERS_PER_LINE = 20_000
 class Tree(NamedTuple):
     bound: float  # as claimed
     enough: float  # a node whose evidence reaches this is closed
-    root: NodeRecord | None  # None if the claim needs no prices
+    root: NodeRecord | None  # None if the claim needs no duals
 
 
 def certificate_lines(recorder: Recorder, result: Result, vehicles_first: bool) -> Iterator[Fields]:

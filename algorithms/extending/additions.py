@@ -63,7 +63,7 @@ class Additions:
 
 
 def additions_to(original: Any, model: Any, second_stage: Iterable[str]) -> Additions:
-    """`original` is a fresh formulation, which this spoils. `second_stage` names components of it."""
+    """`original` is a fresh formulation, which this modifies. `second_stage` names components of it."""
     try:
         require_understood(model, model.component_data_objects(pyo.Var))
         objective = _objective(model)

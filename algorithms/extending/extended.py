@@ -1,4 +1,4 @@
-"""An instance together with a user's model of it: what a plan is worth there, and the variables that spell it."""
+"""An instance together with a user's model of it: a plan's objective there, and the variables that describe it."""
 
 import math
 from collections.abc import Iterator
@@ -36,7 +36,10 @@ class Extended:
     additions: Additions
 
     def accepted(self, report: Report, costs: tuple[float, Floats], values: Floats, complete: bool) -> Report:
-        """`costs` is from `split_costs`, and `values` need hold only the columns that its rest has."""
+        """The report, valued by the model's objective. `costs` is the share and the rest from `split_costs`.
+
+        `values` is needed only in the columns where that rest is not zero.
+        """
         if report.objective is None:
             return report
         value, sense, (share, rest) = report.objective, self.additions.own_sense, costs
@@ -49,10 +52,11 @@ class Extended:
         return -objective if self.instance.maximises else objective
 
     def spelling(self, plan: Plan, report: Report) -> Iterator[tuple[Any, float]]:
+        """The plan in the model's terms: variables that it determines, each with its value."""
         return iter(self.formulation.values_for(self.instance, self.additions.model, plan, report))
 
     def spelled(self, plan: Plan, report: Report) -> Floats:
-        """The values of the variables that spell the plan, and NaN for the others."""
+        """The same by column, with NaN for the variables that the plan does not determine."""
         matrix, pairs = self.additions.matrix, list(self.spelling(plan, report))
         components = {id(variable.parent_component()): variable.parent_component() for variable, _ in pairs}
         values = np.where(self.additions.columns_in([self.additions.model.drive, *components.values()]), 0.0, math.nan)

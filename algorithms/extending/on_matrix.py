@@ -1,7 +1,8 @@
 """Solves the extended model as it stands: by HiGHS, or by our own tree where there are cuts.
 
 The evaluator knows the instance but not the additions. So a plan is offered only once the model has a solution that
-holds exactly that plan. That solution is the best one with its integers, so the integers decide, as the trees require.
+holds exactly that plan. That solution is the best one with its integer values. The trees require this, since they
+close a node once all its integer variables are fixed.
 """
 
 import math

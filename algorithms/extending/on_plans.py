@@ -18,7 +18,7 @@ from ..routing.search import PlanSearch
 from .extended import REJECTED
 from .on_matrix import OnMatrix
 
-_CLEARLY = 1e-4
+_CLEARLY = 1e-4  # a violation that no tolerance of the solver would excuse
 
 
 class OnPlans:
@@ -38,7 +38,7 @@ class OnPlans:
             return REJECTED
         if (values := self.extended.solution_for(plan, REJECTED, search, must_decide=True)) is None:
             return REJECTED
-        # The model's own spelling goes first, so that the result has the routes in the order of its vehicles.
+        # Offer the plan as the model holds it, so that the result has its routes in the model's order of vehicles.
         spelled = self.on_matrix.allowed_plan(Point(self.on_matrix.matrix_for(search), values))
         if (report := self.on_matrix.evaluate(spelled)).objective is not None:
             search.offer(spelled)

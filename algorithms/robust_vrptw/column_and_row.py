@@ -1,4 +1,4 @@
-"""Scenario generation for the robust VRPTW."""
+"""Column-and-row generation for the robust VRPTW: the master gains each scenario that breaks its optimum."""
 
 from functools import partial
 
@@ -25,7 +25,9 @@ from .two_path_cuts import TwoPathCuts
 def run(instance: RobustVRPTW, search: PlanSearch, options: Options) -> None:
     fleet = fleet_of(instance)
     search.step, stops = common_step(fleet.costs), fleet.only_graph
-    if options.cuts and stops and stops.customers and stops.odometer is None:  # the cuts know no more than this
+    if (
+        options.cuts and stops and stops.customers and stops.odometer is None
+    ):  # the cuts need one vehicle type, no odometer
         _in_one_tree(instance, stops.with_modest_times(), search, options)
     else:
         _master_by_master(instance, fleet, search)

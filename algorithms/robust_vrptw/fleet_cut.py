@@ -1,4 +1,4 @@
-"""A cut on the number of vehicles, of which the arc model's own relaxation knows next to nothing.
+"""A lower bound on the number of vehicles, for which the arc model's own relaxation is very weak.
 
 Give each customer a weight. If no robust route weighs more than W, then
 
@@ -24,7 +24,7 @@ _ROUNDING = 1e-6  # weights are at most 1, so their sums err by far less
 
 
 def fewest_vehicles(stops: Stops, search: PlanSearch) -> int:
-    """Any weights give a valid bound, so the programme affects only its strength."""
+    """Maximise the total weight, with a row "weight ≤ 1" for each route found. Any weights give a valid bound."""
     customers, deadline = stops.customers, search.limits.work + MOST_WORK
     fewest = Capacity(stops).vehicles_for(np.ones(customers, np.bool_))
     if fewest >= search.upper:

@@ -1,6 +1,6 @@
 """The adversaries: each finds the scenario in which a route fails worst, and adds its variables and rows to the master.
 
-A scenario with g deviations is open only to routes with a budget of g or more, so its limits bind only those.
+A route's budget can grow with its length. A scenario with g deviations binds only routes whose budget is g or more.
 Imposing it on every route would cut off plans whose shorter routes are robust.
 """
 
@@ -73,7 +73,8 @@ class WorstCases:
 class LocalWorstCases:
     """For `arc_model`. A scenario follows only the customers of the route that it breaks, up to where it does so.
 
-    It binds a plan that serves those customers in a row, in any order. They are enough to have its budget.
+    It binds a plan that serves those customers in a row, in any order. They are so many that any route with all of
+    them has the budget for the scenario.
     """
 
     def __init__(self, instance: RobustVRPTW, stops: Stops, model: Any) -> None:

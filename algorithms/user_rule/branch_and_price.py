@@ -58,7 +58,7 @@ def _solve(layout: Layout, search: PlanSearch, options: PricingOptions, stepper:
 
 
 def _with_stop_limit(problem: RouteProblem, layout: Layout, most: int) -> RouteProblem:
-    """Where the rule keeps routes short, that is a capacity too, of which each customer takes one unit."""
+    """If the rule allows at most `most` stops on a route, add capacity cuts in which every demand is 1."""
     if not 0 < most < max(stops.most_stops for stops in layout.types):
         return problem
     units = np.ones(len(problem.customer_of))
@@ -75,7 +75,7 @@ def _with_stop_limit(problem: RouteProblem, layout: Layout, most: int) -> RouteP
 
 
 def _shut_out(layout: Layout, pricers: list[RulePricer]) -> str | None:
-    """A route that is needed but cannot be: no vehicle may drive to some customer, or on from there, or home."""
+    """A simple cause of infeasibility: the rule lets no vehicle drive to some customer, or on from there, or home."""
     drivable = np.isfinite([pricer.least_extra for pricer in pricers])
     passable = (drivable.any(axis=1) & drivable.any(axis=2)).any(axis=0)
     required = np.flatnonzero(np.isinf(layout.penalties))
@@ -91,7 +91,7 @@ class _PlanFound(Exception):
 def _find_any_plan(problem: RouteProblem, search: PlanSearch, options: PricingOptions) -> None:
     """Search with the extra costs waived, and stop at the first plan.
 
-    To prove that there is none, a bound must pass a ceiling on every plan's cost, and extra costs have no ceiling.
+    To prove that there is none, the lower bound must pass an upper bound on every plan's cost. Extra costs have none.
     The bounds of this search hold for the true costs too, which are no less.
     """
 

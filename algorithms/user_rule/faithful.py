@@ -109,7 +109,7 @@ _OPERAND_TESTS: dict[Any, Callable[[float, float], None]] = {
     **dict.fromkeys((operator.lshift, operator.ilshift), _left_shift),
     **dict.fromkeys((operator.rshift, operator.irshift), _right_shift),
 }
-# On truth values, Python, NumPy and Numba each have their own idea of these.
+# On booleans, these give different results in Python, NumPy and Numba.
 _NOT_ON_FLAGS = (operator.add, operator.iadd, operator.sub, operator.isub, operator.neg, operator.invert)
 
 

@@ -16,7 +16,7 @@ from ..routing.labels import Duals
 from .labels import Ruled, extend_state, may_drive
 from .steps import Steps, take_step
 
-# The price of a route that the rule will not let end. It may be on its way to one that can, as with a least load.
+# The cost of a route that the rule will not let end. It is finite, since more stops may mend it, as with a least load.
 _UNFINISHED = 10 * LARGEST
 
 
@@ -45,7 +45,7 @@ def new_driver(stops: Stops, steps: Steps, offset: int) -> Driver:
 
 @lean_kernel
 def drive(driver: Driver, route: Integers, length: int, first: int, below: float) -> float:
-    """The route's cost, or infinity unless it is feasible and `below`. The labels before position `first` are there."""
+    """The route's cost, or infinity unless it is feasible and under `below`. Labels before `first` are reused."""
     side, ruled = driver.side, driver.ruled
     tail = route[first - 1] - driver.offset if first else ZERO
     for position in range(first, length + 1):
@@ -82,7 +82,7 @@ def cheapest_place(
         for stop in stops:
             if length:
                 drive(driver, route, length, ZERO, np.inf)
-            for position in range(length, -1, -1):  # from the end, so that a trial spoils no label that is still needed
+            for position in range(length, -1, -1):  # from the end, so a trial overwrites no label that is still needed
                 copy_with(route, length, position, stop + driver.offset, driver.trial)
                 cost = drive(driver, driver.trial, length + 1, position, before + best[0])
                 if cost - before < best[0]:

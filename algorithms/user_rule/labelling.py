@@ -1,6 +1,12 @@
 """The forward labelling search under a rule. A state is known only from the start of a route, so none runs backward.
 
-Backward labels that know nothing of the rule bound the rest of a route: a rule only forbids routes or adds costs.
+A label extends over the arc (i, j) as in `routing/labels.py`, and also by the user's function:
+
+    (state′, extra) = extend(state, i, j)        cost′ = cost + the arc's reduced cost + weight × extra
+
+It is dropped if the rule refuses the arc, if it is dominated (see `labels.py`), or if cost′ plus its completion bound
+is not below the gap. Backward labels that ignore the rule give those bounds, as a rule only forbids routes or adds
+costs.
 """
 
 import math
@@ -18,7 +24,7 @@ from ..routing.queues import pop, push
 from .labels import Ruled, dominator, extend_state, is_hashed, may_drive, slot_of, try_promise
 from .steps import failed, take_step
 
-# The promise is tried on the first steps of every search, and on a share of the later ones.
+# The user's claim `monotone=True` is tested on the first steps of every search, and on a share of the later ones.
 _FIRST_TRIALS, _STEPS_PER_TRIAL = 2000, 400
 
 
@@ -64,7 +70,7 @@ def _drive_on(
     now: int,
     trying: bool,
 ) -> bool:
-    """Try every arc from the tail's newest label. Returns False if a route with repeats has outgrown every real one."""
+    """Try every arc from the tail's newest label. Returns False if cycles make a path longer than any route."""
     data, duals, labels, nodes = side.data, side.duals, side.labels, len(side.labels.free)
     label, heap = labels.newest[tail], finds.joins.heap
     below = -heap.keys[0] if 0 < heap.size[0] == len(finds.true_cost) else rules.gap
@@ -82,7 +88,8 @@ def _drive_on(
             if rules.lengths:
                 continue
             return False
-        # The bound comes first, as the rule may be slow. If the arc then costs more than expected, it is tried again.
+        # The rule may be slow, so the completion bound is tested first with the arc's least extra cost. Only then is
+        # the rule asked, and the bound is tested again if the true extra cost could break it.
         extra, new, completed = ruled.least_extra[tail, head], labels.free[head], math.inf
         for asked in range(2):
             if asked:
@@ -134,7 +141,7 @@ def _keep_next(
         tail, new, last = labels.node_of[label // BLOCK], labels.free[head], labels.newest[head]
         agenda.tally[STEPS] += 40
         extend(side.data, side.duals, labels, tail, label, head, TRUE)
-        if extend_state(side, ruled, tail, label, head) == math.inf:  # it has failed, or changed its mind
+        if extend_state(side, ruled, tail, label, head) == math.inf:  # the rule raised, or now refuses
             continue
         better = dominator(side, ruled, rules, agenda, head)
         if trying and last != NONE and trials < _FIRST_TRIALS:

@@ -1,6 +1,10 @@
 """Labels that also carry a rule's state: their extension, their dominance, and a test of the promise `monotone`.
 
 They are the labels of `routing`, with two changes: `cost` includes the extra costs, and so does `distance`.
+
+Label A dominates label B if it does so without the rule, and their states are equal. With `monotone=True` the user
+promises that a state which is no greater, entry by entry, is allowed every arc that a greater one is, at no more cost,
+and stays no greater. Then state(A) ≤ state(B) is enough.
 """
 
 import math

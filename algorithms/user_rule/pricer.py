@@ -24,7 +24,7 @@ from .labeller import RuleLabeller
 from .stepper import Stepper
 
 _NO_LIMIT = 2**62
-_FEWEST_STEPS = 300_000  # that a search is ever limited to
+_FEWEST_STEPS = 300_000  # no search gets a lower limit on its steps
 # By effort: the dominance rule, how many of each node's cheapest arcs are searched, and the steps that the last exact
 # search must have taken for this one to be worth trying first.
 _HEURISTICS = ((COST_ONLY, 12, 0), (RESOURCES, 15, 300_000), (EXACT, 7, 3_000_000))
@@ -43,13 +43,13 @@ class RulePricer:
         self.exact_steps = 1000 * stops.nodes**2  # a first guess
         self._within_gap: tuple[Floats, Floats] | None = None
         self.arcs, self.least_extra = stops.arcs, np.zeros(stops.arcs.shape)
-        # By arc, the least extra cost that any route pays there, or infinity if the rule lets none drive it. At prices
-        # of zero few labels survive, and each label that does not would have paid no less.
+        # By arc, the least extra cost that any route pays there, or infinity if the rule lets none drive it. With all
+        # duals zero few labels survive dominance, and a dominated label would have paid no less than its dominator.
         if self._explore(prize=0.0, routes=0):
             self.least_extra = self.forward.extra_met
 
     def most_stops(self) -> int:
-        """No route that the rule allows has more. Under a monotone rule, a prize for each stop finds the longest."""
+        """An upper bound on a route's stops. Under a monotone rule, pricing with a prize of 1 a stop finds it."""
         complete = self.monotone and self._explore(prize=1.0, routes=1)
         self.forward.lengths = self.data.growing_budgets  # the cycles of that search say nothing about later ones
         if not complete:

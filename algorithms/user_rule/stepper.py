@@ -74,7 +74,7 @@ class CompiledStepper(Stepper):
             raise NotCompiled(f"compiled, {self._call(row)} raises an error or leaves the range of exact numbers")
 
     def between_searches(self) -> None:
-        """Hold a sample of the compiled answers against Python's."""
+        """Compare a sample of the compiled answers with Python's."""
         memo, count = self.steps.memo, _LATER_AUDITS if self.audits else _FIRST_AUDIT
         filled = np.flatnonzero(memo[:, TAIL] != memo[:, HEAD])
         self.audits += bool(len(filled))
@@ -101,7 +101,7 @@ class CompiledStepper(Stepper):
 
 
 class PythonStepper(Stepper):
-    """A state is its number in a list of all that were met. That of a monotone rule also has its entries."""
+    """Kernels see a state as its index in a list of all states met, followed by its entries if the rule is monotone."""
 
     def __init__(self, rule: Rule, entries: Sequence[int]) -> None:
         self.rule = rule
@@ -120,10 +120,10 @@ class PythonStepper(Stepper):
 
     def raise_failure(self) -> None:
         if self.steps.failure.any():
-            raise self.error or Stopped  # which can land in a callback before that is able to catch it
+            raise self.error or Stopped  # a stop can be raised in the callback before its `try` is entered
 
     def between_searches(self) -> None:
-        """Repeat a sample of the calls, in reverse order, which exposes chance and whatever one call leaves behind."""
+        """Repeat a sample of the calls in reverse order, to expose a rule that is random or has side effects."""
         while self.to_repeat:
             state, tail, head, first = self.to_repeat.pop()
             if not _alike(first, second := self._answer(state, tail, head)):

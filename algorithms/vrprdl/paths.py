@@ -44,7 +44,7 @@ def share_terms(model: Any, path: Path, factor: float) -> list[tuple[Any, float]
 
 
 class SharedPath(NamedTuple):
-    """A route that contains the path starts at its last node no sooner, and carries no less."""
+    """A path with its share. `start`, at its last node, and `load` are lower bounds for any route that contains it."""
 
     nodes: Path
     share: float

@@ -12,7 +12,7 @@ from ..engines.cuts import Cut, Point
 from ..routing.flows import flows_at, starved_set
 from ..routing.separators import MinimumCuts, routing_separators
 
-_WORTH_A_CUT = 0.98
+_LEAST_INFLOW = 0.98  # a set that is entered by less flow than this gets a cut
 
 
 def roaming_separators(stops: Stops, drive: Any, cuts: bool) -> list[Separator]:
@@ -36,7 +36,7 @@ class ReachableStops:
         flows, covered = flows_at(point, self.stops, self.drive), np.zeros(self.stops.nodes, np.bool_)
         for customer in range(self.stops.customers):
             own = self.stops.customer_of == customer
-            if not covered[own].all() and (inside := starved_set(flows, own, _WORTH_A_CUT)) is not None:
+            if not covered[own].all() and (inside := starved_set(flows, own, _LEAST_INFLOW)) is not None:
                 covered = inside
                 entering = np.argwhere(self.stops.arcs & ~inside[:, None] & inside).tolist()
                 yield Cut("reachability", [(self.drive[i, j], 1.0) for i, j in entering], lower=1)
