@@ -53,7 +53,7 @@ def drive(network: Network, vehicle: Vehicle, number: int, deliveries: Sequence[
     figures = {"distance": distance, "load": max(loads)}
     day = Timetable(number, tuple(visits), figures, vehicle.shift[0], vehicle.depot, vehicle.end is not None)
     if math.isfinite(vehicle.max_duration):
-        day = _put_off(day)
+        day = _with_later_departure(day)
     cost = vehicle.fixed_cost + vehicle.distance_cost * distance
     return Driven(day, cost, list(_violations(day, vehicle, entry, loads.index(max(loads)))))
 
@@ -67,8 +67,8 @@ def _loads(deliveries: Sequence[Delivery]) -> list[float]:
     return [goods + pickups for goods, pickups in zip(reversed(to_deliver), collected, strict=True)]
 
 
-def _put_off(day: Timetable) -> Timetable:
-    """Leave later, for as long as that saves waiting and misses no window. The route ends when it did."""
+def _with_later_departure(day: Timetable) -> Timetable:
+    """Leave later, for as long as that saves waiting and misses no window. The route's end does not move."""
     waited, delay = 0.0, math.inf
     for visit in day.visits:
         waited += visit.start - visit.arrival

@@ -42,7 +42,7 @@ class Fleet:
 
     @property
     def only_graph(self) -> Stops | None:
-        """The one graph that says everything, if there is a single type and everyone must be served."""
+        """The graph that describes the whole problem, if there is a single type and everyone must be served."""
         return self.types[0] if len(self.types) == 1 and not self.optional.any() else None
 
     @property
@@ -52,7 +52,7 @@ class Fleet:
 
     @property
     def cost_ceiling(self) -> float:
-        """No plan costs more: it leaves each customer out, or enters it once and returns from it at most once."""
+        """An upper bound on any plan's cost: each customer is left out, or is entered once and may end a route."""
         dearest = np.max([stops.distance * stops.arcs for stops in self.types], axis=0)
         served = dearest.max(axis=0) + dearest[:, 0]
         return float(np.maximum(served, np.where(self.optional, self.penalties, 0.0))[1:].sum())

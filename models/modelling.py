@@ -3,9 +3,22 @@
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 import pyomo.environ as pyo
 
+from ..instances.fields import Flags
+
 Values = Callable[[Any], float]  # the value of each variable: `pyo.value`, or a point of one of our engines
+
+
+def inflow(model: Any, arcs: Flags, node: int) -> Any:
+    """Σ drive[i, node] over the arcs into a node."""
+    return pyo.quicksum(model.drive[i, node] for i in np.flatnonzero(arcs[:, node]).tolist())
+
+
+def outflow(model: Any, arcs: Flags, node: int) -> Any:
+    """Σ drive[node, j] over the arcs out of a node."""
+    return pyo.quicksum(model.drive[node, j] for j in np.flatnonzero(arcs[node]).tolist())
 
 
 def if_driven(drive: Any, smaller: Any, larger: Any, worst_excess: float) -> Any:

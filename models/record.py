@@ -29,7 +29,7 @@ class Formulation(Generic[Problem]):
     scenarios: Callable[[Any], Sequence[Any]] = lambda model: ()
 
     def is_cut_short(self, model: Any) -> bool:
-        """Whether this model is only a master, although that of a smaller instance is exact."""
+        """Whether the instance was too large for the exact model, so that this one is only a master problem."""
         return self.caveat is None and bool(self.estimates(model))
 
 

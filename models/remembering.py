@@ -1,4 +1,4 @@
-"""Every stage of a solve needs the instance's graph, whose shortest paths are slow to work out."""
+"""A cache for what is slow to derive from an instance and is needed again, such as its graph with shortest paths."""
 
 import weakref
 from collections.abc import Callable
@@ -12,7 +12,7 @@ View = TypeVar("View")
 
 
 def once_per_instance(derive: Callable[[Problem], View]) -> Callable[[Problem], View]:
-    """Keep the view of the last instance, which is frozen. Nobody may change the view's arrays."""
+    """Remember the result for the most recent instance. Callers share it, so they must not change it."""
     last: list[tuple[weakref.ref[Problem], View]] = []
 
     @wraps(derive)

@@ -32,7 +32,7 @@ class Odometer:
 
     @cached_property
     def least(self) -> Floats:
-        """From one node to another, by any way."""
+        """The least total from one node to another, by any path."""
         return shortest_paths(self.step, through_depot=False)
 
 
@@ -85,7 +85,7 @@ class Stops:
 
     @cached_property
     def quickest(self) -> Floats:
-        """The least time from one node to another by any way, since a detour may be quicker than the arc."""
+        """The least time from one node to another by any path, since a detour may be quicker than the arc."""
         return shortest_paths(self.duration, through_depot=False)
 
     @cached_property
@@ -101,8 +101,8 @@ class Stops:
     @cached_property
     def latest(self) -> Floats:
         """No route starts service at a node after this, under nominal times. Always finite."""
-        endless = self.opens.max() + self.duration.max(axis=1).sum()
-        return np.asarray(np.minimum(self.deadlines, endless))
+        without_deadline = self.opens.max() + self.duration.max(axis=1).sum()
+        return np.asarray(np.minimum(self.deadlines, without_deadline))
 
     @cached_property
     def arcs(self) -> Flags:
@@ -134,14 +134,14 @@ class Stops:
 
     @cached_property
     def most_stops(self) -> int:
-        """No route is longer: even the nodes that are quickest to enter, or lightest, would break a limit."""
+        """An upper bound on a route's stops: how many of the quickest to enter, and of the lightest, fit the limits."""
         entering = np.where(self.arcs, self.duration, np.inf).min(axis=0)[1:]
         in_time = np.cumsum(np.sort(entering)) <= self.latest[0] * (1 + 1e-9) + self.tolerance
         in_capacity = np.cumsum(np.sort(self.demand[1:])) <= self.capacity * (1 + 1e-9) + self.tolerance
         return min(self.customers, int((in_time & in_capacity).sum()))
 
     def with_modest_times(self) -> "Stops":
-        """The same problem with smaller big-Ms: any time beyond the last deadline misses every later one alike."""
+        """The same problem with smaller big-Ms: a drive that outlasts every deadline is cut to one that still does."""
         limits = np.append(self.closes, self.max_duration)
         most = 2 * float(limits[np.isfinite(limits)].max(initial=0.0)) + 1
         delays = self.delays and replace(self.delays, deviation=np.minimum(self.delays.deviation, most))
@@ -149,6 +149,6 @@ class Stops:
 
     @property
     def distance_ceiling(self) -> float:
-        """No plan is longer: it enters each node at most once, and returns from each at most once."""
+        """An upper bound on any plan's distance: it enters each node, and returns from each, at most once."""
         lengths = self.distance * self.arcs
         return float(lengths[:, 1:].max(axis=0, initial=0.0).sum() + lengths[:, 0].sum())

@@ -1,4 +1,4 @@
-"""A tighter model, with neither vehicle nor trip indices: one variable for each way from one stop to the next.
+"""A tighter model, with neither vehicle nor trip indices: one variable for each arc between stops.
 
 A vehicle's day is a path from its fleet's depot. A *reload* arc joins two customers by way of the depot. Times, loads
 and trip counts travel along the arcs as flows that vanish on an unused arc, so no row needs a big-M. Subtours that
@@ -89,7 +89,7 @@ class Flows:
     def _add_times(self) -> None:
         """`start` is when service starts at the arc's head, or the day ends. `started` is the same for its tail.
 
-        With `start` alone, a sliver of flow to a late customer could carry off the time that a whole day takes.
+        With `start` alone the relaxation is weak: a small flow to a late customer could absorb a whole day's time.
         """
         model, graph, drive = self.model, self.graph, self.model.drive
         start = self._flow("start", lambda arc: float(graph.closes[arc.head] + graph.slack))

@@ -98,7 +98,7 @@ def graph_of(instance: MTTOPTW) -> Graph:
     opens, closes, service, release, demand, reward = np.array(rows).T
     travel = instance.network.times[np.ix_(instance.locations, instance.locations)]
     quickest = shortest_paths(travel)
-    # A vehicle that never dawdles is home by the last time it has to wait for, plus one trip for each customer.
+    # Without needless waiting, a vehicle is home by the last start, opening or release, plus a trip for each customer.
     last_wait = max([*starts, opens.max(), release.max()])
     horizon = min(instance.latest_return, float(last_wait + (travel.max(axis=0) + service + travel[:, 0]).sum()))
     slack = TOLERANCE + 1e-15 * horizon  # the second term covers the rounding of sums taken in another order

@@ -37,7 +37,7 @@ def master(instance: PTSPTW) -> pyo.ConcreteModel:
     ready = [0.0, *(customer.window[0] + customer.service for customer in instance.customers)]
     anybody = 1 - float(np.prod(1 - instance.probabilities[1:]))
     # No tour runs this long. A bound or an infeasibility can be proven from duals only over bounded variables.
-    endless = 2 * (sum(ready) + sum(map(max, time)))
+    most_lateness = 2 * (sum(ready) + sum(map(max, time)))
 
     model = pyo.ConcreteModel(instance.name or "ptsptw")
     model.CUSTOMERS = pyo.Set(initialize=range(1, len(present)))
@@ -46,7 +46,7 @@ def master(instance: PTSPTW) -> pyo.ConcreteModel:
     model.ARCS = pyo.Set(dimen=2, initialize=[(i, j) for i in model.NODES for j in model.NODES if i != j])
     model.before = pyo.Var(model.PAIRS, within=pyo.Binary, doc="i comes earlier in the tour than j")
     model.drive = pyo.Var(model.ARCS, bounds=(0, 1), doc="chance of driving from i to j when both are present")
-    model.lateness = pyo.Var(model.CUSTOMERS, bounds=(0, endless), doc="expected, when present")
+    model.lateness = pyo.Var(model.CUSTOMERS, bounds=(0, most_lateness), doc="expected, when present")
 
     @model.Objective(sense=pyo.minimize)
     def cost(model: Any) -> Any:

@@ -1,4 +1,11 @@
-"""The value of a robust plan: its nominal cost, if every route survives its worst case."""
+"""The value of a robust plan: its nominal cost, if every route survives its worst case.
+
+The latest start at stop j, which follows i, when up to g arcs so far are delayed, is
+
+    T(j, g) = max( opens_j,  T(i, g) + service_i + time_ij,  T(i, g − 1) + service_i + time_ij + deviation_ij )
+
+The worst load is the nominal one plus the largest deviations that the budget allows.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace

@@ -101,6 +101,7 @@ def add_layer(model: Any, layer: Any, resource: Resource, budget: int, step: Flo
 
 
 def _binds(model: Any, layer: Any, i: int) -> Any:
+    """1 if customer i's route is long enough to have the layer's budget."""
     return model.long[i, layer.length.value] if layer.length.value > 1 else 1
 
 

@@ -16,7 +16,7 @@ import pyomo.environ as pyo
 from ...instances.errors import InputError
 from ...instances.plan import Plan
 from ...instances.stochastic_vrprdl import StochasticVRPRDL
-from ..modelling import if_driven, stated
+from ..modelling import if_driven, inflow, outflow, stated
 from ..report import Report
 from ..stops import Stops
 from ..vrprdl import formulation as first_stage
@@ -35,7 +35,7 @@ def formulate(instance: StochasticVRPRDL) -> pyo.ConcreteModel:
     if instance.recourse == "optimal":
         return extensive_form(instance, instance.vehicles_first)
     model = first_stage.formulate(instance)
-    _set_objective(model, instance, add_routes(model, instance, stops_of(instance)), instance.vehicles_first)
+    _set_objective(model, instance, add_routes(model, instance), instance.vehicles_first)
     return model
 
 
@@ -121,18 +121,14 @@ def _add_trips(block: Any, model: Any, stops: Stops) -> None:
     block.drive = pyo.Var(block.ARCS, domain=pyo.Binary)
     block.missed = pyo.Var(model.CUSTOMERS, bounds=(0, 1))
 
-    def arriving(j: int) -> Any:
-        return pyo.quicksum(block.drive[i, j] for i in np.flatnonzero(stops.arcs[:, j]).tolist())
-
     @block.Constraint(model.CUSTOMERS)
     def served_or_missed(block: Any, customer: int) -> Any:
-        return (
-            sum(map(arriving, np.flatnonzero(stops.customer_of == customer - 1).tolist())) + block.missed[customer] == 1
-        )
+        own_stops = np.flatnonzero(stops.customer_of == customer - 1).tolist()
+        return sum(inflow(block, stops.arcs, j) for j in own_stops) + block.missed[customer] == 1
 
     @block.Constraint(block.STOPS)
     def leave_after_arriving(block: Any, i: int) -> Any:
-        return stated(arriving(i) == pyo.quicksum(block.drive[i, j] for j in np.flatnonzero(stops.arcs[i]).tolist()))
+        return stated(inflow(block, stops.arcs, i) == outflow(block, stops.arcs, i))
 
     add_times(block, stops)
     add_positions(block, stops, only_where_needed=True)

@@ -63,7 +63,7 @@ class _Subsequence(NamedTuple):
     def tie_rank(self) -> tuple[int, tuple[int, ...]]:
         return -len(self.positions), self.positions
 
-    def beats(self, other: "_Subsequence") -> bool:
+    def dominates(self, other: "_Subsequence") -> bool:
         """Ending at the same stop no later, it can go on as the other does, and stay cheaper or win the tie."""
         wins_tie = self.cost <= other.cost and self.tie_rank < other.tie_rank
         cheaper = self.cost + _tie_margin(self.cost) < other.cost
@@ -79,7 +79,7 @@ def skip_best(day: Day, route: Route) -> Trip:
                 charged = trip.distance - shorter.trip.distance if day.instance.charges_travel else 0.0
                 longer.append(_Subsequence(trip, (*shorter.positions, position), shorter.cost + charged))
         kept = [one._replace(cost=one.cost + day.penalty(stop)) for one in kept]
-        kept += [one for one in longer if not any(other.beats(one) for other in longer)]
+        kept += [one for one in longer if not any(other.dominates(one) for other in longer)]
     kept.sort(key=lambda one: one.tie_rank)
     return _first_of_the_least([(day.outcome(route, one.trip).paid, one.trip) for one in kept]) or Trip()
 
@@ -115,7 +115,7 @@ def replan(day: Day, route: Route) -> Trip:
                 for planned in sorted(left):
                     for stop in day.alternatives(planned):
                         if longer := day.visit(trip, stop):
-                            _keep_if_unbeaten(following.setdefault((left - {planned}, stop), []), longer)
+                            _keep_if_undominated(following.setdefault((left - {planned}, stop), []), longer)
         layer = following
     return best
 
@@ -124,7 +124,7 @@ def _gone(day: Day, trip: Trip, stop: int) -> bool:
     return trip.clock - day.instance.customer_at(stop).itinerary[-1].window[1] > 2 * TOLERANCE
 
 
-def _keep_if_unbeaten(trips: list[Trip], new: Trip) -> None:
+def _keep_if_undominated(trips: list[Trip], new: Trip) -> None:
     """Among trips with the same customers and last stop, one that is neither earlier nor shorter is of no use."""
     if not any(old.clock <= new.clock and old.distance <= new.distance for old in trips):
         trips[:] = [old for old in trips if old.clock < new.clock or old.distance < new.distance] + [new]

@@ -4,7 +4,6 @@ A rule is a simulation, which has no compact linear form. So the routes are list
 arcs may need any of them. Where they are too many, one variable stands in for their costs, as in an L-shaped master.
 """
 
-import weakref
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import islice, pairwise
@@ -14,28 +13,26 @@ import numpy as np
 import pyomo.environ as pyo
 
 from ...instances.stochastic_vrprdl import StochasticVRPRDL
+from ..remembering import once_per_instance
 from ..stops import Stops
-from ..vrprdl.nodes import locations_of
+from ..vrprdl.nodes import locations_of, stops_of
 from .day import Day
 from .recourse import play
 
 MOST_ROUTES, MOST_PLAYS = 50_000, 1_000_000  # a play is one route on one day
 
 Route = tuple[int, ...]
-_latest: list[tuple[weakref.ref[StochasticVRPRDL], dict[Route, float] | None]] = []  # `solve_model` formulates again
 
 
-def add_routes(model: Any, instance: StochasticVRPRDL, stops: Stops) -> Any:
-    """Returns the mean of what the days cost: the recourse, and the distance too where that driven is charged."""
-    if not _latest or _latest[0][0]() is not instance:
-        _latest[:] = [(weakref.ref(instance), _priced_routes(instance, stops))]
-    if (costs := _latest[0][1]) is None:
+def add_routes(model: Any, instance: StochasticVRPRDL) -> Any:
+    """Returns the mean of what the days cost: the recourse and, if travel is charged, the distance driven."""
+    if (costs := _route_costs(instance)) is None:
         model.recourse = pyo.Var(bounds=(0, None))
         return model.recourse
     locations, using = locations_of(instance), defaultdict(list)
     model.ROUTES = pyo.Set(initialize=range(len(costs)))
-    spelled = {number: tuple(locations[node] for node in route) for number, route in enumerate(costs)}
-    model.stops = pyo.Param(model.ROUTES, initialize=spelled, within=pyo.Any)
+    as_locations = {number: tuple(locations[node] for node in route) for number, route in enumerate(costs)}
+    model.stops = pyo.Param(model.ROUTES, initialize=as_locations, within=pyo.Any)
     model.route = pyo.Var(model.ROUTES, bounds=(0, 1))  # binary arcs make it binary
     for number, route in enumerate(costs):
         for arc in pairwise([0, *route, 0]):
@@ -46,16 +43,18 @@ def add_routes(model: Any, instance: StochasticVRPRDL, stops: Stops) -> Any:
     return pyo.quicksum(cost * model.route[number] for number, cost in enumerate(costs.values()) if cost)
 
 
-def _priced_routes(instance: StochasticVRPRDL, stops: Stops) -> dict[Route, float] | None:
+@once_per_instance  # `solve_model` formulates the instance a second time
+def _route_costs(instance: StochasticVRPRDL) -> dict[Route, float] | None:
+    """Every feasible route with its expected cost, or None if they are too many."""
     most = min(MOST_ROUTES, MOST_PLAYS // instance.scenario_count)
-    prefixes = list(islice(_prefixes(stops), most + 1))
+    prefixes = list(islice(_prefixes(stops_of(instance)), most + 1))
     if len(prefixes) > most:
         return None
     routes, locations = [route for route, returns in prefixes if returns], locations_of(instance)
-    spelled, totals = [[locations[node] for node in route] for route in routes], np.zeros(len(routes))
+    as_locations, totals = [[locations[node] for node in route] for route in routes], np.zeros(len(routes))
     for times in instance.each_scenario():
         day = Day(instance, times)
-        totals += [play(day, route).paid for route in spelled]
+        totals += [play(day, route).paid for route in as_locations]
     return dict(zip(routes, (totals / instance.scenario_count).tolist(), strict=True))
 
 

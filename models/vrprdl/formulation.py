@@ -12,7 +12,7 @@ from ...instances.plan import Plan
 from ...instances.vrprdl import RoamingInstance
 from ..modelling import Values
 from ..report import Report
-from ..vrptw.formulation import compact_model, driven_along, routes_along
+from ..vrptw.formulation import compact_model, driven_along, routes_driven
 from .nodes import locations_of, plan_of, routes_of, stops_of
 
 
@@ -26,7 +26,7 @@ def formulate(instance: RoamingInstance) -> pyo.ConcreteModel:
 
 def plan_in(instance: RoamingInstance, model: Any, values: Values = pyo.value) -> Plan:
     """The plan that a solved model holds."""
-    return plan_of(instance, routes_along(arc for arc, drive in model.drive.items() if values(drive) > 0.5))
+    return plan_of(instance, routes_driven(model, values))
 
 
 def values_for(instance: RoamingInstance, model: Any, plan: Plan, report: Report) -> Iterator[tuple[Any, float]]:

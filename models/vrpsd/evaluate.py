@@ -1,4 +1,12 @@
-"""The expected distance of a plan, by the backward recursion of Yang, Mathur and Ballou (2000) over the load."""
+"""The expected distance of a plan, by the backward recursion of Yang, Mathur and Ballou (2000) over the load.
+
+Let f_i(q) be the expected distance still to drive after serving i with the load q left, and j the next customer. Then
+
+    g_j(q) = E[ trips·(d_j0 + d_0j) + f_j(q − demand_j + trips·Q) ]      trips: the refills that j's demand forces
+    f_i(q) = min( d_ij + g_j(q),  d_i0 + d_0j + g_j(Q) )                 the second only under `restock`
+
+where Q is the capacity, and f at the last customer is the distance home.
+"""
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
@@ -78,7 +86,7 @@ def best_policy(instance: VRPSD, stops: Sequence[int]) -> Policy:
         ahead = distance[here, stop] + on_arrival
         if here:
             by_depot = distance[here, 0] + distance[0, stop] + on_arrival[-1]
-            # The margin keeps rounding from deciding a tie, which goes to the direct way.
+            # The margin keeps rounding from deciding a tie, which goes to the direct drive.
             restocks.insert(0, (by_depot < ahead * (1 - 1e-13)) & (instance.recourse == "restock"))
             ahead = np.where(restocks[0], by_depot, ahead)
     return Policy(float(ahead[-1]), restocks)

@@ -33,7 +33,7 @@ def explain(instance: VRPSD, plan: Plan, report: Report) -> Report:
         routes.append((str(day.route), day.figures["expected recourse"], risks.route))
         for stop, restocks, chance in zip(day.stops, risks.restocks, risks.restocking, strict=False):
             if restocks.any():
-                thresholds.append((str(day.route), str(stop), _spelled(restocks), chance))
+                thresholds.append((str(day.route), str(stop), _as_ranges(restocks), chance))
     columns = "route", "expected recourse", "chance of failure"
     tables = [Table("Recourse. A route fails where a demand exceeds the load", columns, tuple(routes))]
     if instance.recourse == "restock":
@@ -48,7 +48,7 @@ def _with_risks(day: Timetable, risks: Risks) -> Timetable:
     return replace(day, visits=(*visits, day.visits[-1]))
 
 
-def _spelled(restocks: Flags) -> str:
+def _as_ranges(restocks: Flags) -> str:
     """Such as `0 to 7`. Without the triangle inequality there can be several ranges."""
     ends = np.flatnonzero(np.diff(restocks, prepend=False, append=False)).reshape(-1, 2)
     return ", ".join(str(first) if past == first + 1 else f"{first} to {past - 1}" for first, past in ends)

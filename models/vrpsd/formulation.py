@@ -4,6 +4,7 @@ The expected recourse has no compact linear form. The objective is a lower bound
 """
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,10 +13,10 @@ import pyomo.environ as pyo
 from ...instances.fields import Flags
 from ...instances.plan import Plan
 from ...instances.vrpsd import VRPSD
-from ..modelling import Values, stated
+from ..modelling import Values, inflow, outflow, stated
 from ..report import Report
 from ..stops import Stops
-from ..vrptw.formulation import add_loads, add_positions, arc_model, driven_along, routes_along
+from ..vrptw.formulation import add_loads, add_positions, arc_model, driven_along, routes_driven
 from .nodes import stops_of
 
 
@@ -31,7 +32,7 @@ def formulate(instance: VRPSD) -> pyo.ConcreteModel:
 
 def plan_in(instance: VRPSD, model: Any, values: Values = pyo.value) -> Plan:
     """The plan that a solved model holds."""
-    return Plan(routes=routes_along(arc for arc, drive in model.drive.items() if values(drive) > 0.5))
+    return Plan(routes=routes_driven(model, values))
 
 
 def values_for(instance: VRPSD, model: Any, plan: Plan, report: Report) -> Iterator[tuple[Any, float]]:
@@ -39,7 +40,7 @@ def values_for(instance: VRPSD, model: Any, plan: Plan, report: Report) -> Itera
 
 
 def master(stops: Stops, arcs: Flags, undirected: bool) -> pyo.ConcreteModel:
-    """Degrees alone, over these arcs: subtours and loads are left to cuts.
+    """Only the degree constraints, over these arcs: subtours and loads are left to cuts.
 
     If `undirected`, `drive[i, j]` has i < j and counts both directions, so it is 2 for a route with one customer.
     That halves the model, and spares the search from meeting each route twice.
@@ -50,11 +51,7 @@ def master(stops: Stops, arcs: Flags, undirected: bool) -> pyo.ConcreteModel:
     model.ARCS = pyo.Set(initialize=[(i, j) for i, j in np.argwhere(arcs).tolist()], dimen=2)
     model.drive = pyo.Var(model.ARCS, domain=pyo.Integers, bounds=lambda _, i, j: (0, 2 if undirected and not i else 1))
 
-    def arriving(j: int) -> Any:
-        return pyo.quicksum(model.drive[i, j] for i in np.flatnonzero(arcs[:, j]).tolist())
-
-    def leaving(i: int) -> Any:
-        return pyo.quicksum(model.drive[i, j] for j in np.flatnonzero(arcs[i]).tolist())
+    arriving, leaving = partial(inflow, model, arcs), partial(outflow, model, arcs)
 
     model.vehicles_used = pyo.Var(domain=pyo.Integers, bounds=(0, stops.fleet))
     model.cost = pyo.Objective(expr=pyo.quicksum(float(stops.distance[arc]) * model.drive[arc] for arc in model.ARCS))
@@ -72,6 +69,6 @@ def master(stops: Stops, arcs: Flags, undirected: bool) -> pyo.ConcreteModel:
 
 
 def add_recourse(model: Any, unit: float = 1.0, most: float | None = None) -> None:
-    """`recourse[i]` stands for the expected cost, beyond the floors, of a failure at i and of the way to i."""
+    """`recourse[i]` stands for the expected cost of reaching i and of failing there, beyond the arcs' lower bounds."""
     model.recourse = pyo.Var(model.CUSTOMERS, bounds=(0, most))
     model.cost.set_value(model.cost.expr + unit * pyo.quicksum(model.recourse.values()))

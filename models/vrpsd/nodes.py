@@ -1,7 +1,8 @@
-"""The instance as a capacitated routing problem on mean demands, with arc costs that no day can beat.
+"""The instance as a capacitated routing problem on mean demands, with a lower bound as the cost of each arc.
 
-What a plan costs beyond these floors is never negative, even where the way by the depot is shorter than the arc. The
-searches and the master call that part the recourse.
+An arc costs the shorter of the direct drive and a restock on the way, plus its share of the trips that demands above
+the capacity force in any case. What a plan costs beyond these bounds is never negative, and is what the searches and
+the master call the recourse.
 """
 
 import math

@@ -39,7 +39,7 @@ def with_types(
 
 
 def _assign(types: Sequence[Vehicle], options: list[list[Driven]]) -> tuple[list[Driven], list[Violation]]:
-    """`options` holds each route as each type would drive it. A route without a type is shown with its best try."""
+    """`options` holds each route as each type would drive it. A route without a type is shown with the nearest fit."""
     shape = len(options), len(types)
     costs = np.reshape([option.cost for route in options for option in route], shape)
     suits = np.reshape([not option.violations for route in options for option in route], shape).astype(np.bool_)

@@ -7,7 +7,7 @@ import numpy as np
 import pyomo.environ as pyo
 
 from ..fleet import Fleet
-from ..modelling import stated
+from ..modelling import inflow, outflow, stated
 from ..stops import Stops
 
 AddRules = Callable[[Any, Stops], None]
@@ -69,16 +69,13 @@ def _add_arcs(block: Any, arcs: Any) -> None:
 def _add_flow(block: Any, stops: Stops) -> None:
     _add_arcs(block, stops.arcs)
 
-    def leaving(i: int) -> Any:
-        return pyo.quicksum(block.drive[i, j] for j in np.flatnonzero(stops.arcs[i]).tolist())
-
-    block.vehicles_used = pyo.Expression(expr=leaving(0))
+    block.vehicles_used = pyo.Expression(expr=outflow(block, stops.arcs, 0))
     block.distance = pyo.Expression(expr=pyo.quicksum(float(stops.distance[a]) * block.drive[a] for a in block.ARCS))
 
     @block.Constraint(block.STOPS)
     def leave_after_arriving(block: Any, j: int) -> Any:
-        return pyo.quicksum(block.drive[i, j] for i in np.flatnonzero(stops.arcs[:, j]).tolist()) == leaving(j)
+        return inflow(block, stops.arcs, j) == outflow(block, stops.arcs, j)
 
     @block.Constraint()
     def within_count(block: Any) -> Any:
-        return stated(leaving(0) <= stops.fleet)
+        return stated(outflow(block, stops.arcs, 0) <= stops.fleet)

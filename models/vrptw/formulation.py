@@ -1,12 +1,18 @@
-"""The VRPTW as a two-index arc-flow model.
+"""The VRPTW as a two-index arc-flow model, in which drive[i, j] is 1 if a vehicle goes from i to j.
 
-Where vehicles are identical, arcs need no vehicle index; `by_type.py` adds one where they are not. No vehicle is forced
-out of the depot. The parts work on `Stops`, where a customer may have several nodes, so that related problems can
-build on them.
+    minimise    Σ distance[i, j]·drive[i, j]
+    subject to  one arc enters each customer, one leaves each stop that is entered, and at most `fleet` leave the depot
+                start[j] ≥ start[i] + duration[i, j]          if drive[i, j] = 1, with `start` within the windows
+                load_after[j] ≥ load_after[i] + demand[j]     if drive[i, j] = 1, with `load_after` within the capacity
+
+Each "if" is a big-M row. Where vehicles are identical, arcs need no vehicle index; `by_type.py` adds one where they are
+not. No vehicle is forced out of the depot. The parts work on `Stops`, where a customer may have several nodes, so that
+related problems can build on them.
 """
 
 import math
 from collections.abc import Iterable, Iterator
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
@@ -16,7 +22,7 @@ import pyomo.environ as pyo
 from ...instances.plan import Plan
 from ...instances.vrptw import MixedFleetInstance
 from ..fleet import Fleet
-from ..modelling import Values, if_driven, stated
+from ..modelling import Values, if_driven, inflow, outflow, stated
 from ..report import Report
 from ..stops import Stops
 from .by_type import AddRules, fleet_model, parts_of
@@ -57,15 +63,11 @@ def arc_model(stops: Stops, vehicles_first: bool = False) -> pyo.ConcreteModel:
     model.LINKS = pyo.Set(initialize=[(i, j) for i, j in model.ARCS if i and j], dimen=2)
     model.drive = pyo.Var(model.ARCS, domain=pyo.Binary)
 
-    def arriving(j: int) -> Any:
-        return pyo.quicksum(model.drive[i, j] for i in np.flatnonzero(stops.arcs[:, j]).tolist())
-
-    def leaving(i: int) -> Any:
-        return pyo.quicksum(model.drive[i, j] for j in np.flatnonzero(stops.arcs[i]).tolist())
+    arriving, leaving = partial(inflow, model, stops.arcs), partial(outflow, model, stops.arcs)
 
     model.vehicles_used = pyo.Expression(expr=leaving(0))
     model.distance = pyo.Expression(expr=pyo.quicksum(float(stops.distance[a]) * model.drive[a] for a in model.ARCS))
-    # One vehicle outweighs any distance, which makes the order of the two aims strict.
+    # One vehicle outweighs any distance, which makes the two objectives lexicographic.
     vehicle_cost = math.floor(stops.distance_ceiling) + 1 if vehicles_first else 0
     model.cost = pyo.Objective(expr=vehicle_cost * model.vehicles_used + model.distance)
 
@@ -109,7 +111,10 @@ def add_loads(model: Any, stops: Stops) -> None:
 
 
 def add_positions(model: Any, stops: Stops, only_where_needed: bool = False) -> None:
-    """Each stop's place on its route. Time rules out a subtour only if driving round it takes some."""
+    """Each stop's position on its route, which forbids subtours (Miller, Tucker and Zemlin).
+
+    The rows for time already forbid a subtour that takes some. `only_where_needed` keeps to the arcs that take none.
+    """
     instant = 1e-4 * max(1.0, float(stops.latest.max()))
     links = [link for link in model.LINKS if not only_where_needed or stops.duration[link] <= instant]
     if links:
@@ -132,16 +137,19 @@ def routes_along(arcs: Iterable[tuple[int, int]]) -> list[list[int]]:
     return routes
 
 
+def routes_driven(model: Any, values: Values) -> list[list[int]]:
+    """The routes of a solved model, or of one of its blocks, as nodes."""
+    return routes_along(arc for arc, drive in model.drive.items() if values(drive) > 0.5)
+
+
 def plan_in(instance: MixedFleetInstance, model: Any, values: Values = pyo.value) -> Plan:
     """The plan that a solved model holds."""
 
-    def routes_of(part: Any) -> list[list[int]]:
-        return routes_along(arc for arc, drive in part.drive.items() if values(drive) > 0.5)
-
     if instance.vehicle_types is None:
-        return Plan(routes=routes_of(model))
+        return Plan(routes=routes_driven(model, values))
     fleet = fleet_of(instance)
-    return fleet.plan_of((kind, route) for kind, part in enumerate(parts_of(model, fleet)) for route in routes_of(part))
+    parts = enumerate(parts_of(model, fleet))
+    return fleet.plan_of((kind, route) for kind, part in parts for route in routes_driven(part, values))
 
 
 def driven_along(drive: Any, routes: Iterable[Iterable[int]]) -> Iterator[tuple[Any, float]]:

@@ -47,7 +47,7 @@ def fleet_of(instance: MixedFleetInstance) -> Fleet:
 
 
 def _by_node(instance: DeliveryInstance, vehicle: Vehicle, matrix: Floats) -> Floats:
-    """Row 0 leaves the vehicle's depot, and column 0 leads to its end. On an open route that is no way at all."""
+    """Row 0 leaves the vehicle's depot, and column 0 leads to its end. On an open route, column 0 is zero."""
     places = instance.locations[1:]
     chosen = matrix[np.ix_([vehicle.depot, *places], [vehicle.end or 0, *places])]
     if vehicle.end is None:

@@ -66,7 +66,7 @@ def _add_odometer(model: Any, stops: Stops) -> None:
 
 
 def _add_duration(model: Any, stops: Stops) -> None:
-    """`put_off[i]` is at most how much later than it may the vehicle that serves i leaves its depot."""
+    """`put_off[i]` is a lower bound on how long after the start of its shift the vehicle that serves i leaves."""
     if stops.max_duration == math.inf:
         return
     latest = np.maximum(stops.earliest, stops.latest + stops.tolerance)
