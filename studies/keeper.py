@@ -1,7 +1,7 @@
 """Runs one program, and ends every process that it started when it ends, runs out of time, or loses its caller.
 
-This file is run as a script, in a process of its own: it outlives a caller that is killed, and then tidies up. Its
-order is one line of JSON on standard input, and so is its answer on standard output. The end of the input means stop.
+This file is run as a script, in a process of its own: it outlives a caller that is killed, and then tidies up. It
+reads what to run as one line of JSON, and answers with another. When its standard input closes, it stops the program.
 """
 
 import ctypes

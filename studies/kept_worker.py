@@ -1,7 +1,7 @@
 """A worker for other people's code, which may start processes and abandon them.
 
-A keeper stands between us and the worker, as it does for a program. On Linux it inherits every orphan, so that nothing
-slips away, even if the worker dies without a word.
+A *keeper* process stands between us and the worker, as in `keeper.py`. On Linux it inherits every orphaned process, and
+so can end them all, even if the worker is killed.
 """
 
 import multiprocessing
@@ -15,7 +15,7 @@ from .workers import WorkerDied, Workers, serve, watch_parent
 
 
 def _keep(pipe: Any) -> None:
-    """The pipe stays open here, so that our caller learns of a death only when all is tidy."""
+    """The pipe stays open here, so that our caller learns of a death only once all processes have ended."""
     multiprocessing.current_process().daemon = False
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, _leave)

@@ -11,7 +11,7 @@ from .workers import Workers
 Returned = TypeVar("Returned")
 
 _MOST_PENDING = 2048  # tasks that wait in memory for a worker
-_AHEAD = 8  # the same for each worker, where we know how many there are
+_AHEAD = 8  # that limit for each worker, if their number is known
 _SECONDS_TO_STOP = 2.0  # a solve answers Ctrl-C much sooner; this allows for a busy machine
 
 

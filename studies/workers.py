@@ -1,6 +1,6 @@
 """Worker processes that fail one at a time.
 
-The standard process pool fails every task when one worker dies. Here each thread minds one process, so a death costs
+The standard process pool fails every task when one worker dies. Here each thread owns one process, so a death costs
 only the task in hand, and the next task gets a new process.
 """
 
@@ -37,8 +37,8 @@ class _Worker:
         context = multiprocessing.get_context("spawn")  # forking after a HiGHS solve hangs
         self.pipe, far_end = context.Pipe()
         self.process = context.Process(target=main, args=(far_end,), daemon=True)
-        # A worker of ours or of Dask may need one of its own. A daemon may have no children lest it orphan them,
-        # and ours end with their parent.
+        # A worker of ours or of Dask may need a worker of its own. Python forbids a daemon to have children, as they
+        # could be orphaned; ours cannot, since they end with their parent.
         multiprocessing.current_process().daemon = False
         self.process.start()
         far_end.close()
@@ -49,12 +49,12 @@ class _Worker:
         try:
             self.ready = self.ready or self.pipe.recv()
             self.pipe.send(task)
-            answer, failure, spent = self.pipe.recv()
+            answer, failure, must_be_replaced = self.pipe.recv()
         except (EOFError, OSError):
             self.end()
             raise WorkerDied.of(self.process.exitcode) from None
-        self.idle = not spent
-        if spent:
+        self.idle = not must_be_replaced
+        if must_be_replaced:
             self.end()
         if failure is not None:
             raise failure

@@ -22,12 +22,12 @@ from ...instances.formats.read import read
 from ...models.user_rule import require_rule, rule_for, rule_traceback
 from ..keywords import require_keywords
 from ..tasks import InOrder, Tasks, tasks_on
-from .certificates import brought_home, certificate_names, solve_elsewhere, still_there
+from .certificates import certificate_is_intact, certificate_names, solve_with_certificate, with_saved_certificate
 from .digests import digest, instance_digest, job_digest
 from .outcome import Outcome
 from .results_file import ResultsFile
 
-_SECONDS_TO_LET_GO = 60.0
+_SECONDS_TO_FREE_MEMORY = 60.0
 
 
 def solve_batch(
@@ -94,7 +94,7 @@ class _Batch:
             self._finish(position, _failure(file, instance, error), job=digest(file))
             return
         job = job_digest(file, instance, settings) if self.saved else ""
-        if self.saved and (result := self.saved.result_of(job, instance)) and still_there(result):
+        if self.saved and (result := self.saved.result_of(job, instance)) and certificate_is_intact(result):
             self._finish(position, Outcome(file, instance, result, resumed=True), job)
             return
         content = instance_digest(instance, settings["rule"]) if self.saved else None
@@ -110,13 +110,13 @@ class _Batch:
         if certificate is None:
             tasks.start(partial(solve, instance, **settings), then)
         else:
-            task = partial(solve_elsewhere, instance, **settings)
-            tasks.start(task, lambda get_solved: then(partial(brought_home, get_solved, certificate)))
+            task = partial(solve_with_certificate, instance, **settings)
+            tasks.start(task, lambda get_solved: then(partial(with_saved_certificate, get_solved, certificate)))
 
     def _reclaim_memory(self) -> None:
         """A stopped search holds its memory until it leaves HiGHS, and that would count against the next file."""
         if self.memory_full:
-            deadline = time.monotonic() + _SECONDS_TO_LET_GO
+            deadline = time.monotonic() + _SECONDS_TO_FREE_MEMORY
             while stragglers() and time.monotonic() < deadline:
                 time.sleep(0.05)
             gc.collect()

@@ -34,7 +34,7 @@ def certificate_names(pattern: str | os.PathLike[str] | None, files: Sequence[st
     return names
 
 
-def still_there(result: Result) -> bool:
+def certificate_is_intact(result: Result) -> bool:
     """Whether a saved result's certificate, if it should have one, is in its place and unchanged."""
     if result.certificate is None:
         return True
@@ -45,14 +45,15 @@ def still_there(result: Result) -> bool:
     return bool(hashlib.sha256(content).hexdigest() == result.certificate["sha256"])
 
 
-def solve_elsewhere(instance: Instance, **settings: Any) -> tuple[Result, bytes | None]:
+def solve_with_certificate(instance: Instance, **settings: Any) -> tuple[Result, bytes | None]:
+    """The result and the certificate's content, for a worker to send back."""
     with TemporaryDirectory() as folder:
         scratch = settings["certificate"] = Path(folder, "certificate")
         result = solve(instance, **settings)
         return result, scratch.read_bytes() if scratch.exists() else None
 
 
-def brought_home(get_solved: Callable[[], tuple[Result, bytes | None]], name: str) -> Result:
+def with_saved_certificate(get_solved: Callable[[], tuple[Result, bytes | None]], name: str) -> Result:
     result, content = get_solved()
     if content is None or result.certificate is None:
         return result

@@ -1,4 +1,4 @@
-"""Names for pieces of work, so that a changed file or setting is never answered with an old result."""
+"""Hashes that identify a solve, so that a changed file or setting is never answered with an old result."""
 
 import hashlib
 import json

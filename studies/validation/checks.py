@@ -1,4 +1,4 @@
-"""Holds files of plans against an instance, or a batch of plans against a batch of instances."""
+"""Checks files of plans against an instance, or a batch of plans against a batch of instances."""
 
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Executor

@@ -1,4 +1,4 @@
-"""Holds a claimed cost against ours, and looks for the convention under which it was worked out."""
+"""Compares a claimed cost with ours, and looks for the convention under which it was worked out."""
 
 import math
 from collections.abc import Iterator

@@ -22,8 +22,8 @@ from .heuristics import TICK, Answer, content_digest
 
 _SLOTS = ("instance", "json", "plan", "seed")
 _SLOT = re.compile(r"\{(" + "|".join(_SLOTS) + r")\}")
-_OF_A_SHELL = {"|", "||", "&", "&&", ";", "<", ">", ">>", "2>", "2>&1"}
-_LAST_WORDS = 200
+_SHELL_OPERATORS = {"|", "||", "&", "&&", ";", "<", ">", ">>", "2>", "2>&1"}
+_MOST_QUOTED = 200  # characters of a failed program's last line
 
 
 class Command:
@@ -37,7 +37,7 @@ class Command:
         self.words, self.folder = _words_of(line), Path.cwd()
         self.slots = {slot for word in self.words for slot in _SLOT.findall(word)}
         for word in self.words:
-            if word in _OF_A_SHELL:
+            if word in _SHELL_OPERATORS:
                 raise InputError(f"--command: {word} needs a shell, and none is used; put the line into a script")
             if (slip := re.fullmatch(r"(?:\S*=)?\{(\w+)\}", word)) and slip[1] not in _SLOTS:
                 raise InputError(f"--command: unknown placeholder {{{slip[1]}}}: {suggestion(slip[1], _SLOTS)}")
@@ -71,7 +71,7 @@ class Command:
             # In one pass, so that braces in a file's name stay as they are.
             words = [_SLOT.sub(lambda slot: str(values[slot[1]]), word) for word in self.words[1:]]
             order = {"words": [str(self.program), *words], "cwd": str(self.folder), "patience": patience}
-            ending = _kept(order | {"out": str(out), "err": str(err)})
+            ending = _run_under_keeper(order | {"out": str(out), "err": str(err)})
             if fault := _fault(ending, patience):
                 last = _last_line(err) or _last_line(out)
                 return Answer(ending.get("seconds"), status="crashed", note=fault + (f": {last}" if last else ""))
@@ -100,7 +100,7 @@ def _words_of(line: str | Sequence[str | os.PathLike[str]]) -> list[str]:
         raise InputError(f"--command: cannot be split into arguments: {str(error).lower()}") from None
 
 
-def _kept(order: dict[str, Any]) -> dict[str, Any]:
+def _run_under_keeper(order: dict[str, Any]) -> dict[str, Any]:
     """How the program ended. Whatever happens here, the keeper sees its input close, and leaves nothing running."""
     words, pipe = [sys.executable, "-P", keeper.__file__], subprocess.PIPE
     with subprocess.Popen(words, stdin=pipe, stdout=pipe, text=True, start_new_session=True) as process:
@@ -132,4 +132,4 @@ def _last_line(file: Path) -> str:
         return ""
     with file.open("rb") as stream:
         stream.seek(max(0, file.stat().st_size - 4096))
-        return stream.read().decode(errors="replace").strip().rpartition("\n")[2][-_LAST_WORDS:]
+        return stream.read().decode(errors="replace").strip().rpartition("\n")[2][-_MOST_QUOTED:]

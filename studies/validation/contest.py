@@ -93,8 +93,8 @@ def _one_by_one(instances: Iterable[Source]) -> Iterator[Instance | str]:
 
 
 @dataclass
-class _Heat:
-    """One instance on its way: first every run's answer, then the proof."""
+class _Comparison:
+    """The work on one instance: first every run's answer is collected, and then the proof is run."""
 
     position: int
     name: str
@@ -140,13 +140,13 @@ class _Contest:
             path = home.absolute() if part is None else None
             name, file, case = Path(source).name, source, Case(stem_of(source), instance, path, part)
         rule = rule_for(case.instance, self.known.settings.get("rule"))
-        heat = _Heat(position, name, file, case, rule, instance_digest(case.instance, rule))
+        comparison = _Comparison(position, name, file, case, rule, instance_digest(case.instance, rule))
         for index, run in enumerate(self.runs):
-            turn, then = partial(run.entrant.answer, case, run.seed), partial(self._answered, tasks, heat, index)
+            turn, then = partial(run.entrant.answer, case, run.seed), partial(self._answered, tasks, comparison, index)
             if isinstance(run.entrant, Finished):
                 then(turn)
-            elif self.saved and (answer := self.saved.answer_of(heat.key(run), self.codes[run.label])):
-                heat.resumed.add(index)
+            elif self.saved and (answer := self.saved.answer_of(comparison.key(run), self.codes[run.label])):
+                comparison.resumed.add(index)
                 then(partial(replace, answer))
             else:
                 tasks.start(turn, then)
@@ -158,60 +158,72 @@ class _Contest:
                 self.saved.save(trial.to_dict() | {"trial": digest(file, trial.heuristic, trial.seed)})
         self.in_order.put(position, trials)
 
-    def _answered(self, tasks: Tasks, heat: _Heat, index: int, get_answer: Callable[[], Answer]) -> None:
+    def _answered(self, tasks: Tasks, comparison: _Comparison, index: int, get_answer: Callable[[], Answer]) -> None:
         try:
             answer = get_answer()
         except WorkerDied as error:
             answer = Answer(None, status="crashed", note=str(error))
-        heat.answers[index], instance = answer, heat.case.instance
+        comparison.answers[index], instance = answer, comparison.case.instance
         if answer.plan is not None:
-            heat.verdicts[index] = self.judge(instance, answer.plan, claimed=answer.claimed, rule=heat.rule)
-        if index not in heat.resumed:
-            self._save(heat, index, None)
-        if len(heat.answers) < len(self.runs):
+            comparison.verdicts[index] = self.judge(instance, answer.plan, claimed=answer.claimed, rule=comparison.rule)
+        if index not in comparison.resumed:
+            self._save(comparison, index, None)
+        if len(comparison.answers) < len(self.runs):
             return
-        verdicts = [verdict for _, verdict in sorted(heat.verdicts.items())]
-        proof = self.known.find(heat.file, instance, heat.rule, heat.content, verdicts)
-        if proof or not self.known.prove or tasks.interrupted or all(each.crash for each in heat.answers.values()):
-            self._finish(heat, proof, reused=proof is not None)
+        verdicts = [verdict for _, verdict in sorted(comparison.verdicts.items())]
+        proof = self.known.find(comparison.file, instance, comparison.rule, comparison.content, verdicts)
+        if (
+            proof
+            or not self.known.prove
+            or tasks.interrupted
+            or all(each.crash for each in comparison.answers.values())
+        ):
+            self._finish(comparison, proof, reused=proof is not None)
         else:
-            settings = {**self.known.settings, "rule": heat.rule, "start": best_plan(verdicts)}
-            tasks.start(partial(solve, instance, **settings), partial(self._proven, tasks, heat))
+            settings = {**self.known.settings, "rule": comparison.rule, "start": best_plan(verdicts)}
+            tasks.start(partial(solve, instance, **settings), partial(self._proven, tasks, comparison))
 
-    def _proven(self, tasks: Tasks, heat: _Heat, get_proof: Callable[[], Result]) -> None:
+    def _proven(self, tasks: Tasks, comparison: _Comparison, get_proof: Callable[[], Result]) -> None:
         try:
             proof = get_proof()
         except WorkerDied as error:
-            self._finish(heat, None, remark=f"the proof failed: {error}")
+            self._finish(comparison, None, remark=f"the proof failed: {error}")
             return
-        self._finish(heat, proof)
+        self._finish(comparison, proof)
         if proof.stopped != "interrupt":
-            self.known.add(heat.content, proof.to_dict(), self.known.settings_digest)
+            self.known.add(comparison.content, proof.to_dict(), self.known.settings_digest)
         elif not tasks.interrupted:
             raise KeyboardInterrupt
 
-    def _finish(self, heat: _Heat, proof: Result | None, reused: bool = False, remark: str | None = None) -> None:
+    def _finish(
+        self, comparison: _Comparison, proof: Result | None, reused: bool = False, remark: str | None = None
+    ) -> None:
         trials = []
         for index in range(len(self.runs)):
-            trial = self._trial(heat, index, proof)
+            trial = self._trial(comparison, index, proof)
             trials.append(
                 replace(trial, note="; ".join(filter(None, (trial.note, remark))) or None, proof_reused=reused)
             )
             if proof and proof.stopped != "interrupt":  # so that the next run gives that one its full time
-                self._save(heat, index, proof)
-        self.in_order.put(heat.position, trials)
+                self._save(comparison, index, proof)
+        self.in_order.put(comparison.position, trials)
 
-    def _trial(self, heat: _Heat, index: int, proof: Result | None) -> Trial:
-        run, trial = self.runs[index], trial_of(heat.name, heat.answers[index], heat.verdicts.get(index), proof)
-        return replace(trial, heuristic=run.label, seed=run.seed, file=heat.file, resumed=index in heat.resumed)
+    def _trial(self, comparison: _Comparison, index: int, proof: Result | None) -> Trial:
+        run, trial = (
+            self.runs[index],
+            trial_of(comparison.name, comparison.answers[index], comparison.verdicts.get(index), proof),
+        )
+        return replace(
+            trial, heuristic=run.label, seed=run.seed, file=comparison.file, resumed=index in comparison.resumed
+        )
 
-    def _save(self, heat: _Heat, index: int, proof: Result | None) -> None:
+    def _save(self, comparison: _Comparison, index: int, proof: Result | None) -> None:
         if self.saved:
-            run, plan = self.runs[index], heat.answers[index].plan
-            row = self._trial(heat, index, proof).to_dict()
-            row |= {"plan": plan and plan.to_dict(), "proof": proof and proof.to_dict(), "instance": heat.content}
+            run, plan = self.runs[index], comparison.answers[index].plan
+            row = self._trial(comparison, index, proof).to_dict()
+            row |= {"plan": plan and plan.to_dict(), "proof": proof and proof.to_dict(), "instance": comparison.content}
             row |= {"settings": self.known.settings_digest if self.known.prove else None}
-            self.saved.save(row | {"code": self.codes[run.label], "trial": heat.key(run)})
+            self.saved.save(row | {"code": self.codes[run.label], "trial": comparison.key(run)})
 
     def _hand_over(self, trials: list[Trial]) -> None:
         for trial in trials:

@@ -62,10 +62,14 @@ def _unpickled(packed: bytes) -> Function:
 
 
 class NamedFunction:
-    """It runs in a process of its own. That is kept between turns where something will end it: if `stays`."""
+    """A function that runs in a process of its own.
 
-    def __init__(self, name: str, patience: float | None, stays: bool) -> None:
-        self.given, self.patience, self.stays, self.key = name, patience, stays, uuid4().hex
+    With `keep_process` that process serves the next call too. This needs an owner that will end it, which a cluster's
+    worker is not.
+    """
+
+    def __init__(self, name: str, patience: float | None, keep_process: bool) -> None:
+        self.given, self.patience, self.keep_process, self.key = name, patience, keep_process, uuid4().hex
         wants, self.source = self._caller().introduce()
         home, _, self.name = name.rpartition(":")
         self.takes_seed = wants.seed
@@ -79,8 +83,8 @@ class NamedFunction:
         try:
             return self._caller()(case, seed)
         finally:
-            # The worker goes with them: a function that kept a pool for its next call would wait for it in vain.
-            if not self.stays or self._caller().has_left_processes():
+            # Processes that a call left running are ended, and the worker with them: it might wait for them for ever.
+            if not self.keep_process or self._caller().has_left_processes():
                 self.close()
 
     def _caller(self) -> Caller:
@@ -104,13 +108,13 @@ class Program:
         return self.command.answer(case, seed, self.patience)
 
 
-def entrant_of(one: object, patience: float | None, stays: bool) -> Entrant:
+def entrant_of(one: object, patience: float | None, keep_process: bool) -> Entrant:
     if isinstance(one, Command):
         return Program(one, patience)
     if isinstance(one, os.PathLike) or (isinstance(one, str) and names_plans(one)):
         return Finished(Path(one))
     if isinstance(one, str):
-        return NamedFunction(one, patience, stays)
+        return NamedFunction(one, patience, keep_process)
     if not callable(one):
         raise InputError(f"heuristic: must be a function, its name, a Command or a folder, not a {type(one).__name__}")
     require_patience(patience, applies=False)
@@ -129,7 +133,7 @@ def labelled(heuristics: Heuristics) -> list[tuple[str | None, object]]:
 
 
 def runs_of(entrants: Sequence[tuple[str | None, Entrant]], seeds: Iterable[int] | None) -> list[Run]:
-    """A heuristic that takes no seed runs once. Namesakes are numbered."""
+    """A heuristic that takes no seed runs once. Those with the same name are numbered."""
     if seeds is not None:
         if not isinstance(seeds, Iterable) or not (seeds := list(dict.fromkeys(whole("seeds", s) for s in seeds))):
             raise InputError("seeds: must be a list of whole numbers, such as [1, 2, 3]")

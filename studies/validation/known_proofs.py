@@ -19,7 +19,7 @@ from ..batches.results_file import RESULTS, result_in
 from .trials_file import TRIALS
 from .verdict import Verdict, rank
 
-_OF_THE_COMMAND = {"method": "auto", "memory_limit": 4.0, "options": {}, "seed": 0}
+_COMMAND_DEFAULTS = {"method": "auto", "memory_limit": 4.0, "options": {}, "seed": 0}
 _USUAL_LIMITS = (None, 1, 2, 5, 10, 20, 30, 60, 120, 300, 600, 900, 1200, 1800, 3600, 7200)
 
 
@@ -75,12 +75,12 @@ class KnownProofs:
         return row.get("stopped") == "time limit" and wanted is not None and (row.get("seconds") or 0) >= wanted
 
     def _older(self, file: str | None, instance: Instance, rule: Rule | None) -> Iterator[Row]:
-        """Such a row has only a digest that includes its settings, so the usual ones are tried."""
+        """Rows of older batches, whose only digest includes the settings. They are found by trying the usual ones."""
         if file is None or rule is not None or not self._by_job:
             return
         guesses = [{}, self.settings]
         for limit in (*_USUAL_LIMITS, self.settings.get("time_limit")):
-            guesses += [{"time_limit": limit}, _OF_THE_COMMAND | {"time_limit": limit and float(limit)}]
+            guesses += [{"time_limit": limit}, _COMMAND_DEFAULTS | {"time_limit": limit and float(limit)}]
         yield from filter(None, (self._by_job.get(job_digest(file, instance, guess)) for guess in guesses))
 
 
