@@ -8,6 +8,9 @@ from hypothesis import HealthCheck, settings
 
 TESTS = Path(__file__).resolve().parent
 
+# Most instances here are tiny, and would otherwise never meet the machine code.
+os.environ.setdefault("ROUTEPROOF_ALWAYS_COMPILE", "1")
+
 # No deadline, as the first example of a run may have to compile a kernel.
 settings.register_profile(
     "repeatable", derandomize=True, deadline=None, database=None, suppress_health_check=[HealthCheck.too_slow]

@@ -1,15 +1,14 @@
 """Sets as rows of 64-bit words, for any number of members."""
 
 from collections.abc import Callable
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 from numba.core.types import boolean
-from numba.extending import intrinsic
 from numpy.typing import NDArray
 
 from ...instances.fields import Flags, Floats, Integers
-from .kernel import inner_kernel
+from .kernel import inner_kernel, primitive
 
 
 def pack(members: Flags) -> Integers:
@@ -28,7 +27,7 @@ def _count_trailing_zeros(context: Any, word: Any) -> Any:
     return word(word), generate
 
 
-lowest_bit: Callable[[int], int] = cast(Any, intrinsic)(_count_trailing_zeros)
+lowest_bit: Callable[[int], int] = primitive(_count_trailing_zeros, lambda run, word: (word & -word).bit_length() - 1)
 
 
 @inner_kernel

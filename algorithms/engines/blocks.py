@@ -4,13 +4,14 @@ Each returns a word whose bit k says whether entry `first + k` passed. The whole
 """
 
 from collections.abc import Callable
-from typing import Any, cast
+from typing import Any
 
 from llvmlite import ir
 from numba.core.types import float64, int64
-from numba.extending import intrinsic
 
 from ...instances.fields import Floats, Integers
+from .kernel import primitive
+from .kernel_interpreter import Run
 
 BLOCK = 16
 
@@ -47,5 +48,13 @@ def _compile_disjoint(context: Any, words: Any, first: Any, word: Any) -> Any:
     return (int64(words, int64, int64), generate) if words.layout == "C" else None
 
 
-at_most: Callable[[Floats, int, float, float], int] = cast(Any, intrinsic)(_compile_at_most)
-disjoint: Callable[[Integers, int, int], int] = cast(Any, intrinsic)(_compile_disjoint)
+def _interpret_at_most(run: Run, values: Floats, first: int, added: float, limit: float) -> int:
+    return sum(1 << bit for bit, value in enumerate(run.read(values, first, BLOCK)) if value + added <= limit)
+
+
+def _interpret_disjoint(run: Run, words: Integers, first: int, word: int) -> int:
+    return sum(1 << bit for bit, other in enumerate(run.read(words, first, BLOCK)) if not other & word)
+
+
+at_most: Callable[[Floats, int, float, float], int] = primitive(_compile_at_most, _interpret_at_most)
+disjoint: Callable[[Integers, int, int], int] = primitive(_compile_disjoint, _interpret_disjoint)

@@ -13,6 +13,7 @@ from numba.extending import intrinsic
 from numpy.typing import NDArray
 
 from .kernel_cache import KernelCache, fingerprint
+from .kernel_dispatch import Kernel
 from .supervisor import current_search
 
 Arguments = ParamSpec("Arguments")
@@ -68,7 +69,16 @@ def _compiled(function: Callable[Arguments, Returned], **extra: bool | str) -> C
     compiled = _numba.njit(**settings)(function)
     with suppress(OSError):  # without its source, a kernel cannot be told from an older one
         compiled._cache = KernelCache(function)
+        if isinstance(compiled, CPUDispatcher):
+            compiled.__class__ = Kernel
     return cast(Callable[Arguments, Returned], compiled)
+
+
+def primitive(definition: Callable[..., Any], in_python: Callable[..., Any]) -> Any:
+    """A Numba intrinsic, and what does its job when a kernel is interpreted. That is given the `Run` first."""
+    made = cast(Any, intrinsic)(definition)
+    made.in_python = in_python
+    return made
 
 
 def _read_afresh(context: Any, flag: Any) -> Any:
@@ -80,7 +90,7 @@ def _read_afresh(context: Any, flag: Any) -> Any:
 
 
 # Whether another thread has set `Search.halt`. An atomic read, which the optimiser may not move out of a loop.
-halted: Callable[[Halt], bool] = cast(Any, intrinsic)(_read_afresh)
+halted: Callable[[Halt], bool] = primitive(_read_afresh, lambda run, flag: int(flag[0]))
 
 
 class _StopTheClock(event.Listener):

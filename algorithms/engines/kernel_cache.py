@@ -29,6 +29,10 @@ _fingerprints: dict[str, str] = {}
 _SETTINGS = ("BOUNDSCHECK", "OPT", "LOOP_VECTORIZE", "SLP_VECTORIZE", "DEBUGINFO_DEFAULT")  # those that alter code
 
 
+def cache_folder() -> Path:
+    return Path(os.environ.get("ROUTEPROOF_CACHE") or user_cache_dir("routeproof"))
+
+
 class KernelCache(NullCache):
     def __init__(self, function: Any) -> None:
         self.name = f"{function.__module__}.{function.__qualname__}"
@@ -39,8 +43,12 @@ class KernelCache(NullCache):
         versions = sys.version, _numba.__version__, llvmlite.__version__, np.__version__
         settings = [getattr(_numba.config, name, None) for name in _SETTINGS]
         key = self.name, self.fingerprint, [*map(_spelt, arguments)], versions, settings, codegen.magic_tuple()
-        folder = os.environ.get("ROUTEPROOF_CACHE") or user_cache_dir("routeproof")
-        return Path(folder, hashlib.sha256(repr(key).encode()).hexdigest()[:40] + ".kernel")
+        return cache_folder() / (hashlib.sha256(repr(key).encode()).hexdigest()[:40] + ".kernel")
+
+    def holds(self, arguments: Any, codegen: Any) -> bool:
+        with suppress(OSError):
+            return self._path(arguments, codegen).is_file()
+        return False
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         target_context.refresh()
@@ -95,5 +103,11 @@ def fingerprint(function: Any) -> str:
 
 
 @cache
+def source_of(path: str) -> bytes:
+    """A file as it was when its first kernel was defined, whatever has happened to it since."""
+    return Path(path).read_bytes()
+
+
+@cache
 def _source_digest(path: str) -> str:
-    return hashlib.sha256(Path(path).read_bytes()).hexdigest()
+    return hashlib.sha256(source_of(path)).hexdigest()

@@ -32,6 +32,7 @@ class Limits:
     memory_limit: float = math.inf
     work: float = 0.0
     compiling: bool = False
+    tiny: bool = False  # whether the instance is too small to be worth compiling for
     # The start of the clock, and the time at which it was paused. One tuple, as two threads read it.
     _clock: tuple[float, float | None] = field(default_factory=lambda: (time.perf_counter(), None))
 
@@ -45,7 +46,7 @@ class Limits:
         return self._clock[1] is not None
 
     def pause(self) -> None:
-        """Stop the clock while a kernel is compiled or loaded."""
+        """Stop the clock while a kernel is compiled, loaded or interpreted."""
         self._clock = (self._clock[0], time.perf_counter())
 
     def resume(self) -> None:

@@ -19,9 +19,15 @@ from .search import PlanSearch
 
 WARM_START_SHARE = 0.2  # of the time limit, at most, once there is a plan
 VEHICLES_SHARE = 0.7  # the rest is kept for the distance, so that a stopped run has a bound on both
+TINY = 10  # customers; up to here, interpreting the kernels is usually much quicker than compiling them
 _SHARE_USED = "share of the time limit"
 
 Task = Callable[[PlanSearch], None]
+
+
+def _customers_of(instance: Instance) -> int:
+    """Where there are only requests, the places that they come from."""
+    return len(getattr(instance, "customers", ()) or {each.location for each in getattr(instance, "requests", ())})
 
 
 class Stages:
@@ -42,6 +48,7 @@ class Stages:
         """A user's model brings a `judge` in place of the evaluator, and perhaps an objective with its `own_sense`."""
         require_callbacks(progress=progress, trace=trace)
         self.instance, self.limits, self.progress = instance, limits, progress
+        limits.tiny = _customers_of(instance) <= TINY
         self.vehicles_first = instance.vehicles_first and own_sense is None
         self.new_search = partial(
             PlanSearch,

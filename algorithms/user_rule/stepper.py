@@ -16,12 +16,11 @@ from ..routing.search import PlanSearch
 from . import Ruling
 from .compiled import compiled, numbers_in
 from .faithful import NotCompiled
-from .steps import COST, HEAD, STATE, TAIL, Steps
+from .steps import COST, FILL, HEAD, STATE, TAIL, Steps
 
 _FIRST_AUDIT, _LATER_AUDITS = 200, 6  # steps
 _FIRST_REPEATS, _CALLS_PER_REPEAT = 50, 200  # of a rule that runs as Python, to see that it answers the same again
 _MOST_STATES = 300_000
-_CALLBACK = ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_int64)
 
 
 def with_stepper(ruling: Ruling, entries: Sequence[int], search: PlanSearch, task: Callable[["Stepper"], None]) -> None:
@@ -109,7 +108,7 @@ class PythonStepper(Stepper):
         self.numbers: dict[Any, int] = {}
         self.error: BaseException | None = None
         self.calls, self.to_repeat = 0, list[tuple[Any, int, int, tuple[Any, float]]]()
-        self.callback = _CALLBACK(self._fill)
+        self.callback = FILL(self._fill)
         address = ctypes.cast(self.callback, ctypes.c_void_p).value or 0
         super().__init__(rule, entries, address, self._as_numbers(rule.start), rows=2**17)
         self.steps = self.steps._replace(compared_from=int(rule.monotone))

@@ -3,21 +3,23 @@
 To a kernel, a state is a row of numbers. The same kernels thus serve every rule, compiled or not.
 """
 
+import ctypes
 import math
 from collections.abc import Callable
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 
 import numpy as np
 from llvmlite import ir
 from numba.core import types
-from numba.extending import intrinsic
 
 from ...instances.fields import LARGEST, Floats, Integers
 from ..engines.bits import mixed
-from ..engines.kernel import inner_kernel
+from ..engines.kernel import inner_kernel, primitive
+from ..engines.kernel_interpreter import Run
 
 # A row of the memo: two entries of a plan, the extra cost, the state before and the state after.
 TAIL, HEAD, COST, STATE = range(4)
+FILL = ctypes.CFUNCTYPE(None, ctypes.c_void_p, ctypes.c_int64)
 
 
 class Steps(NamedTuple):
@@ -40,7 +42,12 @@ def _call_at(context: Any, address: Any, memo: Any, place: Any) -> Any:
     return types.none(types.int64, memo, types.int64), generate
 
 
-_call: Callable[[int, Floats, int], None] = cast(Any, intrinsic)(_call_at)
+def _call_from_python(run: Run, address: int, memo: Floats, place: int) -> None:
+    with run.calling_out(memo, place // memo.shape[1]):
+        FILL(address)(memo.ctypes.data, place)
+
+
+_call: Callable[[int, Floats, int], None] = primitive(_call_at, _call_from_python)
 
 
 @inner_kernel

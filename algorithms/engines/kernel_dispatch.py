@@ -1,0 +1,51 @@
+"""What happens when Python calls a kernel that is not yet in memory: it is loaded, compiled or interpreted."""
+
+import logging
+import os
+from functools import partial
+from typing import Any
+
+from numba.core.registry import CPUDispatcher
+
+from .kernel_interpreter import Run
+from .kernel_numbers import NotInterpreted
+from .limits import Limits
+from .supervisor import current_search
+
+# For each kernel, in one process. They take about as long as compiling it, so at worst the wait is doubled.
+STEPS = 10_000_000
+_STEPS_PER_CALL = 200
+
+_log = logging.getLogger(__name__)
+
+
+class Kernel(CPUDispatcher):
+    """Once its machine code is in memory, Numba calls that directly and nothing here costs any time."""
+
+    steps_taken = 0  # threads may lose each other's counts, which only puts off the compilation
+
+    def _compile_for_args(self: Any, *arguments: Any) -> Any:
+        """Numba asks here for something to call with these arguments."""
+        search = current_search()
+        if search and search.limits.tiny and self._may_interpret(arguments):
+            return partial(self._interpret, search.limits)
+        return super()._compile_for_args(*arguments)  # type: ignore[no-untyped-call]
+
+    def _may_interpret(self: Any, arguments: tuple[Any, ...]) -> bool:
+        if self.steps_taken >= STEPS or os.environ.get("ROUTEPROOF_ALWAYS_COMPILE", "0") not in ("", "0"):
+            return False
+        # Looking in the cache is slow beside a call, so only the first one does.
+        return self.steps_taken > 0 or not self._cache.holds(
+            map(self.typeof_pyval, arguments), self.targetctx.codegen()
+        )
+
+    def _interpret(self, limits: Limits, *arguments: Any) -> Any:
+        run = Run(allowed := STEPS - self.steps_taken, limits)
+        try:
+            return run.call(self, arguments)
+        except NotInterpreted as why:
+            _log.debug("compiling %s", str(why))
+            run.steps_left = 0
+        finally:
+            self.steps_taken += allowed - run.steps_left + _STEPS_PER_CALL
+        return self(*arguments)
