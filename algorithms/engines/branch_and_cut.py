@@ -15,7 +15,7 @@ from ...instances.fields import Floats, Integers
 from .certificates import DualBound, Rows, dual_bound
 from .contracts import Separator, SolutionAt
 from .cut_pool import CutPool
-from .cuts import Point
+from .cuts import Cut, Point
 from .highs import Optimum, scale_for
 from .limits import NumericalTrouble
 from .matrix import Matrix
@@ -63,6 +63,9 @@ class BranchAndCut:
         self.preferred = matrix.columns_of(branch_first)
         self.tree = Tree(self.search)
         self.lower, self.upper = matrix.lower.copy(), matrix.upper.copy()
+        if self.search.trace:
+            name = str(matrix.variables[0].model().name) if matrix.variables else ""
+            self.search.note("model", name=name, variables=len(matrix.costs) - 1, rows=len(matrix.rows))
 
     def run(self) -> None:
         self.tree.explore(Node(), self.split, plunge=0.4)
@@ -95,8 +98,10 @@ class BranchAndCut:
                 self.pseudo_costs.record(*node.branch, bounds[0] - node.bound)
             node.bound = max(node.bound, bounds[-1])
             self.tree.report(node)
-            self.search.note("relaxation", bound=bounds[-1], depth=node.depth)
             point = Point(self.matrix, solution.values, node.depth)
+            if self.search.trace:  # names are slow to spell
+                values, integral = point.named(), point.integral
+                self.search.note("relaxation", bound=bounds[-1], depth=node.depth, values=values, integral=integral)
             if point.integral and node.bound < self.search.cutoff:
                 self.search.offer(self.solution_at(point))
             if node.bound >= self.search.cutoff:
@@ -139,6 +144,7 @@ class BranchAndCut:
 
     def _add_cuts(self, point: Point) -> bool:
         if self.pool.recall(point.values):
+            self.search.note("recalled")
             return True
         for separator in self.separators:
             cuts = list(separator.separate(point))
@@ -148,13 +154,22 @@ class BranchAndCut:
             for cut, row in zip(cuts, rows, strict=True):
                 if id(row) in added:
                     self.search.statistics[f"{cut.kind} cuts"] += 1
-                    if self.search.trace:  # names are slow to spell
-                        terms = [(variable.name, float(factor)) for variable, factor in cut.terms]
-                        lower, upper = float(cut.lower), float(cut.upper)
-                        self.search.note("cut", kind=cut.kind, terms=terms, lower=lower, upper=upper)
+                    if self.search.trace:
+                        self._note_cut(cut, point)
             if added:
                 return True
         return False
+
+    def _note_cut(self, cut: Cut, point: Point) -> None:
+        self.search.note(
+            "cut",
+            kind=cut.kind,
+            terms=[(variable.name, float(factor)) for variable, factor in cut.terms],
+            lower=float(cut.lower),
+            upper=float(cut.upper),
+            activity=float(sum(factor * point(variable) for variable, factor in cut.terms)),
+            inside=[] if cut.inside is None else np.flatnonzero(cut.inside).tolist(),
+        )
 
     def _drop_dear_columns(self) -> None:
         if self.matrix.drop_dear_columns():
@@ -205,6 +220,8 @@ class BranchAndCut:
         return self._children(node, column, value - 1 if value > self.lower[column] else value, value)
 
     def _children(self, node: Node, column: int, at_most: int, value: float) -> list[Node]:
+        if self.search.trace:
+            self.search.note("branch", variable=self.matrix.name_of(column), value=float(value), at_most=at_most)
         columns, edge = np.array([column]), np.array([float(at_most)])
         up, down = (columns, edge + 1, self.upper[columns]), (columns, self.lower[columns], edge)
         return [

@@ -21,7 +21,8 @@ def generate_scenarios(master: ScenarioMaster, search: Search[Any]) -> None:
     while not search.closed:
         points = master.solve()
         search.statistics["masters"] += 1
-        search.note("master", bound=search.bound)
+        if search.trace:
+            search.note("master", bound=search.bound, values=master.named(points[-1]) if points else [])
         if search.closed:
             return
         for scenario in master.add_scenarios(points):
@@ -56,6 +57,9 @@ class _GrowingModel:
 
     def solve(self) -> Sequence[Point]:
         return run_highs(self.matrix, self.rows, self.solution_at)
+
+    def named(self, point: Point) -> list[tuple[str, float]]:
+        return point.named()
 
     def add_scenarios(self, points: Sequence[Point]) -> Sequence[NamedTuple]:
         added = [*self.adversary.add_scenarios(points[-1])]

@@ -40,5 +40,8 @@ class ScenarioMaster(Protocol):
     def solve(self) -> Sequence[Any]:
         """Raise the search's bound to the master's optimum. Returns the points found, the optimum last."""
 
+    def named(self, point: Any) -> list[tuple[str, float]]:
+        """The point's values other than 0, by name, for a trace."""
+
     def add_scenarios(self, points: Sequence[Any]) -> Sequence[NamedTuple]:
         """Make the optimum's worst case part of the master, and return a description of each new scenario."""

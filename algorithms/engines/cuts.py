@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from ...instances.fields import Floats
+from ...instances.fields import Flags, Floats
 from .matrix import Matrix
 from .rows import Row
 from .tolerances import INTEGRALITY
@@ -34,6 +34,11 @@ class Point:
         keys, values = self.matrix.indexed(component)[0], self.array(component)
         return {keys[position]: float(values[position]) for position in np.flatnonzero(values > INTEGRALITY)}
 
+    def named(self) -> list[tuple[str, float]]:
+        """The values other than 0, by name, for a trace."""
+        columns = np.flatnonzero(np.abs(self.values[:-1]) > INTEGRALITY).tolist()
+        return [(self.matrix.name_of(column), float(self.values[column])) for column in columns]
+
     @cached_property
     def integral(self) -> bool:
         values = self.values[self.matrix.integers]
@@ -48,6 +53,7 @@ class Cut:
     terms: Sequence[tuple[Any, float]]
     lower: float = -math.inf
     upper: float = math.inf
+    inside: Flags | None = field(default=None, compare=False)  # the set that the cut is about, if any, for a trace
 
     def row(self, matrix: Matrix) -> Row:
         columns, position = np.unique(matrix.columns_of(term[0] for term in self.terms), return_inverse=True)

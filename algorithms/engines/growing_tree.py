@@ -51,9 +51,11 @@ class GrowingTree(BranchAndCut):
 
     def _add_cuts(self, point: Point) -> bool:
         if point.integral and (worst := self.adversary.worst_cases(point)):
-            present = set(map(id, self.pool.active))
+            present, known = set(map(id, self.pool.active)), len(self._rows_of)
             if absent := [row for case in worst for row in self._rows(*case) if id(row) not in present]:
                 self.pool.add(absent, shelve=False)
+                if len(self._rows_of) == known:
+                    self.search.note("recalled")
                 return True
         return super()._add_cuts(point)
 

@@ -65,6 +65,9 @@ class Matrix:
         """The greatest size that each variable can have."""
         return np.maximum(np.abs(self.lower), np.abs(self.upper))
 
+    def name_of(self, column: int) -> str:
+        return str(self.variables[column].name) if column < len(self.variables) else f"column {column}"
+
     def linear(self, expression: Any, name: object) -> tuple[Integers, Floats, float]:
         variables, coefficients, constant = linear_parts(expression, name)
         if any(id(variable) not in self.column_of for variable in variables):

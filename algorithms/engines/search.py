@@ -132,7 +132,9 @@ class Search(Generic[Solution]):
         elif self._step and math.isfinite(bound):
             noise = 0.001 * self._step + PRUNING_TOLERANCE * max(1.0, abs(bound))
             bound = min(self.upper, math.ceil((bound - noise) / self._step) * self._step)
-        self.bound = max(self.bound, bound)
+        if bound > self.bound:
+            self.bound = bound
+            self.note("bound", bound=float(bound))
 
     def stop(self, cause: str) -> None:
         self.stopped = self.stopped or cause

@@ -36,7 +36,8 @@ class Subtours:
                 inside = set(np.flatnonzero(starved).tolist())
                 covered |= inside
                 entering = (at for head in inside for at in flows.entering[head] if flows.arcs[at].tail not in inside)
-                yield Cut("subtour", [(model.drive[at], 1.0) for at in entering] + [(model.served[node], -1.0)], 0.0)
+                terms = [(model.drive[at], 1.0) for at in entering] + [(model.served[node], -1.0)]
+                yield Cut("subtour", terms, 0.0, inside=starved)
 
 
 class Conflicts:

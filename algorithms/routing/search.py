@@ -52,7 +52,12 @@ class PlanSearch(Search[Plan]):
         return report.vehicles if self.counting_vehicles else self.sign * report.objective
 
     def _announce(self, plan: Plan, cost: float) -> None:
-        self.note("plan", cost=cost, routes=plan.routes)
+        if self.trace and self.best:
+            driven = [[day.depot, *(visit.location for visit in day.visits)] for day in self.best[1].timetables]
+            self.note("plan", cost=cost, routes=plan.routes, locations=[list(map(int, route)) for route in driven])
+
+    def note_stage(self, name: str) -> None:
+        self.note("stage", name=name, counting=self.counting_vehicles, sign=self.sign, cost=self.upper)
 
     def side_search(self, evaluate: Callable[[Plan], Report]) -> "PlanSearch":
         """A search of a related instance under the same limits, with a plan and a bound of its own."""

@@ -37,9 +37,10 @@ def entry_cut(kind: str, stops: Stops, drive: Any, inside: Flags, vehicles: int)
     """
     entering, within = stops.arcs & ~inside[:, None] & inside, stops.arcs & inside[:, None] & inside
     if entering.sum() <= within.sum():
-        return Cut(kind, [(drive[i, j], 1.0) for i, j in np.argwhere(entering).tolist()], lower=vehicles)
+        return Cut(kind, [(drive[i, j], 1.0) for i, j in np.argwhere(entering).tolist()], lower=vehicles, inside=inside)
     customers = len(set(stops.customer_of[inside].tolist()))
-    return Cut(kind, [(drive[i, j], 1.0) for i, j in np.argwhere(within).tolist()], upper=customers - vehicles)
+    terms = [(drive[i, j], 1.0) for i, j in np.argwhere(within).tolist()]
+    return Cut(kind, terms, upper=customers - vehicles, inside=inside)
 
 
 def _support_graph(point: Point, stops: Stops, drive: Any) -> Any:

@@ -64,6 +64,7 @@ class Stages:
         self.search = self.new_search(counting_vehicles=self.vehicles_first)
         self.fewest_vehicles = self.least_cost = -math.inf
         self.history: list[tuple[float, float | None, float | None]] = []
+        self.search.note_stage(self.stage)
         if start is not None:
             self.search.offer(start)
 
@@ -103,6 +104,8 @@ class Stages:
                 return
             self.fewest_vehicles, search.fleet_limit = before.bound, before.best[1].vehicles
             search.fleet_floor = round(max(0.0, before.bound))
+        if stage != self.stage:
+            search.note_stage(stage)
         self.stage, self.search = stage, search
 
         def on_tick() -> None:

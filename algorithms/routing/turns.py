@@ -34,8 +34,10 @@ class Turns:
         if search.bound > (self.reached if math.isfinite(self.reached) else USEFUL_BOUND * search.upper):
             return
         search.alarm = search.limits.work + self.work, _end_turn
+        search.note("turn", method=self.method, over=False)
         with suppress(Finished, NumericalTrouble):
             self.run()
+        search.note("turn", method=self.method, over=True)
         search.alarm, search.reason = None, reason
         if search.closed:
             search.method = self.method

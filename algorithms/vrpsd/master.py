@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -107,4 +107,5 @@ class CapacityCuts:
             self.master.costing.search.checkpoint(300 + self.master.nodes**3 / 1000)
             for inside, vehicles in self.capacity.violated_sets(self.master.flows(point), most=12):
                 kind, within = "capacity" if vehicles > 1 else "subtour", np.outer(inside, inside).astype(np.float64)
-                yield self.master.cut(kind, np.zeros(0, np.int64), within, float(vehicles - inside.sum()))
+                cut = self.master.cut(kind, np.zeros(0, np.int64), within, float(vehicles - inside.sum()))
+                yield replace(cut, inside=inside)

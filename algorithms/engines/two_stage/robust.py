@@ -121,6 +121,10 @@ class RobustMaster:
             raise NumericalTrouble(master.reason)
         return [np.append(master.best[0].values[: len(self.first.variables)], 1.0)] if master.best else []
 
+    def named(self, values: Floats) -> list[tuple[str, float]]:
+        pairs = zip(self.first.variables, values[:-1].tolist(), strict=True)
+        return [(variable.name, value) for variable, value in pairs if value]
+
     def _programme(self) -> tuple[Programme, Callable[[float], None]]:
         """A master that is still unbounded gets a limit on its cost. A bound well above that limit is a true one."""
         subproblems, search = self._subproblems(), self.search

@@ -6,6 +6,7 @@ all those rows, the use of each node and the flows between customers are whole n
 
 import math
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -14,9 +15,20 @@ from ....instances.fields import Flags, Floats
 from ...engines.tolerances import INTEGRALITY
 from .master import Master, Restrictions
 
-Branches = tuple[Restrictions, Restrictions]
-
 _SHARE_OF_GAP = 0.25
+
+
+@dataclass(frozen=True)
+class Branches:
+    """Sides with more and less of a `customer` or `fleet` (a row), a `link` (two rows) or a `stop` (a node)."""
+
+    more: Restrictions
+    less: Restrictions
+    on: str
+    subject: tuple[int, ...]
+
+    def __iter__(self) -> Iterator[Restrictions]:
+        return iter((self.more, self.less))
 
 
 def candidate_branches(master: Master, flows: Floats, most: int) -> list[Branches]:
@@ -55,21 +67,23 @@ def _by_row(master: Master, totals: Floats, row: int) -> Branches:
     lower, upper = now.lower.copy(), now.upper.copy()
     lower[row], upper[row] = math.ceil(totals[row]), math.floor(totals[row])
     unused = (master.row_of == row) & (row >= master.customers and upper[row] == 0)  # spares its pricer
-    return now._replace(lower=lower), _without(master, unused | unused[:, None])._replace(upper=upper)
+    less = _without(master, unused | unused[:, None])._replace(upper=upper)
+    return Branches(now._replace(lower=lower), less, "customer" if row < master.customers else "fleet", (row,))
 
 
 def _by_node(master: Master, node: int) -> Branches:
     """The customer is served nowhere else, or not here."""
     here = np.arange(master.nodes) == node
     elsewhere = (master.row_of == master.row_of[node]) & ~here
-    return _without(master, elsewhere | elsewhere[:, None]), _without(master, here | here[:, None])
+    sides = _without(master, elsewhere | elsewhere[:, None]), _without(master, here | here[:, None])
+    return Branches(*sides, "stop", (node,))
 
 
 def _by_link(master: Master, tail: int, head: int) -> Branches:
     """The two customers have no other successor and predecessor than each other, or are not linked."""
     leaves, enters = (master.row_of == tail)[:, None], master.row_of == head
     rivals = (leaves & ~enters & (tail < master.customers)) | (enters & ~leaves & (head < master.customers))
-    return _without(master, rivals), _without(master, leaves & enters)
+    return Branches(_without(master, rivals), _without(master, leaves & enters), "link", (tail, head))
 
 
 def _without(master: Master, arcs: Flags) -> Restrictions:

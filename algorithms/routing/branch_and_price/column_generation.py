@@ -15,6 +15,7 @@ from .observers import NodeObserver
 from .problem import MAX_EFFORT, Priced, Prices, RouteProblem
 from .route_pool import RoutePool
 from .routes import Routes
+from .tracing import note_columns, note_duals
 
 
 @dataclass
@@ -59,8 +60,7 @@ class ColumnGeneration:
         while True:
             solution = self.master.solve()
             self.search.statistics["pricing rounds"] += 1
-            duals = solution.duals[: self.master.customers].tolist()
-            self.search.note("duals", objective=solution.objective, columns=len(self.master.routes), duals=duals)
+            note_duals(self.search, self.master, solution, trial=self.tree is None)
             prices = self.master.prices(solution.duals, self._tolerance(solution))
             priced = self._price(node, prices, max_effort)
             if priced.least is not None:
@@ -77,9 +77,7 @@ class ColumnGeneration:
                     self.drop_dearest(solution, when=1500)
                 self.master.add_routes(fresh)
                 self.search.statistics["columns"] += len(fresh)
-                if self.search.trace:
-                    paths, reduced = [column.path for column in fresh], fresh.reduced_costs(prices).tolist()
-                    self.search.note("columns", paths=paths, costs=fresh.costs.tolist(), reduced_costs=reduced)
+                note_columns(self.search, fresh, prices)
                 last_objective = solution.objective
             elif solution.shortfall < 1e-7 or priced.least is None or not self.master.raise_penalty():
                 return Relaxation(solution, certificate)

@@ -20,6 +20,7 @@ from .route_pool import RoutePool
 from .shortlist import search_shortlist
 from .shrinking import shrink
 from .strengthening import strengthen
+from .tracing import note_branch, note_graph
 
 _HEURISTIC_SHARE = 0.2  # of the work so far
 _THOROUGH_AFTER = 3e6  # work; a search this long is worth careful branching
@@ -75,6 +76,7 @@ class BranchAndPrice:
         )
 
     def run(self) -> None:
+        note_graph(self.search, self.problem)
         if self.search.observer:
             self.root.observer = self.search.observer.new_root(self.problem, self.root)
         try:
@@ -111,6 +113,7 @@ class BranchAndPrice:
                 self.tree.give_up(node, "the pricing met a limit on its size or precision, so the proof is incomplete")
             return []
         sides, start = self._choose(node, candidates, solution.objective, thorough), self.master.snapshot()
+        note_branch(self.search, self.master, solution, sides)
         children = [replace(node, restrictions=side, start=start, depth=node.depth + 1) for side in sides]
         if node.observer:
             node.observer.branched(node, children)

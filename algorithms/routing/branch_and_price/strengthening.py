@@ -6,6 +6,7 @@ from .column_generation import ColumnGeneration, Node
 from .master import MasterCut, MasterSolution
 from .problem import Tightener
 from .subset_rows import violated_subset_rows
+from .tracing import note_cuts
 
 
 def strengthen(generation: ColumnGeneration, node: Node, solution: MasterSolution, with_cuts: bool) -> bool:
@@ -21,6 +22,7 @@ def strengthen(generation: ColumnGeneration, node: Node, solution: MasterSolutio
             enabled = master.enabled.copy()
             enabled[cyclic] &= np.array([pricer.admits(column) for column in master.routes.take(cyclic)], np.bool_)
             master.enable(enabled)
+            search.note("tightened")
     cuts: list[MasterCut] = []
     if with_cuts and problem.arc_cuts:
         cuts += problem.arc_cuts(routes.flows(weights, master.nodes))
@@ -34,7 +36,7 @@ def strengthen(generation: ColumnGeneration, node: Node, solution: MasterSolutio
         search.statistics["subset-row cuts"] += len(cuts)
     search.checkpoint(500)
     if cuts:
-        search.note("master cuts", count=len(cuts))
+        note_cuts(search, master, solution, cuts)
         if not changed:
             master.drop_slack_cuts()
         generation.drop_dearest(solution, when=1000)
