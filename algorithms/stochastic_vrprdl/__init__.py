@@ -24,7 +24,7 @@ else:
 
 
 class Options(PricingOptions, LShapedOptions):
-    """No more than the shared ones."""
+    """This problem has only the options that others share."""
 
 
 SOLVER: "Solver[StochasticVRPRDL, Options]" = Solver(

@@ -19,7 +19,7 @@ else:
 
 
 class Options(PricingOptions):
-    """No more than the shared ones."""
+    """This problem has only the options that others share."""
 
 
 SOLVER: "Solver[VRPRDL, Options]" = Solver(

@@ -1,4 +1,9 @@
-"""Methods for the vehicle routing problem with stochastic demands."""
+"""Methods for the vehicle routing problem with stochastic demands.
+
+A route's expected cost is split into a lower bound for each arc (`data.py`) and the recourse (`recursion.py`). After
+those two files, read one method: `l_shaped.py` with `master.py` and `recourse_cuts.py`; `branch_and_price.py` with
+`pricer.py` and `labelling.py`; or `enumeration.py`.
+"""
 
 from typing import TYPE_CHECKING
 
@@ -20,7 +25,7 @@ else:
 
 
 class Options(PricingOptions, LShapedOptions):
-    """No more than the shared ones."""
+    """This problem has only the options that others share."""
 
 
 SOLVER: "Solver[VRPSD, Options]" = Solver(

@@ -3,7 +3,7 @@
 from ...instances.vrpsd import VRPSD
 
 _LARGEST_TABLE = 1.5e8  # entries of 8 bytes
-_LONGEST_PRICED = 12  # customers on a typical route
+_LONGEST_PRICED = 12  # customers on a typical route, up to which branch-and-price is chosen
 _MOST_LOADS_PRICED = 100_000  # capacity times the square of that length
 
 

@@ -26,7 +26,7 @@ class Costing:
         return route_recourse(self.data, np.array(route, np.int64), self.space)
 
     def cost(self, route: Sequence[int]) -> float:
-        return float(self.data.floor[[0, *route], [*route, 0]].sum()) + self.recourse(tuple(route))
+        return float(self.data.arc_bound[[0, *route], [*route, 0]].sum()) + self.recourse(tuple(route))
 
     def plan_of(self, routes: Iterable[Sequence[int]]) -> Plan:
         """Each route in its better direction."""
@@ -34,6 +34,6 @@ class Costing:
 
     @property
     def ceiling(self) -> float:
-        """No plan costs more: it fails at most once at each customer, and could always drive straight on."""
+        """An upper bound on any plan's cost: never restock, and fail once at every customer."""
         straight_on = (self.data.direct * self.stops.arcs).max(axis=0).sum()
         return self.stops.distance_ceiling + float(self.data.failure[1:].sum() + straight_on)

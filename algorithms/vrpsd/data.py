@@ -1,4 +1,7 @@
-"""The instance as arrays for the kernels. Costs are split into the floors of `nodes.py` and what comes on top."""
+"""The instance as arrays for the kernels.
+
+Each arc pays the lower bound of `models/vrpsd/nodes.py`, which no day can undercut. The rest is the recourse.
+"""
 
 import math
 from collections.abc import Sequence
@@ -16,10 +19,10 @@ _MOST_COARSE_LOADS = 400
 
 
 class Data(NamedTuple):
-    """Demands come without their sure trips, which the floors pay for. So none exceeds the capacity."""
+    """No demand here exceeds the capacity: the trips that a larger one forces are part of `arc_bound`."""
 
-    floor: Floats  # by arc
-    direct: Floats  # by arc: what driving straight on adds to the floor
+    arc_bound: Floats  # by arc
+    direct: Floats  # by arc: what driving straight on adds to `arc_bound`
     restock: Floats  # by arc: what going by the depot adds; infinite under `detour`
     failure: Floats  # by node: the round trip to the depot
     capacity: int
@@ -44,7 +47,7 @@ class Data(NamedTuple):
     @property
     def steps_per_stop(self) -> float:
         """The work of one step of the recursion."""
-        return 0.1 + self.width * (4 + len(self.values) / len(self.floor)) / 6000
+        return 0.1 + self.width * (4 + len(self.values) / len(self.arc_bound)) / 6000
 
 
 def data_of(instance: VRPSD, stops: Stops) -> Data:
@@ -55,7 +58,7 @@ def data_of(instance: VRPSD, stops: Stops) -> Data:
         days = np.vstack((np.zeros(len(instance.scenarios), np.int64), instance.scenarios.T))
     first, values, chances = _joined([(each - capacity * sure_trips(each, capacity), odds) for each, odds in demands])
     return Data(
-        floor=np.array(stops.distance, np.float64, order="C"),
+        arc_bound=np.array(stops.distance, np.float64, order="C"),
         direct=np.ascontiguousarray(distance - shortest),
         restock=np.ascontiguousarray(by_depot(instance) - shortest),
         failure=distance[:, 0] + distance[0],
@@ -69,15 +72,15 @@ def data_of(instance: VRPSD, stops: Stops) -> Data:
 
 def coarsened(data: Data) -> Data:
     """An approximation for heuristics, which counts loads in a larger unit where demands are spread widely enough."""
-    if data.by_day or len(data.floor) == 1:
+    if data.by_day or len(data.arc_bound) == 1:
         return data
-    demands = [data.outcomes(node) for node in range(len(data.floor))]
+    demands = [data.outcomes(node) for node in range(len(data.arc_bound))]
     spread = np.median([math.sqrt(variance_of(demand)) for demand in demands[1:]])
     capacity = int(np.clip(2 * data.capacity / max(spread, 1e-9), 30, _MOST_COARSE_LOADS))
     if capacity > data.capacity / 2:
         return data
     split = []
-    for values, chances in demands:  # each value goes to its two neighbours, so as to keep the mean
+    for values, chances in demands:  # each value goes to its two neighbours, in shares that keep the mean
         below, share = np.divmod(values * capacity / data.capacity, 1)
         both = np.concatenate((below, np.minimum(below + 1, capacity))).astype(np.int64)
         odds = np.concatenate((chances * (1 - share), chances * share))

@@ -1,7 +1,13 @@
 """Branch-and-bound over the order of a single route, for instances in which one route is best.
 
-A driver who may choose each next customer after seeing the load does no worse than one with a fixed order. A table
-holds what that freer driver pays for every set of customers left, and bounds every way to go on from a prefix.
+The bound is the cost under *reoptimisation*, in which the driver chooses each next customer after seeing the load. That
+is never worse than a fixed order. A dynamic programme over sets gives it for every customer i, set S of customers left
+after i, and load q on arrival at i:
+
+    g(i, S, q) = E[ cost of a failure at i + f(i, S, load after i) ]
+    f(i, S, q) = min over j in S of  min( d_ij + g(j, S − j, q),  d_i0 + d_0j + g(j, S − j, Q) )
+
+Here Q is the capacity, and f(i, ∅, q) = d_i0. A prefix is bounded by following it and reoptimising from then on.
 """
 
 import heapq
@@ -62,30 +68,30 @@ def _table(costing: Costing) -> Table:
 
 @inner_kernel
 def _row(node: int, left: int) -> int:
-    """The set without the node's own bit, and closed up."""
+    """The set's row in the node's table. The node is never in the set, so its bit is squeezed out."""
     below = (1 << (node - 1)) - 1
     return (left & below) | (left >> 1 & ~below)
 
 
 @inner_kernel
-def _go_on(data: Data, table: Table, here: int, node: int, left: int, ahead: Floats) -> None:
-    """Lower `ahead` to the cost of going to this node next."""
-    arrival, floor = table[node - 1, _row(node, left)], data.floor[here, node]
-    direct, by_depot = floor + data.direct[here, node], floor + data.restock[here, node] + arrival[-1]
+def _relax(data: Data, table: Table, here: int, node: int, left: int, ahead: Floats) -> None:
+    """Lower `ahead`, load by load, to the cost of going to this node next."""
+    arrival, arc_bound = table[node - 1, _row(node, left)], data.arc_bound[here, node]
+    direct, by_depot = arc_bound + data.direct[here, node], arc_bound + data.restock[here, node] + arrival[-1]
     for load in range(len(ahead)):
         ahead[load] = min(ahead[load], direct + arrival[load], by_depot)
 
 
 @lean_kernel
 def _fill(data: Data, table: Table, first: int, past: int, space: Space) -> None:
-    """Every set comes after its subsets."""
+    """The table for the sets from `first` up to `past`. As numbers, all subsets of a set come before it."""
     for left in range(first, past):
         for here in range(1, len(table) + 1):
             if not left >> (here - 1) & 1:
-                space.ahead[:] = np.inf if left else data.floor[here, 0]
+                space.ahead[:] = np.inf if left else data.arc_bound[here, 0]
                 for node in range(1, len(table) + 1):
                     if left >> (node - 1) & 1:
-                        _go_on(data, table, here, node, left, space.ahead)
+                        _relax(data, table, here, node, left, space.ahead)
                 serve(data, here, space, data.failure[here], here > 0)
                 arrival = table[here - 1, _row(here, left)]
                 for load in range(len(arrival)):
@@ -94,13 +100,13 @@ def _fill(data: Data, table: Table, first: int, past: int, space: Space) -> None
 
 @lean_kernel
 def _bound_children(data: Data, table: Table, prefix: Integers, left: int, space: Space, bounds: Floats) -> None:
-    """For each next customer: the prefix as it stands, then that customer, and then the freer driver."""
+    """For each next customer, the cost of the prefix, then that customer, and then reoptimisation."""
     here, driven = 0, 0.0
     for stop in prefix:
-        here, driven = stop, driven + data.floor[here, stop]
+        here, driven = stop, driven + data.arc_bound[here, stop]
     bounds[:] = np.inf
     for node in range(1, len(table) + 1):
         if left >> (node - 1) & 1:
             space.ahead[:] = np.inf
-            _go_on(data, table, here, node, left, space.ahead)
+            _relax(data, table, here, node, left, space.ahead)
             bounds[node] = driven + (through(data, prefix, space) if here else space.ahead[-1])

@@ -1,4 +1,8 @@
-"""Guesses, by a normal approximation, which sets of customers have too little recourse. No proof rests on it."""
+"""A separation heuristic: finds sets of customers whose recourse variables seem too small. No proof rests on it.
+
+If a set is served in k pieces of routes, it forces a return to the depot when its demand D exceeds k vehicle loads.
+The chance of that is estimated as if D were normal. `set_cuts.py` then works out a valid cut for the sets found.
+"""
 
 import math
 from typing import NamedTuple
@@ -21,7 +25,7 @@ def moments_of(data: Data, pooled: bool) -> Moments:
         mean, total = data.days.mean(axis=1), data.days.sum(axis=0)
         variance = np.maximum(data.days.var(axis=1), (data.days - mean[:, None]) @ (total - total.mean()) / data.width)
     else:
-        demands = [data.outcomes(node) for node in range(len(data.floor))]
+        demands = [data.outcomes(node) for node in range(len(data.arc_bound))]
         mean = np.array([values @ chances for values, chances in demands])
         variance = np.array([variance_of(demand) for demand in demands])
     return Moments(mean / (data.capacity + 0.5), variance / (data.capacity + 0.5) ** 2, pooled)
@@ -35,9 +39,9 @@ def guessed_overflow(mean: float, variance: float, pieces: int, pooled: bool) ->
 
 @kernel
 def grow_sets(moments: Moments, links: Floats, recourse: Floats, level: float) -> tuple[Flags, Floats]:
-    """From each customer, keep adding the one most tightly linked. Returns each one's best set, and its shortage."""
+    """Grow a set greedily from each customer, along the heaviest links. Returns each one's most violated set."""
     nodes = len(links)
-    sets, shortages = np.zeros((nodes, nodes), np.bool_), np.zeros(nodes)
+    sets, violations = np.zeros((nodes, nodes), np.bool_), np.zeros(nodes)
     order, link = np.zeros(nodes, np.int64), np.zeros(nodes)
     for seed in range(1, nodes):
         link[:] = 0.0
@@ -50,9 +54,9 @@ def grow_sets(moments: Moments, links: Floats, recourse: Floats, level: float) -
             if mean + 6 * math.sqrt(variance * whole) > whole:
                 fewer = guessed_overflow(mean, variance, whole, moments.pooled)
                 more = guessed_overflow(mean, variance, whole + 1, moments.pooled)
-                shortage = level * (fewer + (pieces - whole) * (more - fewer)) - paid
-                if shortage > shortages[seed]:
-                    shortages[seed], best = shortage, size
+                violation = level * (fewer + (pieces - whole) * (more - fewer)) - paid
+                if violation > violations[seed]:
+                    violations[seed], best = violation, size
             added, newest, strongest = newest, 0, 1e-6
             link[added] = -np.inf
             for node in range(1, nodes):
@@ -61,4 +65,4 @@ def grow_sets(moments: Moments, links: Floats, recourse: Floats, level: float) -
                     newest, strongest = node, link[node]
         for place in range(best):
             sets[seed, order[place]] = True
-    return sets, shortages
+    return sets, violations

@@ -1,4 +1,8 @@
-"""The cheapest way to add a customer to a plan: the position by the floors, and the route by its expected cost."""
+"""The cheapest insertion of a customer into a plan.
+
+Within each route, the position is the one with the least detour in the arcs' lower bounds. Only that position is costed
+with its recourse, and the route whose expected cost rises least takes the customer.
+"""
 
 import numpy as np
 
@@ -11,10 +15,10 @@ from .recursion import Space, route_recourse
 
 @lean_kernel
 def route_cost(data: Data, route: Integers, space: Space) -> float:
-    here, floors = 0, 0.0
+    here, lower_bound = 0, 0.0
     for stop in route:
-        here, floors = stop, floors + data.floor[here, stop]
-    return floors + data.floor[here, 0] + route_recourse(data, route, space) if here else 0.0
+        here, lower_bound = stop, lower_bound + data.arc_bound[here, stop]
+    return lower_bound + data.arc_bound[here, 0] + route_recourse(data, route, space) if here else 0.0
 
 
 @lean_kernel
@@ -35,15 +39,15 @@ def insert_cheapest(
         if length == 0 and tried_empty:
             continue
         tried_empty |= length == 0
-        here, load, floors, detour, position = 0, means[node], 0.0, np.inf, 0
+        here, load, lower_bound, detour, position = 0, means[node], 0.0, np.inf, 0
         for place in range(length + 1):
             following = route[place] if place < length else 0
-            skipped = data.floor[here, following] if length else 0.0
-            if data.floor[here, node] + data.floor[node, following] - skipped < detour:
-                detour, position = data.floor[here, node] + data.floor[node, following] - skipped, place
-            here, load, floors = following, load + means[following], floors + skipped
+            skipped = data.arc_bound[here, following] if length else 0.0
+            if data.arc_bound[here, node] + data.arc_bound[node, following] - skipped < detour:
+                detour, position = data.arc_bound[here, node] + data.arc_bound[node, following] - skipped, place
+            here, load, lower_bound = following, load + means[following], lower_bound + skipped
         before = draft.costs[vehicle] - vehicle_cost * (length == 0)
-        if load <= limit and floors + detour - before < least:
+        if load <= limit and lower_bound + detour - before < least:
             copy_with(route, length, position, node, trial)
             added = route_cost(data, trial[: length + 1], space) - before
             if added < least:

@@ -26,11 +26,11 @@ _YOUNG_TREE = 500  # nodes
 
 
 class _GapHalved(Exception):
-    """A better plan would let the root rule out many more arcs."""
+    """A new plan has halved the gap, so reduced-cost fixing at a new root would remove many more arcs."""
 
 
 class _Restarts:
-    """Takes the place of a separator, to end a young tree as soon as starting again pays."""
+    """Restarts the search if the gap is halved while the tree is small. It is a separator so as to be called often."""
 
     def __init__(self, search: PlanSearch) -> None:
         self.search, self.first_node = search, search.statistics["nodes"]
@@ -57,7 +57,7 @@ def run(instance: VRPSD, search: PlanSearch, options: Options) -> None:
         optimality = [_classic_cuts(master) if options.classic_cuts else RecourseCuts(master, overflow, options.cuts)]
         large = len(master.drives) > _WORTH_SHRINKING and not search.counting_vehicles
         if large and search.best and not shrunk:
-            # The root rules out most arcs, and a master without them is solved several times faster at every node.
+            # Reduced-cost fixing removes most arcs, and a master without them is several times faster to solve.
             needless = left_at_zero(model, [*feasibility, *optimality], master.plan_at, search, model.drive)
             arcs, shrunk = _arcs_of(master, ~needless), True
             continue

@@ -13,7 +13,7 @@ from ..routing.queues import new_heap
 from .costing import Costing
 from .data import Data
 from .labelling import BUCKETS, grow
-from .labels import BY_LOAD, FLOORS, Graph, Labels, Rules, new_labels
+from .labels import BY_LOAD, NO_RECOURSE, Graph, Labels, Rules, new_labels
 from .recursion import new_space
 
 _FIRST_ROOM, _MOST_BYTES = 20_000, 1.2e9
@@ -35,7 +35,7 @@ class Run(NamedTuple):
 
     @property
     def closed_cost(self) -> Floats:
-        return self._closed(self.labels.cost, self.graph.floor)
+        return self._closed(self.labels.cost, self.graph.arc_bound)
 
     def _closed(self, by_label: Floats, by_arc: Floats) -> Floats:
         closed: Floats = by_label[: self.made] + self.if_full + by_arc[self.labels.node[: self.made], 0]
@@ -43,7 +43,7 @@ class Run(NamedTuple):
 
     @property
     def completion(self) -> Floats:
-        """For the other direction. Joining the two halves can only add penalties and forbid cycles."""
+        """Completion bounds for a run in the other direction. Joining two halves only adds penalties and conflicts."""
         return (
             np.minimum.accumulate(self.graph.reaching, axis=1) if self.complete else no_bounds(len(self.graph.weight))
         )
@@ -75,21 +75,21 @@ def no_bounds(nodes: int) -> Floats:
 class Labeller:
     def __init__(self, costing: Costing) -> None:
         self.search, stops = costing.search, costing.stops
-        # Where the load has no limit, the number of stops plays its part.
+        # Where the load has no limit, the number of stops is the resource instead.
         self.limited = math.isfinite(stops.capacity)
         self.weight = np.array(stops.demand if self.limited else np.arange(stops.nodes) > 0, np.float64)
         self.limit = float(stops.capacity + 2 * stops.tolerance if self.limited else stops.customers + 0.5)
         self.room: dict[tuple[int, int], int] = {}
 
     def run(self, data: Data, prices: Prices, rules: Rules, backward: bool, remembers: Integers, bounds: Floats) -> Run:
-        """Starts again with more room for as long as that is what it lacks."""
+        """If the arrays for labels fill up, the run is repeated with larger ones, as far as the memory allows."""
         nodes, limits, kind = len(self.weight), self.search.limits, (rules.state, rules.dominance)
-        reduced = np.where(prices.allowed, prices.cost_weight * data.floor - prices.arc_prize, math.inf)
+        reduced = np.where(prices.allowed, prices.cost_weight * data.arc_bound - prices.arc_prize, math.inf)
         np.fill_diagonal(reduced, math.inf)
         members, memory = pack(prices.subset_members.T), pack(prices.subset_memory.T)
-        arcs = [np.array(matrix.T if backward else matrix, order="C") for matrix in (reduced, data.floor)]
+        arcs = [np.array(matrix.T if backward else matrix, order="C") for matrix in (reduced, data.arc_bound)]
         rules = rules._replace(most_steps=min(rules.most_steps, limits.work_limit - limits.work))
-        width = 0 if rules.state == FLOORS else data.width
+        width = 0 if rules.state == NO_RECOURSE else data.width
         size = 8 * (width + members.shape[1] + remembers.shape[1] + 11 + 2 * _WAITING_PER_LABEL)
         most = max(nodes + 2, int(min(_MOST_BYTES, 0.7 * limits.memory_limit) / size))
         while True:

@@ -1,4 +1,15 @@
-"""Grows partial routes from the depot, lightest first, for as long as they can still end below a threshold."""
+"""The labelling algorithm: grows partial routes from the depot, in the order of their mean demand.
+
+Extending a label from i to j adds the arc's reduced cost, the subset-row penalties, and the recourse:
+
+    BY_LOAD       backward, so j is served before i. The label's cost for each load on arrival takes one step of the
+                  recursion in `recursion.py`.
+    BY_DAY        forward. Each scenario's load falls by j's demand, and the share that fails pays a round trip.
+    NO_RECOURSE   nothing. This relaxation is quick, and gives the completion bounds for the other two.
+
+A label is dropped if its reduced cost plus the completion bound at its node and weight reaches the threshold, or if
+another dominates it (`labels.py`).
+"""
 
 import numpy as np
 
@@ -9,12 +20,12 @@ from .data import Data
 from .labels import BY_DAY, BY_LOAD, LISTING, Graph, Labels, Rules, keep_unless_dominated
 from .recursion import Space, least_of, serve, serve_days, travel
 
-BUCKETS = 256  # of weight
+BUCKETS = 256  # completion bounds are kept for this many ranges of weight
 
 
 @lean_kernel
 def grow(data: Data, graph: Graph, rules: Rules, labels: Labels, waiting: Heap, space: Space, halt: Halt) -> int:
-    """The number of labels, negated if a cap or a stop cut the search short."""
+    """The number of labels, negated if the search ran out of room or work, or was halted."""
     nodes, new = len(graph.weight), 0
     labels.vector[0, :] = data.capacity if rules.state == BY_DAY else 0.0
     while True:
@@ -43,7 +54,7 @@ def _bucket(graph: Graph, weight: float) -> int:
 
 @inner_kernel
 def _propose(graph: Graph, rules: Rules, labels: Labels, waiting: Heap, label: int) -> None:
-    """Queue the promising steps from a label. No step adds less than its floor."""
+    """Queue the extensions of a label that pass the completion bound even before their recourse is added."""
     here, bucket = labels.node[label], _bucket(graph, labels.weight[label])
     for node in range(1, len(graph.weight)):
         weight, reduced = labels.weight[label] + graph.weight[node], labels.reduced[label] + graph.reduced[here, node]
@@ -52,7 +63,7 @@ def _propose(graph: Graph, rules: Rules, labels: Labels, waiting: Heap, label: i
         graph.reaching[node, bucket] = min(graph.reaching[node, bucket], reduced)
         if reduced + graph.completion[node, _bucket(graph, graph.limit - weight)] < rules.threshold:
             # Of equally heavy labels the cheapest goes first, as a label is compared only with earlier ones.
-            cost = labels.cost[label] + graph.floor[here, node] if rules.dominance == LISTING else reduced
+            cost = labels.cost[label] + graph.arc_bound[here, node] if rules.dominance == LISTING else reduced
             push(waiting, weight / graph.limit + 1e-10 * np.arcsinh(cost), label * len(graph.weight) + node)
     labels.steps[0] += len(graph.weight) / 100
 
@@ -80,6 +91,6 @@ def _extend(
         labels.counters[new, word] = counters ^ graph.members[node, word]
     labels.parent[new], labels.node[new] = parent, node
     labels.weight[new] = labels.weight[parent] + graph.weight[node]
-    labels.cost[new] = labels.cost[parent] + graph.floor[here, node] + recourse
+    labels.cost[new] = labels.cost[parent] + graph.arc_bound[here, node] + recourse
     labels.reduced[new] = labels.reduced[parent] + graph.reduced[here, node] + recourse + penalties
     labels.steps[0] += 0.15 + len(after) * (4 + data.first[node + 1] - data.first[node]) / 6000

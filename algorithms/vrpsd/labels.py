@@ -1,4 +1,11 @@
-"""Partial routes, and when one makes another needless."""
+"""Labels, which are partial routes, and dominance between them.
+
+Label A dominates label B at the same node if A weighs no more, its ng-memory is a subset of B's, and for every load q
+
+    reduced cost of A at q  +  the subset-row penalties that A may yet pay and B not  ≤  reduced cost of B at q
+
+Bit sets are stored in words of 64 bits.
+"""
 
 from typing import NamedTuple
 
@@ -9,7 +16,7 @@ from ..engines.bits import total_of
 from ..engines.kernel import inner_kernel
 
 # What a label carries besides its cost: nothing, the cost-to-go for each load, or the load in each scenario.
-FLOORS, BY_LOAD, BY_DAY = range(3)
+NO_RECOURSE, BY_LOAD, BY_DAY = range(3)
 # Which labels are compared: any two at a node, as a heuristic; those that the ng-memory allows; or only those with the
 # same customers, by reduced cost or, for listing routes, by true cost.
 HEURISTIC, EXACT, SAME_CUSTOMERS, LISTING = range(4)
@@ -18,13 +25,13 @@ HEURISTIC, EXACT, SAME_CUSTOMERS, LISTING = range(4)
 class Graph(NamedTuple):
     """Arcs are in the direction of the labelling."""
 
-    reduced: Floats  # by arc, on the floors; infinite where the arc is not allowed
-    floor: Floats
-    weight: Floats  # by node: what it takes of the `limit`
+    reduced: Floats  # by arc, without the recourse; infinite where the arc is not allowed
+    arc_bound: Floats
+    weight: Floats  # by node: its mean demand, or 1 if the `limit` is on the number of stops
     limit: float
     remembers: Integers  # by node, in words: its ng-neighbourhood, as customers counted from 0
     members: Integers  # by node, in words: its subset-row cuts
-    memory: Integers  # by node, in words: the cuts whose counters it leaves standing
+    memory: Integers  # by node, in words: the cuts that have it in their limited memory
     penalty: Floats
     completion: Floats  # by node and bucket of the weight left: a lower bound on the rest of the route
     reaching: Floats  # by node and bucket of the weight before it: the least cost found of getting there
@@ -39,15 +46,15 @@ class Rules(NamedTuple):
 
 
 class Labels(NamedTuple):
-    """Label 0 stands at the depot. Under BY_LOAD, costs are for the best load, and `vector` holds what others add."""
+    """Label 0 stands at the depot. Under BY_LOAD, costs are for the best load, and `vector` has what each adds."""
 
     parent: Integers
     node: Integers
     weight: Floats
     reduced: Floats
     cost: Floats
-    visited: Integers  # in words
-    counters: Integers  # in words
+    visited: Integers  # in words: the ng-memory
+    counters: Integers  # in words: the subset-row cuts of which the route has visited an odd number of members
     vector: Floats
     # Each node's labels, with copies of what is looked at first, side by side so that a scan stays in the cache.
     kept: Integers
@@ -57,7 +64,7 @@ class Labels(NamedTuple):
     # A hash table of chains, for labels with the same customers.
     chain_start: Integers
     chain_next: Integers
-    steps: Floats  # one number
+    steps: Floats  # one number: the work done
 
 
 def new_labels(room: int, nodes: int, width: int, cut_words: int) -> Labels:

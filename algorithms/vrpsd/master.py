@@ -20,10 +20,10 @@ _NEGLIGIBLE = 1e-8  # of a unit
 
 
 class Bound(NamedTuple):
-    """The recourse of the `members` is at least constant + Σ gain[i, j] drive[i, j], which is never above `most`."""
+    """A lower bounding functional: Σ recourse[members] ≥ constant + Σ coefficient · drive. It is at most `most`."""
 
     members: Integers
-    gain: Floats
+    coefficient: Floats
     constant: float
     most: float
 
@@ -37,8 +37,8 @@ class Master:
 
     def __init__(self, costing: Costing, arcs: Flags, undirected: bool) -> None:
         self.costing, self.undirected, self.nodes = costing, undirected, len(arcs)
-        search, floors = costing.search, np.where(costing.stops.arcs, costing.data.floor, math.inf)
-        size = search.best[1].objective if search.best else float(np.median(floors.min(axis=0))) * self.nodes
+        search, arc_bounds = costing.search, np.where(costing.stops.arcs, costing.data.arc_bound, math.inf)
+        size = search.best[1].objective if search.best else float(np.median(arc_bounds.min(axis=0))) * self.nodes
         self.unit = 2.0 ** round(math.log2((size if size and math.isfinite(size) else 1.0) / _UNITS_IN_A_PLAN))
         self.cap = _MOST_UNITS * self.unit
         self.model = master(costing.stops, arcs, undirected)
@@ -74,24 +74,27 @@ class Master:
 
     def optimality_cut(self, kind: str, bound: Bound) -> Cut:
         scale = min(1.0, self.cap / bound.most) / self.unit
-        return self.cut(kind, bound.members, bound.gain * scale, bound.constant * scale)
+        return self.cut(kind, bound.members, bound.coefficient * scale, bound.constant * scale)
 
-    def cut(self, kind: str, members: Integers, gain: Floats, constant: float) -> Cut:
-        """Σ recourse[members] ≥ constant + Σ gain · drive, where the gains of an undirected model are symmetric.
+    def cut(self, kind: str, members: Integers, coefficient: Floats, constant: float) -> Cut:
+        """Σ recourse[members] ≥ constant + Σ coefficient · drive. In an undirected model `coefficient` is symmetric.
 
-        Two arcs meet at each customer, so a gain that most of its arcs share can move to the constant. That leaves
-        far fewer terms.
+        Two arcs meet at each customer, so a coefficient that most of its arcs share can move to the constant. That
+        leaves far fewer terms.
         """
-        gains, largest = gain[self.tails, self.heads], np.maximum(gain.max(axis=0), gain.max(axis=1))
-        sharing = sum(np.bincount(ends, gains == largest[ends], self.nodes) for ends in (self.tails, self.heads))
+        coefficients, largest = (
+            coefficient[self.tails, self.heads],
+            np.maximum(coefficient.max(axis=0), coefficient.max(axis=1)),
+        )
+        sharing = sum(np.bincount(ends, coefficients == largest[ends], self.nodes) for ends in (self.tails, self.heads))
         moved = np.where((sharing > self.degrees / 3) & (np.arange(self.nodes) > 0), largest / 2, 0.0)
-        gains = gains - moved[self.tails] - moved[self.heads]
-        kept = np.abs(gains) > _NEGLIGIBLE
-        lower = constant + 2 * float(moved.sum() + gains[~kept & (gains < 0)].sum())
+        coefficients = coefficients - moved[self.tails] - moved[self.heads]
+        kept = np.abs(coefficients) > _NEGLIGIBLE
+        lower = constant + 2 * float(moved.sum() + coefficients[~kept & (coefficients < 0)].sum())
         if len(members):
             lower -= allowance(self.nodes, abs(constant) + 2 * float(largest.sum()))
         terms = [(self.model.recourse[customer], 1.0) for customer in members.tolist()]
-        return Cut(kind, terms + list(zip(self.drives[kept], (-gains[kept]).tolist(), strict=True)), lower=lower)
+        return Cut(kind, terms + list(zip(self.drives[kept], (-coefficients[kept]).tolist(), strict=True)), lower=lower)
 
 
 @dataclass

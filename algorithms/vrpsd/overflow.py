@@ -54,7 +54,7 @@ class Pooled:
     def __init__(self, data: Data) -> None:
         self.data, self.trips = data, lru_cache(20_000)(self._trips)
         if not data.by_day:
-            demands = [data.outcomes(node) for node in range(len(data.floor))]
+            demands = [data.outcomes(node) for node in range(len(data.arc_bound))]
             self.least = np.array([values[0] for values, _ in demands])
             spread = sum(int(values[-1] - values[0]) for values, _ in demands)
             self.unit = spread // _LONGEST_TRANSFORM + 1  # rounding demands down only lowers the bound
@@ -78,10 +78,10 @@ class Pooled:
 
 
 class Divisible:
-    """The demand of a piece depends only on its size, as for Poisson demands or identical ones.
+    """The distribution of a piece's demand depends only on its size, as for Poisson or identical demands.
 
     `risks` holds the chance that a piece of each size overflows, up to the load limit. Under its convex envelope,
-    pieces of equal size are best.
+    pieces of equal size overflow least (Jensen's inequality).
     """
 
     def __init__(self, sizes: Integers, risks: Floats) -> None:

@@ -1,4 +1,4 @@
-"""Pricing by labels that carry the recourse, pruned by bounds from cheaper labellings on the floors alone.
+"""Pricing by labels that carry the recourse, pruned by completion bounds from quicker labellings without the recourse.
 
 With independent demands the labels run backward, since a restocking decision depends on the rest of the route, and
 over ng-routes. With scenarios they run forward, and over routes that repeat no customer.
@@ -16,7 +16,7 @@ from ..routing.ng_routes import Neighbourhoods
 from .costing import Costing
 from .data import coarsened
 from .labeller import Labeller, Run, no_bounds
-from .labels import BY_DAY, BY_LOAD, EXACT, FLOORS, HEURISTIC, LISTING, SAME_CUSTOMERS, Rules
+from .labels import BY_DAY, BY_LOAD, EXACT, HEURISTIC, LISTING, NO_RECOURSE, SAME_CUSTOMERS, Rules
 
 _COLUMNS = 60
 _STEPS_PER_LISTED = 15
@@ -26,7 +26,7 @@ class RecoursePricer:
     def __init__(self, costing: Costing) -> None:
         self.costing, self.data, self.coarse = costing, costing.data, coarsened(costing.data)
         self.labeller, self.backward = Labeller(costing), not costing.data.by_day
-        self.state = FLOORS if costing.search.counting_vehicles else BY_LOAD if self.backward else BY_DAY
+        self.state = NO_RECOURSE if costing.search.counting_vehicles else BY_LOAD if self.backward else BY_DAY
         self.neighbourhoods = Neighbourhoods(costing.stops)
         # A cycle through customers that take next to nothing of the limit could go round almost for ever.
         light = 2 * costing.stops.customers * self.labeller.weight[1:] < self.labeller.limit
@@ -75,10 +75,10 @@ class RecoursePricer:
         )
 
     def _completion(self, prices: Prices, threshold: float) -> Floats:
-        """Bounds that hold for every route below the threshold, because no route costs less than its floors."""
+        """Completion bounds for the routes below the threshold. They leave out the recourse, which is not negative."""
         if self._bounds and self._bounds[0] is prices.arc_prize and self._bounds[1] == threshold:
             return self._bounds[2]
-        rules, remembers = Rules(FLOORS, EXACT, threshold, math.inf), self.neighbourhoods.words
+        rules, remembers = Rules(NO_RECOURSE, EXACT, threshold, math.inf), self.neighbourhoods.words
         bounds = no_bounds(len(remembers))
         if len(prices.subset_penalty):  # a first run without the cuts is quick, and prunes the one with them
             plain = prices._replace(subset_members=prices.subset_members[:0], subset_memory=prices.subset_memory[:0])

@@ -16,8 +16,8 @@ def quick_bound(instance: VRPSD, search: PlanSearch) -> float:
     if not instance.customers:
         return 0.0
     shares = np.array(instance.mean_demands[1:]) / instance.capacity * (1 - 1e-10)  # for the dropped Poisson tails
-    floors = assignment_bound(arc_costs(stops_of(instance)), search.halt, routes=1)
-    return max(floors, radial_bound(np.array(instance.distances), shares))
+    assigned = assignment_bound(arc_costs(stops_of(instance)), search.halt, routes=1)
+    return max(assigned, radial_bound(np.array(instance.distances), shares))
 
 
 def arrange(instance: VRPSD, search: PlanSearch, options: Options) -> None:

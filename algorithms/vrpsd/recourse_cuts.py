@@ -15,23 +15,25 @@ from .overflow import Overflow, Pooled
 from .path_cuts import PathCuts
 from .set_cuts import SetCuts
 
-_LEVELS = (0.1, 0.35)  # quantiles of the prices of a point's arcs
+_LEVELS = (0.1, 0.35)  # quantiles of the return costs of a point's arcs
 _SETS_PER_LEVEL = 3
 
 
 class RecourseCuts:
     def __init__(self, master: Master, overflow: Overflow, fractional: bool) -> None:
         self.master, self.search, self.fractional, data = master, master.costing.search, fractional, master.costing.data
-        # An arc's price is the least that a visit to the depot costs on it or at either of its ends.
-        self.prices = np.minimum(np.minimum(data.restock, master.cap), np.minimum.outer(data.failure, data.failure))
+        # An arc's return cost is the least of restocking on it, and failing at either of its ends.
+        self.return_costs = np.minimum(
+            np.minimum(data.restock, master.cap), np.minimum.outer(data.failure, data.failure)
+        )
         self.moments = moments_of(data, isinstance(overflow, Pooled))
-        self.sets, self.paths = SetCuts(self.prices, overflow, self.moments), PathCuts(master, self.prices)
+        self.sets, self.paths = SetCuts(self.return_costs, overflow, self.moments), PathCuts(master, self.return_costs)
 
     def separate(self, point: Point) -> Iterator[Cut]:
         if not (self.fractional or point.integral):
             return
         flows, recourse = self.master.flows(point), self.master.recourse(point)
-        # At a plan every shortage counts. Elsewhere a small one is not worth a row.
+        # At an integral point every violation counts. Elsewhere a small one is not worth a row.
         slack = self.master.unit * (PRUNING_TOLERANCE if point.integral else 0.02)
         for inside in {each.tobytes(): each for each in self._candidates(flows, recourse, slack)}.values():
             members, paid = np.flatnonzero(inside), float(recourse[inside].sum()) + slack
@@ -49,10 +51,10 @@ class RecourseCuts:
         yield from (part == number for number in range(count) if (part == number).sum() > 1)
         if not links.any():
             return
-        for level in np.unique(np.quantile(self.prices[links > 0], _LEVELS)):
+        for level in np.unique(np.quantile(self.return_costs[links > 0], _LEVELS)):
             if level > 0:
-                discounted = flows * np.minimum(self.prices / level, 1.0)
-                sets, shortages = grow_sets(self.moments, discounted + discounted.T, recourse, level)
+                discounted = flows * np.minimum(self.return_costs / level, 1.0)
+                sets, violations = grow_sets(self.moments, discounted + discounted.T, recourse, level)
                 self.search.checkpoint(100 + len(flows) ** 3 / 1000)
-                best = np.unique(-shortages.round(9), return_index=True)[1][:_SETS_PER_LEVEL]
-                yield from sets[best[shortages[best] > slack]]
+                best = np.unique(-violations.round(9), return_index=True)[1][:_SETS_PER_LEVEL]
+                yield from sets[best[violations[best] > slack]]

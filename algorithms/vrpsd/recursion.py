@@ -1,4 +1,13 @@
-"""The expected recourse, compiled. For independent demands it runs backward, over a cost-to-go for every load."""
+"""The expected recourse of a route, compiled.
+
+For independent demands it is the backward recursion of `models/vrpsd/evaluate.py`, less the arcs' lower bounds. With
+customer j after customer i, the load q and the capacity Q:
+
+    serve:    arrival_j[q] = E[ ahead_j[q − demand_j]  if demand_j ≤ q,  else  failure_j + ahead_j[q − demand_j + Q] ]
+    travel:   ahead_i[q]   = min( direct_ij + arrival_j[q],  restock_ij + arrival_j[Q] )
+
+With scenarios there is no restocking, and `serve_days` follows each scenario's load forward.
+"""
 
 from typing import NamedTuple
 
@@ -94,7 +103,7 @@ def serve_days(data: Data, node: int, before: Floats, after: Floats) -> float:
 
 @lean_kernel
 def route_recourse(data: Data, route: Integers, space: Space) -> float:
-    """What a route costs beyond its floors."""
+    """What a route costs beyond the lower bounds of its arcs."""
     if data.days.shape[1]:
         total = 0.0
         space.ahead[:] = data.capacity
@@ -117,33 +126,37 @@ def through(data: Data, path: Integers, space: Space) -> float:
 
 
 @lean_kernel
-def partial_recourse(data: Data, path: Integers, loose: Flags, level: float, space: Space) -> tuple[float, float]:
+def partial_recourse(
+    data: Data, path: Integers, unstructured: Flags, level: float, space: Space
+) -> tuple[float, float]:
     """Lower bounds on the recourse along a partial route: for a vehicle that arrives full, and whatever its load.
 
-    Each run of `loose` customers is served in an unknown order, and any visit to the depot from that run, or on the
-    way into or out of it, costs at least `level`. The second bound tries every load, since more load can cost more:
+    Each run of `unstructured` customers is served in an unknown order, and any return to the depot from that run, or on
+    the way into or out of it, costs at least `level`. The second bound tries every load, since more load can cost more:
     it may only move a failure to a customer who is farther from the depot.
     """
     if data.days.shape[1]:  # without restocking, the failures within a run do not depend on its order
         total = 0.0
         space.ahead[:] = data.capacity
         for place, node in enumerate(path):
-            total += (level if loose[place] else data.failure[node]) * serve_days(data, node, space.ahead, space.ahead)
+            total += (level if unstructured[place] else data.failure[node]) * serve_days(
+                data, node, space.ahead, space.ahead
+            )
         return total, 0.0
     restocks, escape = data.restock[-1, -1] < np.inf, np.inf
     space.arrival[:] = 0.0
     for place in range(len(path) - 1, -1, -1):
         node, last = path[place], place == len(path) - 1
-        if last or not (loose[place] or loose[place + 1]):
+        if last or not (unstructured[place] or unstructured[place + 1]):
             arc = node, 0 if last else path[place + 1]
             travel(space.arrival, space.ahead, data.direct[arc], data.restock[arc] + space.arrival[-1])
             escape = level
         else:
-            if not loose[place + 1]:
-                # The driver is told the run's total demand, and one visit to the depot buys the best load there is.
+            if not unstructured[place + 1]:
+                # A relaxation: the driver knows the run's total demand, and one return gives whichever load is best.
                 escape = level + least_of(space.arrival)
             travel(space.arrival, space.ahead, 0.0, escape if restocks else np.inf)
-        if loose[place]:
+        if unstructured[place]:
             serve(data, node, space, escape if restocks else level, not restocks)
         else:
             serve(data, node, space, data.failure[node], place >= 0)

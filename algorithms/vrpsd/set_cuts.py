@@ -1,9 +1,11 @@
-"""Set cuts: the visits to the depot that a set's demand forces, each at no less than its arc's price.
+"""Set cuts: a set's demand forces returns to the depot, and each costs at least the return cost of its arc.
 
-Fix a level t. Within a set C, the arcs whose price is above t join the customers into |C| − x(those arcs) pieces. Every
-visit to the depot from inside a piece costs more than t, and `overflow.py` bounds their number. A cost is the integral
-over t of the number of visits that cost more than t, so these bounds add up over levels and over disjoint sets.
-Nothing here assumes that the recourse is monotone.
+Fix a level t. Within a set C, the arcs whose return cost is above t join the customers into |C| − x(those arcs) pieces.
+Every return from inside a piece costs more than t, and `overflow.py` bounds their number. Since
+
+    the cost of all returns  =  ∫ (the number of returns that cost more than t) dt
+
+these bounds add up over levels and over disjoint sets. Nothing here assumes that the recourse is monotone.
 """
 
 from collections.abc import Iterator
@@ -18,7 +20,7 @@ from .overflow import Overflow
 
 
 class Band(NamedTuple):
-    """At each level from `low` to `high`, the members have at least `visits` − `slope` · pieces dearer visits."""
+    """At each level from `low` to `high`, at least `visits` − `slope` · pieces returns cost more than it."""
 
     members: tuple[int, ...]
     low: float
@@ -37,8 +39,8 @@ class Cluster(NamedTuple):
 
 
 class SetCuts:
-    def __init__(self, prices: Floats, overflow: Overflow, moments: Moments) -> None:
-        self.prices, self.overflow, self.pooled = prices, overflow, moments.pooled
+    def __init__(self, return_costs: Floats, overflow: Overflow, moments: Moments) -> None:
+        self.return_costs, self.overflow, self.pooled = return_costs, overflow, moments.pooled
         self.means, self.variances = moments.mean.tolist(), moments.variance.tolist()
 
     def violated(self, members: Integers, flows: Floats, paid: float) -> Bound | None:
@@ -46,36 +48,37 @@ class SetCuts:
         bands = list(self._bands(members, flows))
         if sum((band.high - band.low) * (band.visits - band.slope * band.pieces) for band in bands) <= paid:
             return None
-        gain, constant, most = np.zeros_like(flows), 0.0, 0.0
+        coefficient, constant, most = np.zeros_like(flows), 0.0, 0.0
         for nodes, low, high, visits, slope, _ in bands:
             within = np.ix_(nodes, nodes)
-            gain[within] += slope * (np.clip(self.prices[within], low, high) - low)
+            coefficient[within] += slope * (np.clip(self.return_costs[within], low, high) - low)
             constant += (high - low) * (visits - slope * len(nodes))
             most += (high - low) * (visits - slope)
-        return Bound(np.flatnonzero(gain.any(axis=0) | gain.any(axis=1)), gain, constant, most)
+        return Bound(np.flatnonzero(coefficient.any(axis=0) | coefficient.any(axis=1)), coefficient, constant, most)
 
     def _bands(self, members: Integers, flows: Floats) -> Iterator[Band]:
-        """Lower the level through the prices of the point's arcs, and follow the connected sets as they merge."""
+        """Lower the level through the return costs of the point's arcs, merging clusters as Kruskal's method does."""
         tails, heads = (members[ends] for ends in np.nonzero(flows[np.ix_(members, members)]))
         arcs = zip(
-            *(each.tolist() for each in (self.prices[tails, heads], tails, heads, flows[tails, heads])), strict=True
+            *(each.tolist() for each in (self.return_costs[tails, heads], tails, heads, flows[tails, heads])),
+            strict=True,
         )
         leader = {node: node for node in members.tolist()}
         clusters = {node: Cluster([node], self.means[node], self.variances[node], 1.0, 0.0) for node in leader}
-        for price, tail, head, flow in sorted(arcs, reverse=True):
+        for return_cost, tail, head, flow in sorted(arcs, reverse=True):
             one, other = leader[tail], leader[head]
             if len(clusters[one].members) < len(clusters[other].members):
                 one, other = other, one
             cluster = clusters[one]
-            yield from self._band(cluster, price)
+            yield from self._band(cluster, return_cost)
             if one != other:
-                yield from self._band(joining := clusters.pop(other), price)
+                yield from self._band(joining := clusters.pop(other), return_cost)
                 leader.update(dict.fromkeys(joining.members, one))
                 mean, variance = cluster.mean + joining.mean, cluster.variance + joining.variance
                 cluster = Cluster(
-                    cluster.members + joining.members, mean, variance, cluster.pieces + joining.pieces, price
+                    cluster.members + joining.members, mean, variance, cluster.pieces + joining.pieces, return_cost
                 )
-            clusters[one] = Cluster(cluster.members, cluster.mean, cluster.variance, cluster.pieces - flow, price)
+            clusters[one] = Cluster(cluster.members, cluster.mean, cluster.variance, cluster.pieces - flow, return_cost)
         for cluster in clusters.values():
             yield from self._band(cluster, 0.0)
 

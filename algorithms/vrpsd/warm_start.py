@@ -1,4 +1,4 @@
-"""A neighbourhood search on the floors and mean demands, and then ruin and recreate at expected costs."""
+"""A neighbourhood search on mean demands without the recourse, and then ruin and recreate at expected costs."""
 
 from dataclasses import replace
 
@@ -42,4 +42,4 @@ def annealing_for(costing: Costing) -> Annealing:
         search.checkpoint(30 + 3 * int(draft.lengths.max(initial=0)) * work)
         return insert_cheapest(data, stops.demand, limit, draft, customer + 1, vehicle_cost, trials, space)
 
-    return Annealing(search, stops.customer_of, data.floor, stops.fleet, cost, insert)
+    return Annealing(search, stops.customer_of, data.arc_bound, stops.fleet, cost, insert)

@@ -60,7 +60,7 @@ def test_no_cut_asks_more_of_some_customers_than_their_routes_pay(seed):
     bounds = [bound for point in (*flows[:2], 0.8 * flows[2] + 0.2 * flows[3]) for bound in bounds_at(cuts, point)]
     assume(bounds)
     for routes, driven in zip(plans, flows, strict=True):
-        paid = [reference.cost(route) - costing.data.floor[[0, *route], [*route, 0]].sum() for route in routes]
+        paid = [reference.cost(route) - costing.data.arc_bound[[0, *route], [*route, 0]].sum() for route in routes]
         for members, gain, constant, most in bounds:
             theirs = sum(each for each, route in zip(paid, routes, strict=True) if set(route) & set(members))
             assert constant + (gain * driven).sum() <= min(most, theirs) + 1e-8
