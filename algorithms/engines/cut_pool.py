@@ -1,4 +1,8 @@
-"""The cuts of a tree: those in the linear programme, and those set aside until they are violated again."""
+"""The cut pool of a tree.
+
+A cut is *active* while it is in the linear programme. Its age is the number of solves since its dual was last nonzero.
+Old cuts are *shelved*: taken out, to keep the programme small, and put back if they are violated again.
+"""
 
 from collections.abc import Iterable
 from itertools import compress
@@ -19,9 +23,9 @@ class CutPool:
         self.programme, self.model_rows = programme, model_rows
         self.active: list[Row] = []
         self.rows = Rows.of([])
-        self._idle, self._kept = np.zeros(0, np.int64), np.zeros(0, np.bool_)
+        self._idle, self._kept = np.zeros(0, np.int64), np.zeros(0, np.bool_)  # age, and whether to shelve it
         self._shelf: list[Row] = []
-        self._shelved, self._waiting = Rows.of([]), np.ones(0, np.bool_)
+        self._shelved, self._waiting = Rows.of([]), np.ones(0, np.bool_)  # as arrays, and which are not yet recalled
 
     def add_violated(self, rows: Iterable[Row], values: Floats) -> list[Row]:
         violated = {row.key: row for row in rows if row.violated_by(values)}

@@ -30,7 +30,7 @@ def optimality_cut(
 
 @dataclass
 class ClassicCuts:
-    """One cut for each solution met. It binds that one alone, so by itself it does little more than list solutions.
+    """The cut of Laporte and Louveaux. It binds only the solution at which it is made, so alone it is weak.
 
     The variables at zero belong in it: without them it would also bind every solution that contains this one.
     """

@@ -54,7 +54,7 @@ class Limits:
 
     @contextmanager
     def clock_stopped(self) -> Iterator[None]:
-        """For an import in mid-search. A paused search is not broken into, which could leave half a module."""
+        """For an import in mid-search. A paused search is not interrupted, as that could leave half a module."""
         self.pause()
         try:
             yield

@@ -16,7 +16,7 @@ from .search import Search, Solution
 from .tolerances import allowance
 from .units import in_modest_units
 
-_OPERATIONS = 500  # that a bound of HiGHS's is taken to rest on, each as large as the largest cost
+_OPERATIONS = 500  # a bound from HiGHS is assumed to carry so many rounding errors, each from the largest cost
 
 
 def solve_milp(model: Any, solution_at: SolutionAt[Solution], search: Search[Solution]) -> None:
@@ -34,7 +34,7 @@ def solve_matrix(matrix: Matrix, solution_at: SolutionAt[Any]) -> None:
 
 
 def excluding(point: Point) -> Row:
-    """A row that removes just this point's values of the integer variables. The evaluator has seen their solution."""
+    """A no-good cut, which removes just this point's integer values. The evaluator has seen their solution."""
     matrix, integers = point.matrix, point.matrix.integers
     values = np.round(point.values[integers])
     at_upper = values == matrix.upper[integers]

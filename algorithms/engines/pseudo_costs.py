@@ -1,4 +1,8 @@
-"""Reliability branching: try a variable's branches while it is new, and trust their average gains after that."""
+"""Reliability branching: strong branching on a variable while it is new, and its pseudo-costs after that.
+
+A pseudo-cost is the mean rise of the bound for each unit by which a branch has moved the variable. A variable with the
+fractional part f scores (f · pseudo-cost down) · ((1 − f) · pseudo-cost up), and the highest score is branched on.
+"""
 
 from collections.abc import Callable
 

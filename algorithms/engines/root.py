@@ -1,4 +1,4 @@
-"""Solves only the root of a branch-and-cut tree, to learn which variables a smaller model may leave out."""
+"""Solves only the root of a branch-and-cut tree, to learn which variables reduced-cost fixing removes."""
 
 from collections.abc import Sequence
 from typing import Any

@@ -30,7 +30,7 @@ class Row(NamedTuple):
         return max(self.lower - activity, activity - self.upper) > VIOLATION * max(1.0, abs(activity))
 
     def holds_at(self, values: Floats, exact: bool) -> bool:
-        """Judged by the terms that are present, however small. `exact` says that none of them has a solver's error."""
+        """The tolerance is relative to the size of the terms. `exact` says that none of them has a solver's error."""
         terms = self.coefficients * values[self.columns]
         activity, size = math.fsum(terms), float(np.abs(terms).sum())
         return max(self.lower - activity, activity - self.upper) <= (1e-12 * size if exact else VIOLATION * (1 + size))

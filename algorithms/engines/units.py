@@ -1,4 +1,4 @@
-"""A matrix in units that HiGHS's own tree can be trusted with, as far as there are any."""
+"""Scales a model's variables and rows for HiGHS's own tree, and says whether its numbers allow a proof at all."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -40,10 +40,10 @@ def in_modest_units(matrix: Matrix, rows: list[Row]) -> Scaled:
     faint = np.isinf(matrix.reach) & (weight > 0) & (weight < 1 / _MODEST)
     sizes[faint] = np.maximum(sizes[faint], _MODEST / weight[faint])
     # Scaling follows one row that forces a huge value. Where further rows pass it on, HiGHS has pruned optima.
-    pushes = list(_pushes(matrix, unscaled, row_of))
-    units = _unit_for(np.where(pushes[0] > _TRUSTED, np.maximum(sizes, pushes[0]), sizes))
+    implied = list(_implied_sizes(matrix, unscaled, row_of))
+    units = _unit_for(np.where(implied[0] > _TRUSTED, np.maximum(sizes, implied[0]), sizes))
     units[matrix.integers] = 1.0
-    trusted = trusted and (pushes[-1] / units).max() <= _TRUSTED
+    trusted = trusted and (implied[-1] / units).max() <= _TRUSTED
     values = values * units[columns]
     divisors = _unit_for(_largest(values, row_of, len(rows)))
     values, lower, upper = values / divisors[row_of], lower / divisors, upper / divisors
@@ -61,11 +61,11 @@ def in_modest_units(matrix: Matrix, rows: list[Row]) -> Scaled:
     return Scaled(programme, units, bool(trusted))
 
 
-def _pushes(matrix: Matrix, rows: Rows, row_of: Integers) -> Iterator[Floats]:
+def _implied_sizes(matrix: Matrix, rows: Rows, row_of: Integers) -> Iterator[Floats]:
     """Estimates of how large the variables without a bound may have to be: for one row, for a chain of two, and so on.
 
-    Each side of a row has a load: its limit, or the largest term that works against it. Of the variables that could
-    bear any load, the one with the largest coefficient is taken to bear it.
+    To meet one side of a row, some term must outweigh its *load*: the limit, or the largest term that works against it.
+    Of the unbounded variables that could, the one with the largest coefficient is assumed to do so.
     """
     (_, columns, values), count, weights = rows.entries, len(rows.lower), np.abs(rows.entries.values)
     ends = np.array([-matrix.lower, matrix.upper])  # how far each variable can go down, and up

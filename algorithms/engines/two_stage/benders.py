@@ -1,7 +1,12 @@
 """Cuts from the scenarios' subproblems: those of Benders and, for integer recourse, of Laporte and Louveaux.
 
-Scenarios are put in groups, and each group's θ stands for its mean cost. An integer subproblem is solved only where the
-cuts of the relaxations fail to remove the master's point (Angulo, Ahmed and Dey 2016).
+Scenarios are put in groups, and each group's θ stands for its mean cost. `subproblem.py` gives a linear function for
+each scenario, from which come
+
+    optimality cuts     θ ≥ the group's mean of (constant + slopes · x)
+    feasibility cuts    0 ≥ constant + slopes · x      for a scenario that has no second stage
+
+An integer subproblem is solved only where these fail to remove the master's point (Angulo, Ahmed and Dey 2016).
 """
 
 import math
@@ -22,7 +27,7 @@ from .scenarios import Scenarios
 from .subproblem import Linear, Relaxed, Solved, Subproblem
 
 _MOST_GROUPS = 100  # more of them need fewer rounds, but make a larger master
-_STEEP = 1e4  # times what a cut lifts θ by: beside such slopes, the lift drowns in the master's tolerances
+_STEEP = 1e4  # beside slopes so many times what an integer cut adds to θ, that gain is lost in the master's tolerances
 _FEW_BINARIES = 8  # a tree over so few is smaller than the rounds of cuts that would prune it
 
 
@@ -39,23 +44,23 @@ class BendersCuts:
         self.thetas = new_thetas(len(self.groups))
         unit = unit_of(first.programme, subproblems)
         self.weights = np.array([probabilities[group].sum() for group in self.groups]) * unit
-        self.floors = np.full(len(self.groups), -math.inf)
+        self.lower_bounds = np.full(len(self.groups), -math.inf)
         self._last: tuple[bytes, list[Relaxed]] | None = None
         self._solved: dict[bytes, list[Solved]] = {}
 
-    def opening(self) -> tuple[Floats, Sequence[Cut]]:
+    def initial_bounds(self) -> tuple[Floats, Sequence[Cut]]:
         relaxed, first = self._relaxed(np.zeros(0), Subproblem.relax_anywhere), self.first.programme
         for number, mean in self._means(relaxed):
             sloped = self.linked[mean.slopes != 0]
             slopes = mean.slopes[mean.slopes != 0]
             least = slopes * np.where(slopes > 0, first.lower[sloped], first.upper[sloped])
-            self.floors[number] = mean.constant + least.sum() - 1e-12 * (abs(mean.constant) + np.abs(least).sum())
-        return self.floors, self._linear_cuts(relaxed)
+            self.lower_bounds[number] = mean.constant + least.sum() - 1e-12 * (abs(mean.constant) + np.abs(least).sum())
+        return self.lower_bounds, self._linear_cuts(relaxed)
 
-    def cuts_along(self, direction: Floats) -> Sequence[Cut]:
+    def cuts_along_ray(self, direction: Floats) -> Sequence[Cut]:
         return self._linear_cuts(self._relaxed(direction, Subproblem.relax_along))
 
-    def cuts_between(self, values: Floats) -> Sequence[Cut]:
+    def cuts_at_fractional(self, values: Floats) -> Sequence[Cut]:
         few = self.binary and len(self.linked) <= _FEW_BINARIES
         return [] if few else self._linear_cuts(self._relaxed(values))
 
@@ -113,7 +118,7 @@ class BendersCuts:
         return cuts
 
     def _integer_cuts(self, values: Floats, relaxed: Sequence[Relaxed], solved: Sequence[Solved]) -> Iterator[Cut]:
-        """The cut of Laporte and Louveaux. Where it can, it lifts θ above the linear cut instead of above its floor."""
+        """The cut of Laporte and Louveaux. Where it can, it builds on the Benders cut instead of θ's lower bound."""
         ones, zeros = self.first.ones_and_zeros(self.linked, values)
         if any(each.bound == math.inf for each in solved):
             yield optimality_cut("no-good", [], 1.0, ones, zeros)
@@ -122,7 +127,7 @@ class BendersCuts:
             bounds = np.array([solved[scenario].bound for scenario in self.groups[number]])
             if not np.isfinite(bounds).all():
                 continue
-            theta, cost, floor = self.thetas[number], float(self._shares(number) @ bounds), self.floors[number]
+            theta, cost, floor = self.thetas[number], float(self._shares(number) @ bounds), self.lower_bounds[number]
             if np.abs(mean.slopes).max(initial=0.0) > _STEEP * max(1.0, cost - floor):
                 cut = optimality_cut("integer", [theta], cost, ones, zeros, float(floor))
                 yield FineCut(cut.kind, cut.terms, cut.lower)

@@ -107,7 +107,7 @@ def _cost_of(block: Any) -> Any:
 def _compiled(
     block: Any, variables: list[Any], cost: Any, cost_name: object, first: FirstStage | None, search: Search[Any]
 ) -> tuple[Programme, Integers]:
-    """The programme, and the first stage's columns of which it holds copies."""
+    """The block as arrays, and the first stage's columns of which it holds copies."""
     require_understood(block, variables)
     outer = first.column_of if first else {}
     own = {id(variable): len(outer) + place for place, variable in enumerate(variables)}

@@ -41,13 +41,13 @@ class FunctionCuts:
         self.thetas = new_thetas(1)
         self.weights = np.array([1 / scale_for(self.first.programme.costs[:-1])])
 
-    def opening(self) -> tuple[Floats, Sequence[Cut]]:
+    def initial_bounds(self) -> tuple[Floats, Sequence[Cut]]:
         return self.floor / self.weights, []
 
-    def cuts_along(self, direction: Floats) -> Sequence[Cut]:
+    def cuts_along_ray(self, direction: Floats) -> Sequence[Cut]:
         return []
 
-    def cuts_between(self, values: Floats) -> Sequence[Cut]:
+    def cuts_at_fractional(self, values: Floats) -> Sequence[Cut]:
         return []
 
     def examine(self, values: Floats, helps: Callable[[Cut], bool]) -> Finding:

@@ -35,13 +35,13 @@ class Recourse(Protocol):
     thetas: Any  # an indexed Pyomo variable
     weights: Floats
 
-    def opening(self) -> tuple[Floats, Sequence[Cut]]:
+    def initial_bounds(self) -> tuple[Floats, Sequence[Cut]]:
         """A lower bound for each θ, which may be infinite, and cuts to start from."""
 
-    def cuts_along(self, direction: Floats) -> Sequence[Cut]:
-        """Cuts that are exact far out in this direction."""
+    def cuts_along_ray(self, direction: Floats) -> Sequence[Cut]:
+        """Cuts for a ray of the master: they have the true slope of the recourse far out along it."""
 
-    def cuts_between(self, values: Floats) -> Sequence[Cut]:
+    def cuts_at_fractional(self, values: Floats) -> Sequence[Cut]:
         """Cuts for a fractional first stage."""
 
     def examine(self, values: Floats, helps: Callable[[Cut], bool]) -> Finding:
@@ -80,17 +80,19 @@ class Master:
         self._added: tuple[bytes, set[object]] = b"", set()
 
     def run(self) -> None:
-        programme = self._bounded(self._opening())
+        programme = self._bounded(self._initial_programme())
         if programme.contradictory:
             self.search.raise_bound(math.inf)
         else:
             MixedTree(programme.matrix(self.search, self.variables), [self], self.decision_at).run()
 
-    def _opening(self) -> Programme:
-        (floors, cuts), weights = self.recourse.opening(), self.recourse.weights
+    def _initial_programme(self) -> Programme:
+        (lower_bounds, cuts), weights = self.recourse.initial_bounds(), self.recourse.weights
         reach = math.inf if self.own_cuts.function else 0.0
-        ceilings = np.append(np.full(len(floors), math.inf), reach)
-        programme = with_columns(self.first.programme, np.append(weights, 0.0), np.append(floors, -reach), ceilings)
+        upper_bounds = np.append(np.full(len(lower_bounds), math.inf), reach)
+        programme = with_columns(
+            self.first.programme, np.append(weights, 0.0), np.append(lower_bounds, -reach), upper_bounds
+        )
         if self.own_cuts.function:
             terms = zip(self.recourse.thetas.values(), weights, strict=True)
             cuts = [*cuts, Cut("sum", [*terms, (self.expected, -1.0)], 0.0, 0.0)]
@@ -98,10 +100,10 @@ class Master:
         return programme.with_rows([cut.row(matrix) for cut in cuts])
 
     def _bounded(self, programme: Programme) -> Programme:
-        """Cut off the directions in which only the master's cost falls for ever. These cuts stay for good."""
+        """Cut off the rays along which the master is unbounded but the problem is not. These cuts are never dropped."""
         matrix, known = programme.matrix(self.search, self.variables), set[object]()
         while not programme.contradictory and (direction := programme.descent(self.search)) is not None:
-            rows = [cut.row(matrix) for cut in self.recourse.cuts_along(direction)]
+            rows = [cut.row(matrix) for cut in self.recourse.cuts_along_ray(direction)]
             terms = [row.coefficients * direction[row.columns] for row in rows]
             rows = [row for row, each in zip(rows, terms, strict=True) if each.sum() < -1e-11 * np.abs(each).sum()]
             if not rows:
@@ -134,7 +136,7 @@ class Master:
         else:
             cuts = self._users_cuts(point)
             if not cuts and point.depth == 0:  # below the root, they cost more than they save
-                cuts = self.recourse.cuts_between(point.values)
+                cuts = self.recourse.cuts_at_fractional(point.values)
         return [cut for cut in cuts if self._helps(point, cut, adding=True)]
 
     def _helps(self, point: Point, cut: Cut, adding: bool = False) -> bool:

@@ -39,7 +39,7 @@ class Scenarios:
         return solved
 
     def furthest_along(self, direction: Floats, first_stage: Sequence[Any]) -> str:
-        """The name of a variable that runs away in a direction whose first entries are the first stage's."""
+        """The name of a variable that grows without limit along a ray, whose first entries are the first stage's."""
         steps = np.abs(direction[: len(first_stage)])
         if steps.any():
             return str(first_stage[int(np.argmax(steps))].name)
