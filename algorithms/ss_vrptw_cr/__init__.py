@@ -7,9 +7,9 @@ Read `data.py` and `acceptance.py` for the value of a plan; `visit_bound.py`, `m
 bound; and then `enumeration.py` or `l_shaped.py`.
 """
 
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from ...instances.deferred import deferred
 from ...instances.fields import Count
@@ -26,9 +26,20 @@ else:
     quick_bound = deferred(__package__, ".quick_bound")
 
 
+Steps = Annotated[tuple[Annotated[Count, Field(ge=1)], ...], Field(max_length=20)]
+
+
 class Options(LShapedOptions):
     scale: Annotated[Count, Field(ge=1)] = 1  # optimise with all times divided by this; above 1, nothing is proven
     hybrid: bool = False  # optimise a `direct` instance under `return`; nothing is proven
+    scales: Steps = ()  # the warm start anneals at each of these scales in turn,
+    wait_multiples: Steps = ()  # and does all that for each of these multiples of the waits
+
+    @model_validator(mode="after")
+    def _a_schedule_needs_the_warm_start(self) -> Self:
+        if (self.scales or self.wait_multiples) and not self.warm_start:
+            raise ValueError("only the warm start follows scales and wait_multiples; leave warm_start true")
+        return self
 
 
 SOLVER: "Solver[SSVRPTWCR, Options]" = Solver(

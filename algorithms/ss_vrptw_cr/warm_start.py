@@ -1,14 +1,18 @@
 """The simulated annealing of Saint-Guillain, Solnon and Deville (Algorithm 1), with their temperatures."""
 
 import math
+from collections.abc import Callable
+from functools import partial
 from random import Random
 
+from ...instances.plan import Plan
 from ...instances.ss_vrptw_cr import SSVRPTWCR
 from ..routing.search import PlanSearch
 from . import Options
 from .costing import Costing, Stop, started
 from .moves import MOVES, Draft, change_wait, insert_site, shorten_wait
 from .related import or_related
+from .schedule import phases_of, share_of_limits
 
 HOTTEST, COLDEST, COOLING = 2.0, 1e-6, 0.95
 NOTICEABLE = 0.005  # share of the rejections
@@ -16,31 +20,58 @@ MOVE_EFFORT = 30  # microseconds of Python around each evaluation
 CHECK_EFFORT = 8000  # compiled evaluations between two of the independent one, which is that much slower
 
 
-@or_related
 def run(instance: SSVRPTWCR, search: PlanSearch, options: Options) -> None:
+    """Anneal once or, under a schedule, once for each phase, from the best plan of those before it."""
+    phases, reason = phases_of(instance, options), search.reason
+    for done, (multiple, scale) in enumerate(phases):
+        coarse = instance if multiple == instance.wait_multiple else instance.replace(wait_multiple=multiple)
+        start = _in_steps(search.plan, coarse, math.lcm(multiple, scale)) if done and search.plan else None
+        anneal = partial(_anneal, start=start, is_over=share_of_limits(search, len(phases) - done))
+        or_related(anneal)(coarse, search, options.replace(scale=scale))
+        search.note("phase", wait_multiple=multiple, scale=scale, cost=search.upper)
+    if options.scale == 1 and not options.hybrid:
+        search.reason = reason  # an exact method may follow, on the real instance
+
+
+def _in_steps(plan: Plan, instance: SSVRPTWCR, step: int) -> Draft:
+    """The plan with each wait rounded to a number of steps of this length, and with a route for each vehicle."""
+    sites = sorted(instance.sites)
+    routes = [
+        [(sites.index(site), max(1, round(wait / step))) for site, wait in zip(route, waits, strict=True)]
+        for route, waits in zip(plan.routes, plan.waits or (), strict=False)
+        if route
+    ]
+    return routes + [[] for _ in range(instance.fleet - len(routes))]
+
+
+def _anneal(
+    instance: SSVRPTWCR, search: PlanSearch, options: Options, start: Draft | None, is_over: Callable[[], bool]
+) -> None:
     costing = started(instance, search)
     data = costing.data
     if data.fleet == 0 or search.upper == 0:
         return
-    annealing = _Annealing(costing, search)
+    annealing = _Annealing(costing, search, start)
     # Each restart cools half as fast. The paper's rate, which the first has, leaves a large plan no time to settle.
     size = len(data.sites) ** 2 * data.fleet * math.isqrt(data.horizon // data.multiple)
     restarts = (size // 16 + 1).bit_length() + (0 if search.brief else 3)
     for restart in range(restarts):
-        annealing.cool(COOLING ** (0.5**restart))
+        annealing.cool(COOLING ** (0.5**restart), is_over)
         annealing.offer_best()
+        if is_over():
+            return
 
 
 class _Annealing:
-    def __init__(self, costing: Costing, search: PlanSearch) -> None:
+    def __init__(self, costing: Costing, search: PlanSearch, start: Draft | None) -> None:
         self.costing, self.search, self.rng = costing, search, Random(search.seed)
         data = costing.data
         self.sites = len(data.sites)
         self.roomy_data = data._replace(capacity=math.inf)
         self.effort = costing.effort / data.heavier.shape[1]
         self.minds_loads = False  # evaluating with loads is far slower, and often changes next to nothing
-        self.routes: Draft = [[] for _ in range(data.fleet)]
-        for site in self.rng.sample(range(self.sites), self.sites):
+        self.routes: Draft = start or [[] for _ in range(data.fleet)]
+        for site in () if start else self.rng.sample(range(self.sites), self.sites):
             self.rng.choice(self.routes).append((site, 1))
         for route in self.routes:
             self._fit(route, fill=True)
@@ -58,10 +89,10 @@ class _Annealing:
             self.minds_loads = True
             self.cost, self.least = self._cost(self.routes, math.inf), self._cost(self.best, math.inf)
 
-    def cool(self, cooling: float) -> None:
+    def cool(self, cooling: float, is_over: Callable[[], bool]) -> None:
         """One descent of the temperature. A refused move passes the turn to the next neighbourhood."""
         temperature, turn = HOTTEST, 0
-        while temperature > COLDEST:
+        while temperature > COLDEST and not is_over():
             routes = self._neighbour(turn)
             # A worse plan is taken with probability exp(−(1 − cost / new cost) / temperature).
             tolerated = -temperature * math.log(1 - self.rng.random())

@@ -26,6 +26,7 @@ class _Settings(Document):
     seed: Count
     sites: Annotated[Count, Field(le=ADDRESSES - 1)]
     mean_drive: Annotated[Amount, Field(gt=0, le=HORIZON)]
+    window_multiplier: Annotated[Count, Field(ge=1, le=HORIZON)]
 
 
 def generate(
@@ -39,15 +40,19 @@ def generate(
     recourse: Recourse = "return",
     roads: Any = None,
     mean_drive: float = MEAN_DRIVE,
+    window_multiplier: int = 1,
 ) -> SSVRPTWCR:
     """Customers and a depot drawn from a city's addresses, with two peaks of requests at each customer.
 
     The `sites` are the centres of that many clusters of addresses; with None or 0, vehicles wait at the customers.
     `roads` is a matrix of travel times between addresses, in any unit; without it the city is random. Either is
     rescaled so that drives among the depot and the customers take `mean_drive` minutes on average. A seed gives the
-    same customers and requests whatever the sites.
+    same customers and requests whatever the sites, and whatever the `window_multiplier`, which stretches every
+    window to that many times its length (section 9.8).
     """
-    settings = _Settings(customers=customers, seed=seed, sites=sites or 0, mean_drive=mean_drive)
+    settings = _Settings(
+        customers=customers, seed=seed, sites=sites or 0, mean_drive=mean_drive, window_multiplier=window_multiplier
+    )
     customers, sites = settings.customers, settings.sites
     city_rng, place_rng, request_rng = np.random.default_rng(settings.seed).spawn(3)
     needed = 1 + customers + sites
@@ -69,15 +74,21 @@ def generate(
         vehicles=vehicles,
         capacity=capacity,
         sites=range(1 + customers, needed) if sites else range(1, needed),
-        requests=[request for location in range(1, customers + 1) for request in _requests(location, request_rng)],
+        requests=[
+            request
+            for location in range(1, customers + 1)
+            for request in _requests(location, settings.window_multiplier, request_rng)
+        ],
         wait_multiple=wait_multiple,
         recourse=recourse,
     )
 
 
-def with_paper_settings(source: Instance, *, customers: int = 10, seed: int = 0, sites: int | None = 5) -> SSVRPTWCR:
+def with_paper_settings(
+    source: Instance, *, customers: int = 10, seed: int = 0, sites: int | None = 5, window_multiplier: int = 1
+) -> SSVRPTWCR:
     """An instance drawn from the locations and travel times of a file of any problem."""
-    instance = generate(customers, seed, sites=sites, roads=source.network.times)
+    instance = generate(customers, seed, sites=sites, roads=source.network.times, window_multiplier=window_multiplier)
     return instance.replace(name=f"{source.name} {instance.name}".strip())
 
 
@@ -122,7 +133,7 @@ def _cluster_centres(times: Floats, taken: Integers, count: int, rng: np.random.
     return free[np.sort(centres)]
 
 
-def _requests(location: int, rng: np.random.Generator) -> list[PossibleRequest]:
+def _requests(location: int, window_multiplier: int, rng: np.random.Generator) -> list[PossibleRequest]:
     slots = HORIZON // SLOT
     peaks = rng.integers(1, slots + 1, size=(2, 1))
     draws = np.round(rng.normal(peaks, PEAK_SPREAD, (2, DRAWS_PER_PEAK))).astype(np.int64)
@@ -132,7 +143,7 @@ def _requests(location: int, rng: np.random.Generator) -> list[PossibleRequest]:
             location=location,
             reveal=SLOT * slot,
             probability=min(1.0, count / DRAWS_PER_PEAK),
-            window=(SLOT * slot, SLOT * slot + rng.choice(WINDOW_LENGTHS) - 1),
+            window=(SLOT * slot, SLOT * slot + window_multiplier * rng.choice(WINDOW_LENGTHS) - 1),
             demand=rng.integers(0, 3),
             service=SERVICE,
         )
