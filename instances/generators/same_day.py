@@ -6,11 +6,14 @@ from typing import Literal, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..arguments import number, whole
 from ..base import Instance
 from ..errors import InputError, suggestion
 from ..fields import TOLERANCE, Floats
 from ..network import Network
+from ..record import fields_of
 from ..same_day import HOUR, Arrivals, Request, SameDay, WindowType
+from ..subsets import at_locations
 
 RateType = Literal["homogeneous", "random", "far", "near", "north"]  # the last four are heterogeneous types 1 to 4
 PAPER_RATE = 0.002  # requests per minute and location
@@ -39,12 +42,29 @@ def generate(
     return setting.replace(requests=sample_requests(setting.arrivals, rng))
 
 
-def with_paper_settings(source: Instance) -> SameDay:
-    """The thesis's fleet and rates on the locations of a benchmark file. A file of travel times keeps them."""
-    points = source.network.coordinates
-    network = source.network if points is None else city(points)
-    rates = [0.0] + [PAPER_RATE] * (network.size - 1)
-    return SameDay(name=source.name, network=network, vehicles=PAPER_VEHICLES, arrivals={"rates": rates})
+def with_paper_settings(
+    source: Instance,
+    *,
+    locations: int | None = None,
+    rates: RateType = "homogeneous",
+    rate: float = PAPER_RATE,
+    seed: int = 0,
+) -> SameDay:
+    """The thesis's fleet and rates on the locations of a benchmark file. A file of travel times keeps them.
+
+    `locations` keeps that many besides the depot, drawn from `seed`, as the thesis keeps 100 of a Homberger file.
+    """
+    network, rng = source.network, np.random.default_rng(whole("seed", seed))
+    if locations is not None:
+        if whole("locations", locations, 1) >= network.size:
+            raise InputError(f"locations: the file has only {network.size - 1} besides the depot, not {locations}")
+        kept = [0, *sorted(1 + rng.choice(network.size - 1, locations, replace=False))]
+        fields = at_locations(fields_of(network), network.size, kept)
+        network = Network(**fields | {"names": network.names and [network.names[place] for place in kept]})
+    if network.coordinates is not None:
+        network = city(network.coordinates)
+    arrivals = {"rates": number("rate", rate) * _weights(network, rates, rng)}
+    return SameDay(name=source.name, network=network, vehicles=PAPER_VEHICLES, arrivals=arrivals)
 
 
 def city(coordinates: ArrayLike) -> Network:
@@ -71,9 +91,9 @@ def on_geography(day: SameDay, geography: Instance) -> SameDay:
         raise InputError(f"{day.name} and the geography {geography.name} have their depots in different places")
     location_at = {tuple(point): location for location, point in enumerate(points)}
     requests = []
-    for number, request in enumerate(day.requests or (), start=1):
+    for position, request in enumerate(day.requests or (), start=1):
         if (point := tuple(own[request.location].tolist())) not in location_at:
-            raise InputError(f"{day.name}: request {number} is at {point}, where {geography.name} has no location")
+            raise InputError(f"{day.name}: request {position} is at {point}, where {geography.name} has no location")
         requests.append(request.to_dict() | {"location": location_at[point]})
     rates = [0.0] + [day.arrivals.rates.sum() / (len(points) - 1)] * (len(points) - 1)
     arrivals = day.arrivals.to_dict() | {"rates": rates}
@@ -114,7 +134,9 @@ def _weights(network: Network, kind: RateType, rng: np.random.Generator) -> Floa
     weights = np.ones(network.size)
     weights[0] = 0.0
     if kind != "homogeneous":
-        points = np.asarray(network.coordinates)
+        if kind == "north" and network.coordinates is None:
+            raise InputError("rates: 'north' needs coordinates, and this file has only travel times")
+        points = np.zeros((network.size, 2)) if network.coordinates is None else network.coordinates
         east, north = (points[1:] - points[0]).T
         away = network.times[0, 1:]
         busy = {"random": rng.random(len(away)), "far": away, "near": -away, "north": np.arctan2(north, east)}[kind]
