@@ -8,7 +8,16 @@ from . import options
 from .outputs import put_instance, require_writable
 
 EXAMPLE = "robust-vrptw --customers 12 --option deviation=0.1 -o mine.json"
-NEXT = "Next, `routeproof solve mine.json` proves its optimum."
+NEXT = """Next, `routeproof solve mine.json` proves its optimum.
+
+For chance-vrptw, --option constraint=mixed makes every other customer critical, and --set sample.days=10000 tests
+routes by sampling alone; add --set sample.delta=0.01 for the adaptive test.
+
+For ss-vrptw-cr, --option window_multiplier=2 doubles every window. To anneal from coarse to fine, give solve
+--option scales=[5,2,1] --option wait_multiples=[60,30,10], on an instance with wait_multiple=10.
+
+For same-day on a benchmark's locations, use `routeproof convert FILE --problem same-day --set locations=100
+--set rates=far`."""
 
 
 Customers = Annotated[

@@ -7,9 +7,10 @@ from typing import Literal, Self
 import numpy as np
 from pydantic import field_validator, model_validator
 
-from .fields import Amount, Floats, Integers, Number
+from .fields import Amount, Count, Flags, Floats, Integers, Number
+from .limits import SCENARIO_ENTRIES
 from .network import Network
-from .normal_times import NormalTimes, Period
+from .normal_times import NormalTimes, Period, Sample
 from .vrptw import DeliveryInstance
 
 
@@ -17,16 +18,19 @@ class ChanceVRPTW(DeliveryInstance):
     """Each route must keep its risk of being late within a limit. Cost is expected driving plus expected waiting.
 
     Arc (i, j) has index i × locations + j. Entered in period p, it takes `means[p, arc] + scales[p, arc] × Z[arc]`,
-    where Z is one normal vector for the whole day, with mean 0 and the covariance of `noise_covariance`.
+    where Z is one normal vector for the whole day, with mean 0 and the covariance of `noise_covariance`. Routes are
+    tested by a normal approximation or, given a `sample`, on its days alone.
     """
 
     problem: Literal["chance-vrptw"] = "chance-vrptw"
     time_uncertainty: NormalTimes
     risk: Number
-    constraint: Literal["single", "joint"] = "single"
+    constraint: Literal["single", "joint", "mixed"] = "single"
     truncate: bool = False
     waiting_cost: Amount = 0.5
     periods: tuple[Period, ...] | None = None
+    critical: tuple[Count, ...] | None = None  # under `mixed`: the stops that share one limit; 0 is the return
+    sample: Sample | None = None
 
     @field_validator("risk")
     @classmethod
@@ -37,8 +41,8 @@ class ChanceVRPTW(DeliveryInstance):
 
     @model_validator(mode="after")
     def _parts_fit_together(self) -> Self:
-        if self.truncate and self.constraint != "joint":
-            raise ValueError("truncate: applies only where constraint is 'joint'")
+        if self.truncate and self.constraint == "single":
+            raise ValueError("truncate: applies only where constraint is 'joint' or 'mixed'")
         if self.truncate and self.periods:
             raise ValueError("truncate: cannot be combined with periods")
         self.time_uncertainty.require_fit(self.network)
@@ -47,6 +51,29 @@ class ChanceVRPTW(DeliveryInstance):
         for index, (before, period) in enumerate(pairwise(self.periods or ()), start=1):
             if period.start <= before.start:
                 raise ValueError(f"periods[{index}].start: must be later than {before.start:g}, the start before it")
+        return self
+
+    @model_validator(mode="after")
+    def _critical_stops_are_known(self) -> Self:
+        if self.constraint == "mixed" and self.critical is None:
+            raise ValueError("critical: is required where constraint is 'mixed'; list the customers that share a limit")
+        if self.constraint != "mixed" and self.critical is not None:
+            raise ValueError("critical: applies only where constraint is 'mixed'")
+        for index, stop in enumerate(self.critical or ()):
+            if stop > len(self.customers):
+                raise ValueError(
+                    f"critical[{index}]: there is no customer {stop}; they count from 1, and 0 is the return"
+                )
+        return self
+
+    @model_validator(mode="after")
+    def _sample_fits(self) -> Self:
+        if self.sample and self.truncate:
+            raise ValueError("truncate: refines the normal approximation, which a sample replaces; keep one of the two")
+        if self.sample and self.sample.days > (most := SCENARIO_ENTRIES // self.network.size**2):
+            raise ValueError(
+                f"sample.days: the travel times of {self.network.size} locations fit at most {most:,} days"
+            )
         return self
 
     @model_validator(mode="after")
@@ -94,6 +121,20 @@ class ChanceVRPTW(DeliveryInstance):
     def stds(self) -> Floats:
         """The standard deviation of the travel time, by period and arc."""
         return np.asarray(self.scales * np.sqrt(self.time_uncertainty.noise_variances()))
+
+    @cached_property
+    def joint(self) -> Flags:
+        """By stop, with the return at 0: whether it is in the joint constraint of its route."""
+        joint = np.full(len(self.customers) + 1, self.constraint == "joint")
+        joint[list(self.critical or ())] = True
+        return joint
+
+    @cached_property
+    def sampled_noise(self) -> Floats:
+        """Z on the days of the `sample`, by arc and day."""
+        assert self.sample
+        rng = np.random.default_rng(self.sample.seed)
+        return self.time_uncertainty.draw_noise(self.scales.any(axis=0), self.sample.days, rng)
 
     def arcs_of(self, stops: tuple[int, ...]) -> Integers:
         """The indices of the arcs that a route drives, from the depot and back."""

@@ -1,16 +1,18 @@
-"""Jointly normal travel times: the three ways to give their covariance, and periods of the day."""
+"""Jointly normal travel times: the three ways to give their covariance, periods of the day, and samples of days."""
 
 from functools import cached_property
 from typing import Annotated, Any, Self
 
 import numpy as np
-from pydantic import PlainValidator, WithJsonSchema, field_validator, model_validator
+from pydantic import Field, PlainValidator, WithJsonSchema, field_validator, model_validator
 
 from .fields import (
     AS_LISTS,
     LARGEST,
     ROWS,
     Amount,
+    Count,
+    Flags,
     Floats,
     Integers,
     Matrix,
@@ -19,6 +21,7 @@ from .fields import (
     number_array,
     square_matrix,
 )
+from .limits import SCENARIOS
 from .network import Network
 from .record import Record
 
@@ -139,6 +142,35 @@ class NormalTimes(Record):
         if self.observations is not None:
             return self.daily_deviations[arcs] @ self.daily_deviations[arcs].T
         return np.where(arcs[:, None] == arcs, 1.0, self.correlation or 0.0)
+
+    def draw_noise(self, uncertain: Flags, days: int, rng: np.random.Generator) -> Floats:
+        """The noise of all arcs, by arc and day. `uncertain` marks the arcs that a common correlation is among."""
+        if self.covariance is not None:
+            return symmetric_root(self.covariance) @ rng.standard_normal((days, len(uncertain))).T
+        if self.observations is not None:
+            return self.daily_deviations @ rng.standard_normal((days, len(self.observations))).T
+        noise, correlation = np.zeros((len(uncertain), days)), self.correlation or 0.0
+        if count := int(uncertain.sum()):
+            # The symmetric root in closed form: the mean of the arcs has one eigenvalue, and all else the other.
+            own = rng.standard_normal((days, count)).T
+            of_mean, of_rest = max(0.0, 1 + (count - 1) * correlation) ** 0.5, (1 - correlation) ** 0.5
+            noise[uncertain] = of_rest * own + (of_mean - of_rest) * own.mean(axis=0)
+        return noise
+
+
+def symmetric_root(covariance: Floats) -> Floats:
+    """Unlike a Cholesky factor, it exists for a singular covariance."""
+    values, vectors = np.linalg.eigh(covariance)
+    values[values < 1e-14 * values.max(initial=0.0)] = 0.0
+    return np.asarray((vectors * np.sqrt(values)) @ vectors.T)
+
+
+class Sample(Record):
+    """Random days that all routes share, and on which they are tested. With `delta` the test is adaptive."""
+
+    days: Annotated[Count, Field(ge=1, le=SCENARIOS)] = 10_000
+    delta: Annotated[Number, Field(gt=0, lt=1)] | None = None
+    seed: Count = 0
 
 
 class Period(Record):

@@ -21,6 +21,9 @@ def for_customers(fields: Fields, kept: Sequence[int]) -> Fields:
     demands = fields.get("demand_uncertainty") or {}
     if demands.get("deviation") is not None:
         return fields | {"demand_uncertainty": demands | {"deviation": [demands["deviation"][index] for index in kept]}}
+    if fields.get("critical"):
+        numbers = {0: 0} | {index + 1: number for number, index in enumerate(kept, start=1)}
+        return fields | {"critical": [numbers[stop] for stop in fields["critical"] if stop in numbers]}
     if fields["problem"] == "vrpsd" and fields.get("scenarios") is not None:
         return fields | {"scenarios": np.asarray(fields["scenarios"])[:, list(kept)]}
     return fields

@@ -1,4 +1,4 @@
-"""Methods for the chance-constrained VRPTW. What they prove holds for the normal approximation."""
+"""Methods for the chance-constrained VRPTW. What they prove holds for the normal approximation, or a given sample."""
 
 from typing import TYPE_CHECKING, Annotated, Literal, Self
 
@@ -31,7 +31,9 @@ class Options(PricingOptions):
     def _sampling_needs_the_hybrid(self) -> Self:
         for name in ("sampling", "samples", "delta"):
             if not self.hybrid and getattr(self, name) != type(self).model_fields[name].default:
-                raise ValueError(f"{name}: only the hybrid samples routes; also set hybrid to true")
+                raise ValueError(
+                    f"{name}: only the hybrid samples routes; also set hybrid to true, or the field sample"
+                )
         return self
 
 

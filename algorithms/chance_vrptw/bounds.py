@@ -1,4 +1,8 @@
-"""Makes the completion bounds for a set of prices, in the most detail that there is room for."""
+"""Makes the completion bounds for a set of prices, in the most detail that there is room for.
+
+Labels of the relaxation are extended from both ends, as in bidirectional labelling. A backward label is kept only if
+some forward label joins it into a route below the threshold; the arcs that no such route uses can be eliminated.
+"""
 
 import math
 
@@ -18,7 +22,7 @@ LABELS_MADE = 1_000_000
 
 
 class Bounds:
-    """A guide lasts until the next one is made, as they share their memory."""
+    """A set of completion bounds (a `Guide`) lasts until the next one is made, as they share their memory."""
 
     def __init__(self, data: Data, relaxation: Relaxation, search: PlanSearch) -> None:
         self.relaxation, self.mirrored, self.search = relaxation, _mirrored(relaxation), search
@@ -36,7 +40,7 @@ class Bounds:
     def below(self, duals: Duals, threshold: float) -> tuple[Guide, Flags]:
         """Bounds that hold for all routes below the threshold, and the arcs that such routes may use.
 
-        Light labels from the depot come first, so that few of the detailed ones need to be made.
+        Forward labels without loads or cuts come first, so that few of the detailed ones need to be made.
         """
         backwards = duals._replace(floor=duals.floor.T.copy(), time_cost=0.0)
         sieved = self._label(Guide(self.mirrored, backwards, self.light, self.starts), math.inf) is not None

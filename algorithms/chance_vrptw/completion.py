@@ -1,8 +1,13 @@
 """Completion bounds: the least reduced cost of the rest of a route, from a node at a time, in the relaxation.
 
-A label is a way from its node to the depot. From a time t ≤ `latest`, it costs max(`fixed`, `timed` + time_cost × t):
-`fixed` if it has to wait somewhere, and the other if not. That never falls as t rises, so a clock that runs behind is
-safe. A way may return to a customer once it has left that customer's neighbourhood (the ng-routes of Baldacci, Mingozzi
+A backward label is a path from its node to the depot. From a time t ≤ `latest`, it costs max(`fixed`, `timed` +
+time_cost × t): `fixed` if it has to wait somewhere, and the other if not. That never falls as t rises, so a clock that
+runs behind is safe. Putting an arc (i, j) of reduced cost c and duration d before a label at j gives
+
+    latest' = min(latest, the arc's latest arrival) − d,      timed' = timed + c + time_cost × d,
+    fixed' = max(fixed + c, timed' + time_cost × the opening of i).
+
+A path may return to a customer once it has left that customer's neighbourhood (the ng-routes of Baldacci, Mingozzi
 and Roberti), and pays only the 64 largest subset-row penalties. Both only lower the bound.
 """
 
@@ -32,7 +37,7 @@ class Labels(NamedTuple):
 
 
 class Guide(NamedTuple):
-    """What a search prunes by."""
+    """The completion bounds for one set of duals: what a search prunes by."""
 
     relaxation: Relaxation
     duals: Duals
@@ -41,7 +46,7 @@ class Guide(NamedTuple):
 
 
 class Sieve(NamedTuple):
-    """Drops a label that no way from the depot joins into a route below the threshold."""
+    """Reduced-cost fixing: drops a label that no forward label joins into a route below the threshold."""
 
     starts: Labels
     threshold: float  # infinite to drop nothing

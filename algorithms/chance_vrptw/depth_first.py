@@ -1,7 +1,8 @@
 """Depth-first search over real routes for those whose reduced cost is below a threshold.
 
 No start of a route dominates another: under correlation the arcs behind it change the spread of all arcs ahead, and
-with periods an early arrival may meet the rush hour. So the search prunes by completion bounds alone.
+with periods an early arrival may meet the rush hour. So the search prunes by completion bounds alone: it goes on to a
+customer only if the reduced cost so far, plus the arc, plus the completion bound from there, is below the threshold.
 """
 
 from typing import NamedTuple
@@ -102,7 +103,7 @@ def _branch_out(data: Data, guide: Guide, stack: Stack, depth: int, threshold: f
     """List the next customers whose bounds are below the threshold. Returns whether going home now might be too."""
     relaxation, duals, detail, completions = guide
     stop, visited = stack.trail.stops[depth], stack.visited
-    here, clock = stop["node"], stop["start"] - relaxation.guard * np.sqrt(stop["variance"])
+    here, clock = stop["node"], stop["start"] - stop["lag"] - relaxation.guard * np.sqrt(stop["variance"])
     so_far = duals.weight * stop["cost"] - stack.levels[depth]["earned"] - duals.time_cost * stop["start"]
     count = 0
     for node in range(1, len(visited)):

@@ -1,4 +1,7 @@
-"""Collects routes, keeping a cheapest one for each set of customers: set partitioning has no use for the others."""
+"""A pool of routes, with a cheapest one for each set of customers: set partitioning has no use for the others.
+
+It is a hash table with linear probing. A set's hash is the sum of its customers' random keys, so order plays no part.
+"""
 
 from typing import NamedTuple
 

@@ -43,7 +43,8 @@ def run_method(method: Method, instance: ChanceVRPTW, search: PlanSearch, option
             search.reason = round_.reason
             break
     if search.best is None and search.closed and sampler.forbidden:
-        search.reason = "sampling rejects a route of every plan that the normal approximation allows"
+        test = "instance's own sample" if instance.sample else "normal approximation"
+        search.reason = f"sampling rejects a route of every plan that the {test} allows"
 
 
 @dataclass

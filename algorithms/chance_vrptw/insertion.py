@@ -1,4 +1,7 @@
-"""The cheapest way to add a customer to a plan, under the real route test."""
+"""Cheapest insertion under the real route test: the least of cost(route with the customer) − cost(route).
+
+The stops before a position are tested once. Costs only grow along a route, so the rest stops at the best so far.
+"""
 
 import numpy as np
 

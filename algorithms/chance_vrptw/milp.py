@@ -1,5 +1,6 @@
 """The paper's method: list every feasible route, and let HiGHS solve the set-partitioning model over them."""
 
+import math
 from functools import partial
 
 import numpy as np
@@ -30,7 +31,7 @@ def _partition(instance: ChanceVRPTW, data: Data, search: PlanSearch, options: O
     finds, trail = new_finds(nodes, min(MOST_ROUTES, 2**nodes)), new_trail(data)
     tried, visited, depth = np.zeros(nodes, dtype=np.int64), np.zeros(nodes, dtype=np.bool_), 0
     while depth >= 0:
-        depth = _list_more(data, trail, finds, tried, visited, depth)
+        depth = _list_more(data, trail, finds, tried, visited, depth, math.ceil(_TESTS_PER_CALL / data.effort))
         search.checkpoint(_TESTS_PER_CALL / 10)
     if depth == _FULL:
         search.reason = f"there are more than {MOST_ROUTES:,} routes to list; branch-and-price needs no list"
@@ -41,13 +42,13 @@ def _partition(instance: ChanceVRPTW, data: Data, search: PlanSearch, options: O
 
 
 @lean_kernel
-def _list_more(data: Data, trail: Trail, finds: Finds, tried: Integers, visited: Flags, depth: int) -> int:
+def _list_more(data: Data, trail: Trail, finds: Finds, tried: Integers, visited: Flags, depth: int, tests: int) -> int:
     """Carry on a depth-first search; `tried` is the last customer tried at each depth. Returns the depth reached.
 
     Later stops do not change the risks of earlier ones, so no route begins with a start that has failed. A failed
     return proves nothing, as a detour may be quicker.
     """
-    for _ in range(_TESTS_PER_CALL):
+    for _ in range(tests):
         tried[depth] += 1
         node = tried[depth]
         if node == len(visited):

@@ -1,4 +1,9 @@
-"""An arc's moments, averaged over the periods in which it may be entered (Algorithm 3 and section 4.3)."""
+"""An arc's moments, averaged over the periods in which it may be entered (Algorithm 3 and section 4.3).
+
+With the normal departure times S and S' of two arcs, and a mean m(p) and a scale s(p) for each period p,
+
+    mean = Σ P(S in p) m(p),      covariance = that of the two noises × Σ Σ P(S in p and S' in q) s(p) s'(q).
+"""
 
 import math
 

@@ -80,7 +80,7 @@ class ChancePricer:
 
     def _count(self, steps: int) -> None:
         self.search.statistics["route tests"] += steps
-        self.search.checkpoint(10 + steps)
+        self.search.checkpoint(10 + steps * self.data.effort)
 
 
 def _columns(finds: Finds) -> list[Column]:

@@ -9,6 +9,10 @@ periods an arc's mean is an average over periods, so its least mean is safe.
 Truncation lowers the mean clock by h standard deviations at a stop whose hazard is h, and moves each later arc's mean
 by at most h of its own (Cauchy–Schwarz). `guard` bounds the sum of the hazards along a feasible route. So each arc
 gives up `guard` deviations once for the move of its own mean, and once for the spread that it adds to the clock.
+
+Under sampling a few very late days can put the mean after the window, so the clock also stays behind L, the mean of the
+earliest days: as many as an accepted route must be on time on. L is within the window, L(X + Y) ≥ L(X) + L(Y), and
+L(max(X, a)) ≥ max(L(X), a). So each arc takes the lesser of its sampled mean and its own L.
 """
 
 import math
@@ -56,11 +60,17 @@ def relax(instance: ChanceVRPTW, data: Data) -> Relaxation:
 
     service = nodes["service"][:, None]
     steps = service + quickest - drift - guard * widest
+    latest = nodes["closes"] + np.zeros_like(steps)
+    if instance.sample:
+        shortfall, drift, spread = (apart * each[arcs] for each in _sampled_deviations(data))
+        steps, clock_std = steps - shortfall, float(spread.max(axis=0).sum())
+        latest += 0.0 if data.late_share < 1 else math.inf
+    else:
+        latest -= _least_margin(data, stds.min(axis=0), clock_std)
     # The variance of max(X − a, 0) is at most its mean times the deviation of X. Waiting therefore lifts the guarded
     # clock to at least a − guard² × deviation / 4.
     opens = nodes["opens"] - guard**2 * clock_std / 4
     opens[0] = 0.0
-    latest = nodes["closes"] - _least_margin(data, stds.min(axis=0), clock_std)
     rounding = 1e-12 * len(nodes) * (np.abs(steps).max() + nodes["opens"].max() + clock_std)
     latest = latest + rounding + 1e-12 * np.abs(latest)
 
@@ -76,6 +86,23 @@ def relax(instance: ChanceVRPTW, data: Data) -> Relaxation:
     ceiling = slowest.max(axis=0).sum() + slowest[:, 0].sum() + data.waiting_cost * waits + 1
     opens[0] = -np.inf  # nobody waits for the depot
     return Relaxation(steps, latest, opens, costs, quickest, float(time_cost), guard, allowed, float(ceiling))
+
+
+def _sampled_deviations(data: Data) -> tuple[Floats, Floats, Floats]:
+    """By arc, whatever its periods: how far its step may fall below its mean, how far its sampled mean may rise above
+    it, and its mean absolute deviation at most."""
+    least, most = data.scales.min(axis=0), data.scales.max(axis=0)
+
+    def parts(noise: Floats) -> tuple[Floats, Floats]:
+        above = np.maximum(noise, 0.0).mean(axis=1)
+        return above, above - noise.mean(axis=1)
+
+    above, below = parts(data.noise)
+    shortfall = most * below - least * above
+    if on_time := round(data.witnesses * (1 - data.late_share)):
+        low_above, low_below = parts(np.partition(data.noise[:, : data.witnesses], on_time - 1)[:, :on_time])
+        shortfall = np.maximum(shortfall, most * low_below - least * low_above)
+    return shortfall, most * above - least * below, most * (above + below)
 
 
 def _hazard_sum(data: Data) -> float:

@@ -1,5 +1,12 @@
 """The normal approximation, one stop at a time (Algorithms 2 to 6 of Bomboi, Buchheim and Prunte 2021).
 
+The clock T is normal. With the arc's time X, the window [a, b] and the service s, a stop takes it to
+
+    A = T + X,      risk = P(A > b),      T' = s + the normal variable with the mean and variance of max(A, a),
+
+where Var A = Var T + Var X + 2 Cov(T, X), and Cov(max(A, a), Y) = P(A ≥ a) Cov(A, Y) for each later arc Y (Clark 1961).
+An instance with a sample is tested by `sampled_days` instead.
+
 The paper carries covariances forward to the arcs still to come. A search does not know those, so each new arc looks
 back along the trail instead. That needs only covariances of pairs of arcs on the route, never a whole matrix.
 """
@@ -10,6 +17,7 @@ from ..engines.kernel import Record, inner_kernel, lean_kernel
 from .data import Data, Trail
 from .normal import CERTAIN, below, height, score_of
 from .periods import averaged_moments, averaged_scales
+from .sampled_days import drive_days
 
 _CANCELLED = 1e-12  # a variance this small, relative to its terms, is rounding left by a perfect negative correlation
 _HOPELESS = 1e-12  # an event this unlikely is not conditioned on
@@ -27,6 +35,8 @@ def extend(data: Data, trail: Trail, depth: int, node: int) -> bool:
     stop["load"] = last["load"] + place["demand"]
     if stop["load"] > data.capacity:
         return False
+    if len(data.thresholds):
+        return drive_days(data, trail, depth) and (node != 0 or not _is_forbidden(data, trail, depth))
     departure = last["start"] + origin["service"]
     driving, square = averaged_moments(data, stop["arc"], departure, math.sqrt(last["variance"]))
     shift, squeeze, with_clock = (0.0, 0.0, 0.0) if data.independent else _look_back(data, trail, depth)
@@ -38,14 +48,14 @@ def extend(data: Data, trail: Trail, depth: int, node: int) -> bool:
     stop["start"], stop["variance"] = departure + driving - shift, variance
 
     margin = score_of(place["closes"] - stop["start"], math.sqrt(variance))
-    stop["risk"] = below(-margin) + (last["risk"] if data.joint else 0.0)
-    stop["cost"] = last["cost"] + driving
-    if stop["risk"] > data.risk:
+    risk = below(-margin)
+    stop["risk"], stop["cost"] = last["risk"] + risk * place["joint"], last["cost"] + driving
+    if max(risk, stop["risk"]) > data.risk:
         return False
     if node == 0:
         return not _is_forbidden(data, trail, depth)
     stop["kept"], stop["shift"], stop["squeeze"] = 1.0, 0.0, 0.0
-    if data.truncate and abs(margin) < CERTAIN:
+    if data.truncate and place["joint"] and abs(margin) < CERTAIN:
         _condition_on_time(stop, margin)
     stop["cost"] += data.waiting_cost * _wait(stop, place["opens"])
     return True

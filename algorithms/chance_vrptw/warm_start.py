@@ -1,4 +1,4 @@
-"""A good plan, soon, with no proof."""
+"""Ruin and recreate under the real route test: a good plan, soon, with no proof."""
 
 import math
 
@@ -34,7 +34,7 @@ def annealing(instance: ChanceVRPTW, data: Data, relaxation: Relaxation, search:
         return finish(data, trail, 0, route, math.inf)
 
     def insert(draft: Draft, customer: int) -> bool:
-        search.checkpoint(10 + 0.8 * nodes)
+        search.checkpoint(10 + 0.8 * nodes * data.effort)
         return insert_cheapest(data, relaxation.allowed, trail, draft, customer + 1, vehicle_cost)
 
     apart = relaxation.steps + relaxation.steps.T + 0.2 * np.abs(opens[:, None] - opens)

@@ -28,14 +28,17 @@ def generate(
     seed: int = 0,
     *,
     risk: float = 0.05,
-    constraint: Literal["single", "joint"] = "single",
+    constraint: Literal["single", "joint", "mixed"] = "single",
     truncate: bool = False,
     relative_std: float = 0.15,
     correlation: float = 0.6,
     days: int = 25,
     rush_hours: bool = False,
 ) -> ChanceVRPTW:
-    """A random instance in which each customer can be reached in time straight from the depot."""
+    """A random instance in which each customer can be reached in time straight from the depot.
+
+    Under a `mixed` constraint, the customers with odd numbers are critical.
+    """
     whole("customers", customers)
     whole("days", days, 2, SCENARIOS)
     require_at_most(days * (customers + 1) ** 2, SCENARIO_ENTRIES, "travel times on all days together")
@@ -60,6 +63,7 @@ def generate(
         time_uncertainty={"observations": observations},
         risk=risk,
         constraint=constraint,
+        critical=range(1, customers + 1, 2) if constraint == "mixed" else None,
         truncate=truncate,
         periods=periods if rush_hours else None,
     )

@@ -38,8 +38,12 @@ def route_cost(instance: ChanceVRPTW, legs: list[Leg]) -> float:
 
 def route_risk(instance: ChanceVRPTW, legs: list[Leg]) -> float:
     """The figure that must not exceed the instance's `risk`."""
-    risks = [leg.risk for leg in legs]
-    return sum(risks) if instance.constraint == "joint" else max(risks, default=0.0)
+    return max([joint_risk(instance, legs), *(leg.risk for leg in legs)])
+
+
+def joint_risk(instance: ChanceVRPTW, legs: list[Leg]) -> float:
+    """The sum that stands for the chance of missing any stop of the joint constraint (Boole's inequality)."""
+    return sum((leg.risk for leg in legs if instance.joint[leg.stop]), 0.0)
 
 
 def _all_day(instance: ChanceVRPTW, stops: tuple[int, ...]) -> Iterator[Leg]:
@@ -106,7 +110,7 @@ def _visit(instance: ChanceVRPTW, times: Normal, entry: int, stop: int, driving:
     risk = chance_from(arrival, variance, closes + TOLERANCE) if variance > 0 else float(arrival - closes > TOLERANCE)
     if not stop:
         return Leg(0, driving, arrival, variance**0.5, risk, 0.0, arrival), times
-    if instance.truncate:
+    if instance.truncate and instance.joint[stop]:
         times = given_on_time(times, closes + TOLERANCE)
     before, times = float(times.mean[0]), wait_until(times, opens)
     start = float(times.mean[0])

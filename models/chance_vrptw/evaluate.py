@@ -1,4 +1,4 @@
-"""The value of a plan under the normal approximation: expected driving plus weighted expected waiting."""
+"""The value of a plan under its route test: expected driving plus weighted expected waiting."""
 
 from collections.abc import Iterator
 
@@ -6,7 +6,8 @@ from ...instances.chance_vrptw import ChanceVRPTW
 from ...instances.plan import Plan
 from ..report import Report, Timetable, Violation, Visit
 from ..rules import by_number, coverage_violations, exceeds, fleet_violations, load_violations
-from .approximation import Leg, approximate, route_cost, route_risk
+from .approximation import Leg, route_cost
+from .route_test import Assessment, assess
 
 
 def evaluate(instance: ChanceVRPTW, plan: Plan) -> Report:
@@ -15,9 +16,9 @@ def evaluate(instance: ChanceVRPTW, plan: Plan) -> Report:
     timetables = []
     for number, route in enumerate(plan.routes, start=1):
         if stops := tuple(stop for stop in route if stop in customers):
-            legs = approximate(instance, stops)
-            timetables.append(_timetable(instance, number, legs))
-            violations += _risk_violations(instance, number, legs)
+            found = assess(instance, stops)
+            timetables.append(_timetable(instance, number, found))
+            violations += _risk_violations(instance, number, found)
             violations += load_violations(number, timetables[-1].figures["load"], instance.load_limit)
     totals = {
         name: sum((timetable.figures[name] for timetable in timetables), 0.0) for name in ("cost", "driving", "waiting")
@@ -25,8 +26,8 @@ def evaluate(instance: ChanceVRPTW, plan: Plan) -> Report:
     return Report(totals.pop("cost"), plan.vehicles, tuple(violations), tuple(timetables), totals)
 
 
-def _timetable(instance: ChanceVRPTW, number: int, legs: list[Leg]) -> Timetable:
-    visits, load = [], 0.0
+def _timetable(instance: ChanceVRPTW, number: int, found: Assessment) -> Timetable:
+    legs, visits, load = found.legs, [], 0.0
     for leg in legs:
         window, departure = (0.0, instance.latest_return), leg.start
         if leg.stop:
@@ -39,22 +40,26 @@ def _timetable(instance: ChanceVRPTW, number: int, legs: list[Leg]) -> Timetable
         "driving": sum(leg.driving for leg in legs),
         "waiting": sum(leg.waiting for leg in legs),
         "load": load,
-        "risk": route_risk(instance, legs),
+        "risk": found.risk,
     }
     return Timetable(number, tuple(visits), figures, instance.opens)
 
 
-def _risk_violations(instance: ChanceVRPTW, number: int, legs: list[Leg]) -> Iterator[Violation]:
+def _risk_violations(instance: ChanceVRPTW, number: int, found: Assessment) -> Iterator[Violation]:
     limit = f"above the risk limit {instance.risk:g}"
-    if instance.constraint == "single":
-        for leg in legs:
-            if exceeds(leg.risk, instance.risk):
-                message = f"route {number}: {_place(leg)} is late with probability {leg.risk:.6g}, {limit}"
-                yield Violation("risk", message, number, leg.stop, leg.risk - instance.risk)
-    elif exceeds(total := route_risk(instance, legs), instance.risk):
-        worst = max(legs, key=lambda leg: leg.risk)
-        message = f"route {number}: the probabilities of being late sum to {total:.6g}, {limit}"
-        message += f"; the largest is {worst.risk:.6g}, for {_place(worst)}"
+    for leg in found.legs:
+        if not instance.joint[leg.stop] and exceeds(leg.risk, instance.risk):
+            message = f"route {number}: {_place(leg)} is late with probability {leg.risk:.6g}, {limit}"
+            yield Violation("risk", message, number, leg.stop, leg.risk - instance.risk)
+    if exceeds(total := found.joint_risk, instance.risk):
+        worst = max((leg for leg in found.legs if instance.joint[leg.stop]), key=lambda leg: leg.risk)
+        where = " at a critical stop" if instance.constraint == "mixed" else ""
+        what = (
+            f"probability of being late{where} is" if instance.sample else f"probabilities of being late{where} sum to"
+        )
+        message = (
+            f"route {number}: the {what} {total:.6g}, {limit}; the largest is {worst.risk:.6g}, for {_place(worst)}"
+        )
         yield Violation("risk", message, number, worst.stop, total - instance.risk)
 
 

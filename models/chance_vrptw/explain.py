@@ -1,4 +1,4 @@
-"""Puts the sampled risk beside the approximate one. Sampling informs; it does not change the verdict."""
+"""Puts the sampled risk beside the one that the verdict rests on. Sampling informs; it does not change the verdict."""
 
 from dataclasses import replace
 
@@ -15,13 +15,16 @@ def explain(instance: ChanceVRPTW, plan: Plan, report: Report) -> Report:
     rows: list[tuple[str | float, ...]] = []
     for timetable in timetables:
         lines = [(str(visit.stop or "depot"), visit.figures) for visit in timetable.visits]
-        if instance.constraint == "joint":
-            lines.append(("any", timetable.figures))
+        if instance.constraint != "single":
+            lines.append(("any" if instance.constraint == "joint" else "route", timetable.figures))
         for stop, figures in lines:
             remark = "over the limit" if figures["sampled risk"] > instance.risk else ""
             rows.append((str(timetable.route), stop, figures["risk"], figures["sampled risk"], remark))
-    title = f"Risk of being late (limit {instance.risk:g}). The verdict rests on the normal approximation"
-    table = Table(title, ("route", "stop", "approximate", f"sampled on {SAMPLES:,} days", ""), tuple(rows))
+    basis, heading = "the normal approximation", "approximate"
+    if instance.sample:
+        basis, heading = f"the instance's own sample of {instance.sample.days:,} days", "in that sample"
+    title = f"Risk of being late (limit {instance.risk:g}). The verdict rests on {basis}"
+    table = Table(title, ("route", "stop", heading, f"sampled on {SAMPLES:,} days", ""), tuple(rows))
     return replace(report, timetables=timetables, tables=(*report.tables, table))
 
 

@@ -12,7 +12,8 @@ from ...instances.plan import Plan
 from ..modelling import Values
 from ..report import Report
 from ..rules import exceeds
-from .approximation import approximate, route_cost, route_risk
+from .approximation import route_cost
+from .route_test import assess
 
 MOST_TESTS = 500_000
 
@@ -58,12 +59,12 @@ def feasible_routes(instance: ChanceVRPTW) -> Iterator[tuple[tuple[int, ...], fl
         if not untested:
             return
         stops = untested.pop()
-        legs = approximate(instance, stops)
+        found = assess(instance, stops)
         load = sum(instance.customers[stop - 1].demand for stop in stops)
-        if exceeds(load, instance.load_limit) or exceeds(route_risk(instance, legs[:-1]), instance.risk):
+        if exceeds(load, instance.load_limit) or exceeds(found.risk_before_return, instance.risk):
             continue
-        if not exceeds(route_risk(instance, legs), instance.risk):
-            yield stops, route_cost(instance, legs)
+        if not exceeds(found.risk, instance.risk):
+            yield stops, route_cost(instance, found.legs)
         untested += [(*stops, customer) for customer in reversed(everyone) if customer not in stops]
     raise InputError(f"the routes are too many to list in {MOST_TESTS:,} tests; branch-and-price needs no list")
 

@@ -1,12 +1,13 @@
 """Random days for a plan, with no approximation: vehicles wait when early and carry on when late."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from ...instances.chance_vrptw import ChanceVRPTW
 from ...instances.fields import TOLERANCE, Flags, Floats, Integers
+from ...instances.normal_times import symmetric_root
 from ...instances.plan import Plan
 
 BATCH = 10_000  # days that are drawn at once
@@ -20,31 +21,38 @@ class Days(NamedTuple):
     late: Flags
 
 
+class Arrivals(NamedTuple):
+    """One arc and the stop at its end, by day."""
+
+    period: Integers | int  # in which the arc is entered
+    driving: Floats
+    arrival: Floats
+    late: Flags
+    waiting: Floats
+
+
 def noise_source(instance: ChanceVRPTW, arcs: Integers, rng: np.random.Generator) -> Callable[[int], Floats]:
     """A function that draws the noise of the arcs, by arc and day. Day k is the same however the days are batched."""
-    # Unlike a Cholesky factor, the symmetric root exists for a singular covariance.
-    values, vectors = np.linalg.eigh(instance.time_uncertainty.noise_covariance(arcs))
-    values[values < 1e-14 * values.max(initial=0.0)] = 0.0
-    root = (vectors * np.sqrt(values)) @ vectors.T
+    root = symmetric_root(instance.time_uncertainty.noise_covariance(arcs))
     return lambda days: root @ rng.standard_normal((days, len(arcs))).T
 
 
 def drive(instance: ChanceVRPTW, stops: tuple[int, ...], noise: Floats) -> Days:
     """Drive a route on each day. `noise` has a row for each of its arcs."""
-    clock, driving, waiting = np.zeros((3, noise.shape[1]))
-    clock += instance.opens
-    late = np.zeros(noise.shape, dtype=np.bool_)
-    for index, (stop, arc) in enumerate(zip((*stops, 0), instance.arcs_of(stops), strict=True)):
+    _, driving, _, late, waiting = zip(*arrivals(instance, stops, noise), strict=True)
+    return Days(np.sum(driving, axis=0), np.sum(waiting, axis=0), np.array(late))
+
+
+def arrivals(instance: ChanceVRPTW, stops: tuple[int, ...], noise: Floats) -> Iterator[Arrivals]:
+    clock = np.full(noise.shape[1], float(instance.opens))
+    for stop, arc, own_noise in zip((*stops, 0), instance.arcs_of(stops), noise, strict=True):
         period = np.searchsorted(instance.period_changes, clock + TOLERANCE, side="right") if instance.periods else 0
-        time = instance.means[period, arc] + instance.scales[period, arc] * noise[index]
-        driving += time
-        clock += time
-        opens, closes = instance.customers[stop - 1].window if stop else (0.0, instance.latest_return)
-        late[index] = clock - closes > TOLERANCE
+        time = instance.means[period, arc] + instance.scales[period, arc] * own_noise
+        clock = clock + time
+        opens, closes = instance.customers[stop - 1].window if stop else (-np.inf, instance.latest_return)
+        yield Arrivals(period, time, clock, clock - closes > TOLERANCE, np.maximum(opens - clock, 0.0))
         if stop:
-            waiting += np.maximum(opens - clock, 0.0)
             clock = np.maximum(clock, opens) + instance.customers[stop - 1].service
-    return Days(driving, waiting, late)
 
 
 def simulate(instance: ChanceVRPTW, plan: Plan, days: int, rng: np.random.Generator) -> dict[str, Floats]:

@@ -13,7 +13,7 @@ from routeproof.algorithms.chance_vrptw.relaxation import relax
 from routeproof.algorithms.routing.branch_and_price.problem import Prices
 from routeproof.algorithms.routing.search import PlanSearch
 from routeproof.instances.chance_vrptw import ChanceVRPTW
-from routeproof.models.chance_vrptw.approximation import approximate
+from routeproof.models.chance_vrptw.route_test import assess
 
 from .chance_reference import all_routes, awkward_instance
 
@@ -73,7 +73,7 @@ def assert_pricer_is_exact(instance, costs, seed):
 def assert_relaxation_holds(instance, costs):
     relaxation = relax(instance, data_of(instance))
     for route, cost in costs.items():
-        legs, path = approximate(instance, route), (0, *route, 0)
+        legs, path = assess(instance, route).legs, (0, *route, 0)
         clock = floor = 0.0
         for arc, leg in zip(pairwise(path), legs, strict=True):
             clock += relaxation.steps[arc]
