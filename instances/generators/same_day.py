@@ -59,8 +59,7 @@ def with_paper_settings(
         if whole("locations", locations, 1) >= network.size:
             raise InputError(f"locations: the file has only {network.size - 1} besides the depot, not {locations}")
         kept = [0, *sorted(1 + rng.choice(network.size - 1, locations, replace=False))]
-        fields = at_locations(fields_of(network), network.size, kept)
-        network = Network(**fields | {"names": network.names and [network.names[place] for place in kept]})
+        network = Network(**at_locations(fields_of(network), network.size, kept))
     if network.coordinates is not None:
         network = city(network.coordinates)
     arrivals = {"rates": number("rate", rate) * _weights(network, rates, rng)}
