@@ -27,10 +27,12 @@ def run(instance: SSVRPTWCR, search: PlanSearch, options: Options) -> None:
         coarse = instance if multiple == instance.wait_multiple else instance.replace(wait_multiple=multiple)
         start = _in_steps(search.plan, coarse, math.lcm(multiple, scale)) if done and search.plan else None
         anneal = partial(_anneal, start=start, is_over=share_of_limits(search, len(phases) - done))
-        or_related(anneal)(coarse, search, options.replace(scale=scale))
+        try:
+            or_related(anneal)(coarse, search, options.replace(scale=scale))
+        finally:
+            if options.scale == 1 and not options.hybrid:
+                search.reason = reason  # an exact method may follow on the real instance, even if a limit ends this
         search.note("phase", wait_multiple=multiple, scale=scale, cost=search.upper)
-    if options.scale == 1 and not options.hybrid:
-        search.reason = reason  # an exact method may follow, on the real instance
 
 
 def _in_steps(plan: Plan, instance: SSVRPTWCR, step: int) -> Draft:

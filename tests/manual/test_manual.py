@@ -27,6 +27,7 @@ THIRD_PARTY = {
     "R101.sol": "solomon/R101.sol",
     "C101.txt": "solomon/C101.txt",
     "C101.sol": "solomon/C101.sol",
+    "R1_2_1.txt": "homberger200/R1_2_1.txt",
     "r104.txt": "toptw/solomon100/r104.txt",
     "n20w20.001.txt": "dumas/matrix/n20w20.001.txt",
     "n20w100.002.txt": "dumas/matrix/n20w100.002.txt",

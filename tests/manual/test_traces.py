@@ -23,7 +23,7 @@ def plain(value):
         ("ptsptw", 5, "l-shaped", {}, {"cut"}),
         ("ptsptw", 12, "enumeration", {}, {"level"}),
         ("chance-vrptw", 5, "auto", {"hybrid": True}, {"sampled"}),
-        ("ss-vrptw-cr", 8, "auto", {}, {"plan"}),
+        ("ss-vrptw-cr", 8, "auto", {"warm_start": True, "scales": [2]}, {"plan", "phase"}),
         ("mttoptw", 8, "auto", {}, {"columns"}),
     ],
 )

@@ -46,6 +46,11 @@ def test_the_phases_share_a_limit_and_each_starts_from_the_best_plan_so_far(monk
     assert starts[8] == pytest.approx(phases[7]["cost"], rel=0.02) and starts[8] < 0.9 * starts[0]
 
 
+def test_a_coarse_phase_that_is_cut_short_does_not_speak_for_the_result():
+    result, phases = annealed(rp.generate("ss-vrptw-cr", 4), {"scales": [2]}, work_limit=5000)
+    assert (phases, result.stopped, result.reason) == ([], "work limit", None)
+
+
 def test_a_coarse_phase_keeps_to_its_multiple():
     result, _ = annealed(rp.generate("ss-vrptw-cr", 3, sites=2, wait_multiple=10), {"wait_multiples": [70]})
     assert result.routes and all(wait % 70 == 0 for waits in result.waits for wait in waits)
