@@ -100,6 +100,13 @@ def test_json_may_name_its_depot_apart(table, document):
     assert table(json.dumps(document)).network.coordinates[:, 0].tolist() == [9, 1, 2]
 
 
+@pytest.mark.parametrize("second", [[8, 0], {"x": 8, "y": 0}, [{"x": 8, "y": 0}]])
+def test_depots_under_two_keys_are_all_depots(table, second):
+    instance = table(json.dumps({"depots": [{"x": 9, "y": 0}], "warehouse": second, "customers": [{"x": 1, "y": 0}]}))
+    assert sorted(depots_of(instance)) == [8, 9]
+    assert len(instance.customers) == 1
+
+
 def test_numbers_keep_their_meaning_or_become_names(table, caplog):
     assert table("id,x,y/ 0,0,0/ 2,2,0/ 1,1,0").network.coordinates[:, 0].tolist() == [0, 1, 2]
     assert [each.name for each in table("id,x,y/ 100,0,0/ 205,2,0/ 117,1,0").customers] == ["no. 205", "no. 117"]

@@ -59,7 +59,7 @@ def with_depots(depots: Grid, customers: Grid) -> Grid:
             by_key = dict(zip(own, cells, strict=True))
             rows.append(Row(line, [by_key.get(key, "") for key in headings]))
     above = [*depots.above, *customers.above]
-    return Grid(customers.place, list(headings.values()), rows, above, len(depots.rows))
+    return Grid(customers.place, list(headings.values()), rows, above, len(depots.rows) + customers.depots)
 
 
 def parse_json(document: Any, reading: Reading) -> Fields | None:
@@ -115,8 +115,7 @@ def _parse_object(document: dict[str, Any], customers: str, reading: Reading) ->
 def _with_depot_key(grid: Grid, key: str, value: Any) -> Grid:
     """The depot is an object, a list of objects, or the number or name of one of the locations."""
     if are_records(value) or (isinstance(value, dict) and value):
-        depots = grid_of(key, value)
-        return with_depots(depots, grid)._replace(depots=grid.depots + len(depots.rows))
+        return with_depots(grid_of(key, value), grid)
     if isinstance(value, list) and len(value) == 2 and {"x", "y"} <= set(map(meaning_of, grid.headings)):
         return with_depots(grid_of(key, {"x": value[0], "y": value[1]}), grid)
     labels = [at for at, heading in enumerate(grid.headings) if meaning_of(heading) in ("number", "name")]

@@ -45,8 +45,7 @@ def parse(workbook: Workbook, part: str | None, reading: Reading) -> Fields:
         return table_fields(grid_of_labels(matrices)._replace(above=limits), reading, None, matrices, vehicles)
     grid = _customers(chosen)
     for sheet in kinds["depots"]:
-        depots = _customers(sheet)
-        grid = with_depots(depots, grid)._replace(depots=grid.depots + len(depots.rows))
+        grid = with_depots(_customers(sheet), grid)
     matrix = _own_matrix(kinds["matrix"], grid, reading)
     own = matrices_in(matrix, len(grid.rows), reading) if matrix else ()
     stated = {} if any(len(line.words) == 1 for line in grid.above) else {"name": reading.name}
@@ -77,7 +76,7 @@ def _kind(sheet: Sheet) -> str:
 
 
 def _main_sheet(kinds: dict[str, list[Sheet]], sheets: list[Sheet]) -> Sheet:
-    """It leaves `kinds`. Rows on another sheet may complete its own, so no such sheet is passed over unasked."""
+    """The sheet to read, which is removed from `kinds`. If several fit we ask, as their rows may belong together."""
     found = kinds["customers"] + kinds["some columns"] or kinds["matrix"] or (sheets if len(sheets) == 1 else [])
     if len(found) > 1:
         raise InputError(
