@@ -30,6 +30,7 @@ class Instance(Document):
     @model_validator(mode="before")
     @classmethod
     def _is_small_enough_to_copy(cls, given: Any) -> Any:
+        """Validation copies the arrays, so their sizes are checked before it."""
         if isinstance(given, dict):
             require_within_limits({"problem": cls.model_fields["problem"].default} | given)
         return given

@@ -43,9 +43,8 @@ def _counts_depots_first(routes: list[tuple[int, ...]], customers: int, further:
     """Whether the stops are numbered as in VRPLIB and OR-Tools. It takes every customer once to be sure of that."""
     stops = sorted(stop for route in routes for stop in route)
     as_ours, as_theirs = (list(range(first, first + customers)) for first in (1, further + 1))
-    return [stop for stop in stops if stop > further] == as_theirs and [
-        s for s in stops if 0 < s <= customers
-    ] != as_ours
+    fits_ours = [stop for stop in stops if 0 < stop <= customers] == as_ours
+    return not fits_ours and [stop for stop in stops if stop > further] == as_theirs
 
 
 def _keeps_depots(

@@ -23,12 +23,15 @@ class Node(NamedTuple):
     name: str | None = None
 
 
+def depot_locations(nodes: Sequence[Node], depots: int) -> list[int]:
+    return [0, *range(len(nodes) - depots + 1, len(nodes))]
+
+
 def delivery_fields(nodes: Sequence[Node], depots: int = 1) -> Fields:
     """Further depots come last so that each customer's number is that of its location. Each depot has its own type."""
     for node in nodes:
         _require_sound(node)
-    further = range(len(nodes) - depots + 1, len(nodes))
-    bases = {location: nodes[location] for location in (0, *further)}
+    bases = {location: nodes[location] for location in depot_locations(nodes, depots)}
     for depot in bases.values():
         if load := depot.demand or depot.pickup:
             raise InputError(f"{depot.place}: the depot has demand {load:g}; is the depot's row missing?")
@@ -36,10 +39,10 @@ def delivery_fields(nodes: Sequence[Node], depots: int = 1) -> Fields:
             raise InputError(f"{depot.place}: a service time at the depot is not modelled; it must be 0")
     opens, closes = min(depot.opens for depot in bases.values()), max(depot.closes for depot in bases.values())
     fields: Fields = {"problem": "vrptw", "horizon": None if closes == math.inf else closes}
-    fields["customers"] = [_customer(node) for node in nodes[1 : further.start]]
+    fields["customers"] = [_customer(node) for node in nodes[1 : len(nodes) - depots + 1]]
     if opens:
         fields["opens"] = opens
-    if further:
+    if depots > 1:
         fields["vehicle_types"] = [
             {"name": depot.name, "depot": location}
             | ({} if (depot.opens, depot.closes) == (opens, closes) else {"shift": (depot.opens, depot.closes)})
@@ -55,7 +58,7 @@ def _customer(node: Node) -> Fields:
 
 
 def with_vehicle_limits(fields: Fields, **limits: float | None) -> Fields:
-    """Give these fields to every vehicle type. Those that do not bind leave a plain fleet plain."""
+    """Give these limits to every vehicle type. If none binds, an instance without types gains none."""
     given = {name: limit for name, limit in limits.items() if limit not in (None, math.inf) and limit is not False}
     if not given:
         return fields

@@ -9,7 +9,7 @@ from .escaping import printable
 
 LOGGER = logging.getLogger("routeproof")
 PLACE: ContextVar[str] = ContextVar("place", default="")  # the file being read, as `naming` sets it
-_DEPOTS: ContextVar[list[str] | None] = ContextVar("depots", default=None)
+_DEPOT_NOTES: ContextVar[list[str] | None] = ContextVar("depots", default=None)
 _MOST_LISTED = 12
 
 
@@ -24,18 +24,18 @@ def warn(text: str) -> None:
 def tell_depots(text: str) -> None:
     """Which rows are depots is a note that reports repeat."""
     tell(text)
-    if (heard := _DEPOTS.get()) is not None:
-        heard.append(text)
+    if (notes := _DEPOT_NOTES.get()) is not None:
+        notes.append(text)
 
 
 @contextmanager
-def hearing_depots() -> Iterator[list[str]]:
-    heard: list[str] = []
-    outer = _DEPOTS.set(heard)
+def collecting_depot_notes() -> Iterator[list[str]]:
+    notes: list[str] = []
+    outer = _DEPOT_NOTES.set(notes)
     try:
-        yield heard
+        yield notes
     finally:
-        _DEPOTS.reset(outer)
+        _DEPOT_NOTES.reset(outer)
 
 
 def listed(items: Iterable[str], most: int = _MOST_LISTED) -> str:

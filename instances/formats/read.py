@@ -17,7 +17,7 @@ from ..record import Fields, fields_of
 from . import pyvrp_data
 from .contents import load
 from .first import first_customers
-from .notices import hearing_depots
+from .notices import collecting_depot_notes
 from .overrides import Overrides, parse_overrides, with_overrides
 from .parts import stem_of
 from .reading import Reading
@@ -60,7 +60,7 @@ def read(
     keywords |= {"columns": columns, "ignore": ignore, "matrix": matrix, "times": times, "speed": speed}
     of_logs: dict[str, Any] = {"observed_times": observed_times, "observed_demands": observed_demands}
     of_logs |= {"observed_requests": observed_requests, "observed_depot": observed_depot, "bin_width": bin_width}
-    with hearing_depots() as notes:
+    with collecting_depot_notes() as notes:
         if quantile is None and all(value is None for value in of_logs.values()):
             instance = read_file(path, **keywords).instance
         else:

@@ -46,7 +46,7 @@ class Reading:
 
 
 def ignoring(names: Sequence[str]) -> str:
-    """The advice to leave something out, which never comes without its price."""
+    """The advice to leave something out, with a warning of what that may change."""
     flags = " ".join(f"--ignore {name[:200]!r}" for name in names[:_MOST_NAMED])
     it, bears = ("it", "it bears") if len(names) == 1 else ("them", "they bear")
     return f"{flags} leaves {it} out, and solves a different problem if {bears} on the routes"

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from .. import limits
 from ..record import Fields
-from .nodes import Node, delivery_fields, multi_trip_fields, stated_capacity
+from .nodes import Node, delivery_fields, depot_locations, multi_trip_fields, stated_capacity
 from .reading import Reading, ignoring
 from .text import Line, quoted
 from .vrplib_fleet import ALLOWED, FLEET_PARTS, with_fleet
@@ -19,14 +19,14 @@ _ONE_TOUR = {"TSP", "ATSP", "TSPTW"}
 _OPEN = {"OVRP", "OVRPTW"}
 _BOTH_WAYS = {"VRPSPD", "VRPSPDTW", "VRPMPD", "VRPMPDTW"}
 # The section without which a file of each further type must have been cut short.
-_PROMISES = {
+_SECTION_OF_TYPE = {
     **dict.fromkeys(("VRPB", "VRPBTW"), "BACKHAUL_SECTION"),
     **dict.fromkeys(("HFVRP", "HVRP", "HFVRPTW"), "CAPACITY_SECTION"),
     **dict.fromkeys(("MDVRP", "MDVRPTW"), "DEPOT_SECTION"),
     **dict.fromkeys(("PCVRP", "PCVRPTW"), "PRIZE_SECTION"),
     "SDVRPTW": ALLOWED,
 }
-_TYPES = {*_ONE_TOUR, *_OPEN, *_BOTH_WAYS, *_PROMISES}
+_TYPES = {*_ONE_TOUR, *_OPEN, *_BOTH_WAYS, *_SECTION_OF_TYPE}
 _TYPES |= {"VRP", "CVRP", "ACVRP", "DCVRP", "ADCVRP", "VRPTW", "CVRPTW", "RDVRP-TW", "MTVRPTWR"}
 _PER_NODE = ("NODE_COORD_SECTION", "DEMAND_SECTION", "TIME_WINDOW_SECTION", "SERVICE_TIME_SECTION")
 _MULTI_TRIP = {"RELEASE_TIME_SECTION": "release times", "VEHICLES_RELOAD_DEPOT_SECTION": "several trips"}
@@ -57,7 +57,7 @@ def parse(lines: Sequence[Line], reading: Reading) -> Fields:
     depots = depots_in(parts.get("DEPOT_SECTION"), numbers)
     order = [depots[0], *sorted(set(range(len(numbers))).difference(depots)), *depots[1:]]
     network = read_network(parts, numbers, order, reading)
-    _require_promised_sections(parts, kind, reading)
+    _require_implied_sections(parts, kind, reading)
     found = read_nodes(parts, numbers, depots)
     nodes = [found[position] for position in order]
     vehicles = parts["VEHICLES"].whole() if "VEHICLES" in parts else 1 if kind in _ONE_TOUR else None
@@ -80,7 +80,7 @@ def _backhaul_rules(parts: dict[str, Part], kind: str, nodes: list[Node], depots
     """In the VRPB, unlike its form with windows, a route must deliver something before it picks up."""
     if not any(node.pickup for node in nodes) or not (kind in ("VRPB", "VRPBTW") or lists_backhauls(parts)):
         return {}
-    bases = (0, *range(len(nodes) - depots + 1, len(nodes))) if kind == "VRPB" else ()
+    bases = depot_locations(nodes, depots) if kind == "VRPB" else []
     backhauls = [location for location, node in enumerate(nodes) if node.pickup and not node.demand]
     return {"pickups_last": True, "closed_arcs": [(base, location) for base in bases for location in backhauls]}
 
@@ -102,16 +102,16 @@ def _refuse_what_is_not_modelled(parts: dict[str, Part], kind: str, reading: Rea
         reading.refuse_unless_ignored(parts["TYPE"].line.place, "TYPE", cause)
 
 
-def _require_promised_sections(parts: dict[str, Part], kind: str, reading: Reading) -> None:
+def _require_implied_sections(parts: dict[str, Part], kind: str, reading: Reading) -> None:
     """A file that was cut off between two sections must not pass for an easier instance."""
-    promised = {_PROMISES[kind]: "TYPE"} if kind in _PROMISES else {}
+    implied = {_SECTION_OF_TYPE[kind]: "TYPE"} if kind in _SECTION_OF_TYPE else {}
     if kind in _BOTH_WAYS and "BACKHAUL_SECTION" not in parts:
-        promised[BOTH_WAYS] = "TYPE"
+        implied[BOTH_WAYS] = "TYPE"
     if "TW" in kind and BOTH_WAYS not in parts:
-        promised["TIME_WINDOW_SECTION"] = "TYPE"
+        implied["TIME_WINDOW_SECTION"] = "TYPE"
     if "CAPACITY" in parts and not parts.keys() & {"LINEHAUL_SECTION", BOTH_WAYS}:
-        promised["DEMAND_SECTION"] = "CAPACITY"
-    for name, by in promised.items():
+        implied["DEMAND_SECTION"] = "CAPACITY"
+    for name, by in implied.items():
         if not reading.ignores(name):
             cause = f", though {by} is {quoted(parts[by].value)}: is the file cut short?"
             required(parts, name, f"{cause} {ignoring([by])}")

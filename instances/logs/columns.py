@@ -15,16 +15,15 @@ from ..fields import Integers
 from ..formats.contents import load
 from ..formats.json_text import is_json
 from ..formats.notices import listed, tell
-from ..formats.tables.cells import cells_of
+from ..formats.tables.cells import SEPARATORS, cells_of
 from ..formats.tables.files import read_grid
+from ..formats.tables.grid import LONGEST_PREAMBLE
 from ..formats.tables.units import split_unit, unit_of
 from ..formats.text import FilePath, Line, decimal_mark_in, is_number, naming, numbered_lines, plain_name, quoted
 
 Spellings = Mapping[str, Sequence[str]]  # of each column's heading, the best first
 Chunk = Sequence[tuple[int, Sequence[str]]]  # some rows, with their line numbers
 
-_SEPARATORS = ("\t", ";", "|", ",", " ")
-_LONGEST_PREAMBLE = 30
 _ROWS_AT_ONCE = 250  # so few that they are gone before the garbage collector looks at them twice
 
 
@@ -73,13 +72,13 @@ def _layout(
     lines: list[str], fits: Callable[[list[str]], bool], meanings: list[str], needed: int
 ) -> tuple[str, int, list[str]]:
     """The separator, how many lines come before the rows, and the headings."""
-    head = numbered_lines("\n".join(lines[: 10 * _LONGEST_PREAMBLE]))[:_LONGEST_PREAMBLE]
+    head = numbered_lines("\n".join(lines[: 10 * LONGEST_PREAMBLE]))[:LONGEST_PREAMBLE]
     for line in head:
-        for separator in _SEPARATORS:
+        for separator in SEPARATORS:
             if fits(headings := cells_of(line._replace(text=lines[line.number - 1]), separator)):
                 limits.require_at_most(len(headings), limits.COLUMNS, "columns")
                 return separator, line.number, headings
-    for separator in _SEPARATORS:
+    for separator in SEPARATORS:
         cells = cells_of(head[0], separator)
         if len(cells) == needed and is_number(cells[-1]) and all(cells):
             tell(f"has no headings, so its columns are taken as {listed(meanings[:needed])}")

@@ -12,7 +12,7 @@ from ..fields import Flags, Floats, Integers
 from ..network import shortest_paths
 
 _VALUES_AT_ONCE = 4_000_000
-_FORBIDDING = 1000  # an own time of this many ordinary ones is a way of writing "forbidden"
+_FORBIDDING = 1000  # an instance's time that is so many times the usual ones stands for "forbidden"
 
 
 class Log(NamedTuple):
@@ -115,7 +115,7 @@ class TravelTimes:
 
 
 def _marked_as_forbidden(given: Floats, seen: Flags, longest: float) -> Flags:
-    """Own times that dwarf both the longest usual time and, as the units may differ, the own times of driven arcs."""
+    """The instance's times that dwarf both the log's longest and, as units may differ, its own on logged arcs."""
     driven = given[seen & (given > 0)]
     ordinary = max(longest, np.quantile(driven, 0.5, method="lower") if len(driven) else 0.0)
     return given > _FORBIDDING * (ordinary or np.inf)

@@ -33,7 +33,7 @@ def require_use(problem: str, kinds: list[str]) -> None:
         raise InputError("ptsptw takes who is present from --observed-requests or from --observed-demands, not both")
 
 
-def awaiting_logs(
+def without_uncertainty(
     kinds: list[str], source: Instance, problem: str, changes: Mapping[str, Any]
 ) -> tuple[Instance, dict[str, Any]]:
     """As `with_paper_settings`, but with the source's objective, and no uncertainty that the paper made up."""

@@ -25,9 +25,8 @@ class Logs:
     bin_width: int = 15
     is_unfinished: bool = False  # made from a table or another problem, so that it has no uncertainty of its own
     notes: list[str] = field(default_factory=list)
-    origin: "Logs | None" = (
-        None  # of held-out days: the logs that they were cut from, which fill their gaps in a replay
-    )
+    # For held-out days: the logs that they were cut from, which fill their gaps in a replay.
+    origin: "Logs | None" = None
 
     def __iter__(self) -> Iterator[Log]:
         return (log for log in (self.times, self.demands, self.requests) if log is not None)

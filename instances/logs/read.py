@@ -19,7 +19,7 @@ from .cells import amounts_in, days_in, moments_in, spans_in
 from .columns import Column, read_columns
 from .days import Log
 from .directory import NOBODY, Directory, customers_of, places_of
-from .estimation import awaiting_logs, require_use
+from .estimation import require_use, without_uncertainty
 from .logs import Logs
 
 
@@ -72,9 +72,9 @@ def read_logs(
             raise InputError(f"{name}: applies to a file, and not to an instance")
         whole_source, instance, facts = source, source, Reading()
         if problem not in (None, source.problem):
-            instance = awaiting_logs(kinds, source, known_problem(problem), {})[0]
+            instance = without_uncertainty(kinds, source, known_problem(problem), {})[0]
     else:
-        convert = partial(awaiting_logs, kinds)
+        convert = partial(without_uncertainty, kinds)
         whole_source, instance, facts = read_file(source, convert, "times" in kinds, problem=problem, **reading)
     require_use(instance.problem, kinds)
     is_unfinished = bool(facts.labels) or instance.problem != whole_source.problem
@@ -91,7 +91,7 @@ def read_logs(
 
 
 class _Reader:
-    """Labels are looked up in the whole source, so that the customers whom `--first` cuts off are not strangers."""
+    """Labels are looked up in the whole source, so that a customer whom `--first` cuts off is no error."""
 
     def __init__(self, logs: Logs, source: Instance, facts: Reading, depot: str | None) -> None:
         self.logs, self.instance = logs, logs.instance

@@ -12,7 +12,7 @@ from ...instances.arguments import level, require_callbacks, require_executor, w
 from ...instances.base import Instance, require_instance
 from ...instances.chance_vrptw import ChanceVRPTW
 from ...instances.errors import InputError
-from ...instances.logs.estimation import awaiting_logs
+from ...instances.logs.estimation import without_uncertainty
 from ...instances.logs.logs import Logs
 from ...instances.plan import as_plan
 from ...instances.robust_vrptw import RobustVRPTW
@@ -106,7 +106,7 @@ def run_study(
 def _uncertain(logs: Logs, ranges: Ranges) -> Logs:
     if logs.instance.problem == "vrptw":
         problem = "robust-vrptw" if ranges["risk"] is None else "chance-vrptw"
-        logs = replace(logs, instance=awaiting_logs([], logs.instance, problem, {})[0])
+        logs = replace(logs, instance=without_uncertainty([], logs.instance, problem, {})[0])
     _require_problem(logs.instance)
     return logs
 

@@ -9,7 +9,7 @@ from ..text import Line, is_number
 from .clock import moment_in
 from .headings import FLEET, meaning_of
 
-_SEPARATORS = ("\t", ";", "|", ",", " ")
+SEPARATORS = ("\t", ";", "|", ",", " ")
 _OPEN_CELL = re.compile(r'(?:^|[\t;|,]) *"(?:[^"]|"")*+$')
 _MOST_BREAKS = 10
 
@@ -26,16 +26,16 @@ def separator_of(lines: Sequence[Line]) -> str:
     if lines[0].sheet:
         return "\t"
     sample = [line._replace(text=line.text[:1000]) for line in (*lines[:20], *lines[-20:])]
-    for separator in _SEPARATORS[:-1]:
+    for separator in SEPARATORS[:-1]:
         if separator in lines[-1].text and any(_has_headings(cells_of(line, separator)) for line in sample[:20]):
             return separator
     values: Counter[str] = Counter()
-    for separator in _SEPARATORS:
+    for separator in SEPARATORS:
         for line in sample:
             cells = cells_of(line, separator)
             # `1;40,5;50,5` holds no number between commas, and `1, 40, 50` none between spaces.
             values[separator] += sum(is_value(cell) and cell[-1] != "," for cell in cells) * (len(cells) > 1)
-    return max(_SEPARATORS, key=lambda separator: values[separator])
+    return max(SEPARATORS, key=lambda separator: values[separator])
 
 
 def _has_headings(cells: list[str]) -> bool:

@@ -75,7 +75,7 @@ def _rank(headings: list[str], below: list[str]) -> int:
         return 0
     over_values = any(map(is_value, below))
     if len(known) >= 2 and (over_values or len(known) > 3 or len(below) >= len(words) - 1 > 0):
-        # The upper of two rows of headings, or a title in words that we know, is not the last word.
+        # If the line below has as many known headings, this one is only a title, or the upper of two rows.
         lower = {meaning_of(cell) or OVER_CLOCK_TIMES.get(plain_name(cell)) for cell in below[: limits.COLUMNS]}
         return 2 if over_values or len(lower - {None}) < len(known) else 0
     return int(over_values and len(words) == len(below) >= 3)

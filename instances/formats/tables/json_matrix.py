@@ -37,7 +37,7 @@ def _plain(key: str) -> str:
 
 
 def json_matrices(document: Any) -> list[Matrix]:
-    """None at all if the document has another layout."""
+    """An empty list if the document has another layout."""
     if is_rows(document):
         return [Matrix(mirrored(_values("", document)))]
     if not isinstance(document, dict) or not document:

@@ -79,7 +79,7 @@ def _positions(labels: Sequence[str], numbers: Sequence[str], names: Sequence[st
     counted = ([str(start + row) for row in range(size)] for start in (0, 1))
     for known in (list(map(plain_name, numbers)), list(map(plain_name, names)), *counted):
         if len(positions) == count and len(set(known)) == size and positions.keys() >= set(known):
-            # A larger matrix may serve a day's few customers. Mere counts would not show which, nor a lost depot.
+            # The table may pick some rows of a larger matrix: by real labels, not 1, 2, 3, and with the first row.
             is_count = all(label.isdigit() for label in known) and len(known[-1]) < 3
             if count == size or (not is_count and plain_name(labels[0]) in known):
                 return [positions[label] for label in known]

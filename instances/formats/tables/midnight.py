@@ -1,4 +1,4 @@
-"""Clock times without dates repeat each day. This puts the windows of a night on one line of time."""
+"""Clock times without dates repeat each day. This decides on which day each window of a night shift lies."""
 
 import math
 from collections.abc import Collection, Sequence

@@ -13,6 +13,7 @@ from ...fields import Floats
 from ..text import Line, is_number, plain_name, quoted
 from .cells import cells_of, is_value, separator_of, whole_rows
 from .clock import duration
+from .grid import LONGEST_PREAMBLE
 from .headings import has_coordinates
 from .units import unit_named_in
 
@@ -69,7 +70,7 @@ class Square:
 
     def __init__(self, lines: Sequence[Line], size: int | None = None) -> None:
         lines = whole_rows(lines)
-        limits.require_at_most(len(lines) - 30, limits.LOCATIONS, "locations")
+        limits.require_at_most(len(lines) - LONGEST_PREAMBLE, limits.LOCATIONS, "locations")
         self.separator = separator_of(lines)
         rows = [self._cells(line) for line in lines]
         start = 0

@@ -5,7 +5,14 @@ from collections.abc import Sequence
 
 from ...errors import InputError
 from ...record import Fields
-from ..nodes import Node, delivery_fields, multi_trip_fields, require_numbered_in_order, stated_capacity
+from ..nodes import (
+    Node,
+    delivery_fields,
+    depot_locations,
+    multi_trip_fields,
+    require_numbered_in_order,
+    stated_capacity,
+)
 from ..notices import listed, tell, tell_depots, warn
 from ..reading import Reading, ignoring
 from ..text import is_number, plain_name, quoted
@@ -165,7 +172,7 @@ def _bases(nodes: Sequence[Node], depots: int, reading: Reading) -> dict[str, Fi
     """Each depot's location and hours, by its number and by its name."""
     return {
         plain_name(label): {"depot": location, "shift": (nodes[location].opens, nodes[location].closes)}
-        for location in (0, *range(len(nodes) - depots + 1, len(nodes)))
+        for location in depot_locations(nodes, depots)
         for label in reading.labels[location]
     }
 

@@ -44,8 +44,8 @@ def read_sheets(workbook: Workbook) -> list[Sheet]:
     try:
         with warnings.catch_warnings(action="ignore"):  # of styles and extensions, which hold no values
             book = openpyxl.load_workbook(io.BytesIO(workbook.data), read_only=True, data_only=True, keep_links=False)
-            room = _Room()
-            sheets = [_sheet(sheet, book.epoch, room) for sheet in book.worksheets]
+            tally = _Tally()
+            sheets = [_sheet(sheet, book.epoch, tally) for sheet in book.worksheets]
     except InputError:
         raise
     except Exception:  # the library lets through whatever a damaged part makes its parsers raise
@@ -62,39 +62,39 @@ def sheet_named(sheets: list[Sheet], name: str) -> Sheet:
     raise InputError(f"has no sheet {quoted(name)} that holds anything: {suggestion(name, [s.name for s in sheets])}")
 
 
-class _Room:
-    """A few bytes can place a cell far away, or repeat a long text, so the limits hold for what they unfold to."""
+class _Tally:
+    """The workbook's size once unpacked. A few bytes of it can place a cell far away, or repeat a long text."""
 
     def __init__(self) -> None:
         self.rows = self.cells = self.letters = 0
 
-    def take(self, rows: int = 0, cells: int = 0, letters: int = 0) -> None:
+    def add(self, rows: int = 0, cells: int = 0, letters: int = 0) -> None:
         self.rows, self.cells, self.letters = self.rows + rows, self.cells + cells, self.letters + letters
         limits.require_at_most(self.rows, limits.LINES, "rows in the workbook")
         limits.require_at_most(self.cells, limits.CELLS, "cells in the workbook")
         limits.require_at_most(self.letters, limits.FILE_BYTES, "letters in the workbook")
 
 
-def _sheet(sheet: Any, epoch: datetime, room: _Room) -> Sheet:
+def _sheet(sheet: Any, epoch: datetime, tally: _Tally) -> Sheet:
     sheet.reset_dimensions()  # some programs state them wrongly, which would cut the table short
     with sheet._get_source() as source:  # read row by row, the library tells nothing of merges and formulas
         markup = source.read()
-    room.take(letters=len(markup) // 8)
+    tally.add(letters=len(markup) // 8)
     rows: dict[int, dict[int, str]] = {}
     marks = set()  # the decimal marks of numbers that were typed as text, where they leave no doubt
     for number, values in enumerate(sheet.iter_rows(values_only=True), start=1):
-        room.take(rows=1, cells=len(values))
+        tally.add(rows=1, cells=len(values))
         cells = {}
         for column, value in enumerate(values, start=1):
             if value is not None and (text := _text(value, epoch)):
-                room.take(letters=len(text))
+                tally.add(letters=len(text))
                 cells[column] = text
                 if isinstance(value, str) and is_number(text) and not may_group_thousands(text):
                     marks |= set(text) & {".", ","}
         if cells:
             rows[number] = cells
     for merged in _MERGED.findall(markup):
-        _spread(rows, merged.decode(), room)
+        _spread(rows, merged.decode(), tally)
     fault = None
     if formula := _NOT_WORKED_OUT.search(markup):
         fault = (
@@ -104,15 +104,15 @@ def _sheet(sheet: Any, epoch: datetime, room: _Room) -> Sheet:
     return Sheet(sheet.title, lines, sheet.sheet_state != "visible", _HIDDEN_ROW.search(markup) is not None, fault)
 
 
-def _spread(rows: dict[int, dict[int, str]], merged: str, room: _Room) -> None:
+def _spread(rows: dict[int, dict[int, str]], merged: str, tally: _Tally) -> None:
     """A cell that is merged downward gives its value to each row that it spans."""
     from openpyxl.utils import range_boundaries
 
     left, top, _, bottom = (bound or 0 for bound in range_boundaries(merged))
-    room.take(cells=max(0, bottom - top))
+    tally.add(cells=max(0, bottom - top))
     if text := rows.get(top, {}).get(left):
         for number in filter(rows.__contains__, range(top + 1, bottom + 1)):
-            room.take(letters=len(text))
+            tally.add(letters=len(text))
             rows[number].setdefault(left, text)
 
 
