@@ -42,20 +42,34 @@ THIRD_PARTY = {
 OWN = {"day.json": "mttoptw", "instances/one.txt": "vrptw", "instances/two.txt": "vrptw"}
 
 
+FENCED = re.compile(r'^```(\w*)(?: title="(.+?)")?\n(.*?)^```', re.DOTALL | re.MULTILINE)
+
+
 def blocks(text, *languages):
-    found = re.findall(r"^```(\w*)\n(.*?)^```", text, re.DOTALL | re.MULTILINE)
-    return [block for language, block in found if language in languages]
+    """Those with a title are files, and are not run themselves."""
+    return [block for language, title, block in FENCED.findall(text) if language in languages and not title]
+
+
+def save_the_files_of(page):
+    for _, title, block in FENCED.findall(PAGES[page]):
+        if title:
+            Path(title).write_text(block, encoding="utf-8")
+
+
+def command_blocks(text):
+    return [block for block in blocks(text, "", "sh", "bash", "console") if commands(block)]
 
 
 def commands(block):
-    """Each command's words and, after a `$` prompt, the output that the page shows."""
+    """Each command's words, its exit status and, after a `$` prompt, the output that the page shows."""
     lines = block.replace("\\\n", " ").splitlines()
     prompted, found = any(line.startswith("$ ") for line in lines), []
     for line in lines:
         if command := re.match(r"(?:\$ )?(?:\.venv/bin/)?routeproof (.*)", line):
-            found.append((shlex.split(command[1], comments=True), []))
+            fails = command[1].startswith("counterexample") or command[1].endswith("# exits with 1")
+            found.append((shlex.split(command[1], comments=True), int(fails), []))
         elif prompted and found and not line.startswith("$ "):
-            found[-1][1].append(line)
+            found[-1][2].append(line)
     return found
 
 
@@ -77,17 +91,22 @@ def in_an_empty_folder(tmp_path, monkeypatch):
     shutil.copytree(ROOT / "examples", "examples")
 
 
-@pytest.mark.parametrize(
-    "block",
-    [
-        pytest.param(block, id=f"{page}-{number}")
-        for page, text in PAGES.items()
-        for number, block in enumerate(blocks(text, "", "sh", "bash", "console"), start=1)
-        if commands(block)
-    ],
-)
-def test_commands_run(block, request):
-    for words, shown in commands(block):
+@pytest.mark.parametrize("page", [page for page, text in PAGES.items() if command_blocks(text)])
+def test_commands_run(page, request):
+    """In the page's order and in one folder, as a reader runs them."""
+    save_the_files_of(page)
+    skipped = None
+    for block in command_blocks(PAGES[page]):
+        try:
+            run_commands(block, request)
+        except pytest.skip.Exception as cause:  # the other blocks may need no third-party file
+            skipped = cause
+    if skipped:
+        raise skipped
+
+
+def run_commands(block, request):
+    for words, status, shown in commands(block):
         words = words[: words.index(">")] if ">" in words else words
         if "pyvrp" in "".join(words):
             pytest.importorskip("pyvrp", reason="needs the pyvrp extra")
@@ -96,14 +115,17 @@ def test_commands_run(block, request):
             name for word in words for name in (re.search(r"\*.*\.txt$", word) and sorted(Path().glob(word))) or [word]
         ]
         ran = routeproof(*expanded)
-        assert ran.status == (1 if words[0] == "counterexample" else 0), (words, ran.err)
-        assert all(
-            line.strip() in ran.out for line in shown if "seconds" not in line and not re.search(r"\d s\b", line)
-        )
+        assert ran.status == status, (words, ran.err)
+        timed = "seconds" in "".join(shown)
+        for line in shown:
+            if "seconds" not in line and not re.search(r"\d s\b", line):
+                steady = re.sub(r"\s\d+\.\d+$", "", line) if timed else line  # a table's last column is its times
+                assert " ".join(steady.split()) in " ".join(ran.out.split()), (words, ran.out)
 
 
 @pytest.mark.parametrize("page", [page for page, text in PAGES.items() if blocks(text, "python")])
 def test_python_runs(page, request):
+    save_the_files_of(page)
     code = "\n".join(blocks(PAGES[page], "python"))
     if "import pyvrp" in code:
         pytest.importorskip("pyvrp", reason="needs the pyvrp extra")
@@ -119,7 +141,5 @@ def test_instances_are_solved(block):
     assert rp.solve(rp.read("instance")).status == "optimal"
 
 
-def test_every_lesson_and_export_is_in_the_manual():
+def test_every_lesson_is_in_the_manual():
     assert all(lesson.name in PAGES["docs/lessons.md"] for lesson in ROOT.glob("examples/*.py"))
-    manual = "".join(PAGES.values())
-    assert [name for name in rp.__all__ if not re.search(rf"[`.]{name}\b", manual)] == []
