@@ -1,16 +1,33 @@
-"""The help page of a command, and a slip that Typer lets pass."""
+"""The help pages, and a slip that Typer lets pass."""
 
 from types import ModuleType
 from typing import Any
 
-from typer.core import TyperArgument, TyperCommand
+from typer.core import TyperArgument, TyperCommand, TyperGroup
 
+JOBS = {
+    "Solve": ("demo", "solve", "plot"),
+    "Check a plan, a proof or a heuristic": ("check", "verify", "validate", "counterexample"),
+    "Study uncertainty": ("simulate", "tradeoff", "saa", "dispatch", "saving"),
+    "Make and convert files": ("generate", "convert", "export", "schema"),
+}
 _INPUTS = ("FILE", "PLAN", "FILE.py:NAME")
 
 
 def epilog(name: str, module: ModuleType) -> str:
     """Each paragraph is wrapped anew, unless it starts with a backspace."""
-    return f"\b\nExample:\n  routeproof {name} {module.EXAMPLE}\n\n{module.NEXT}"
+    lines = [*([module.BEFORE] if hasattr(module, "BEFORE") else []), f"{name} {module.EXAMPLE}"]
+    return "\b\nExample:\n" + "".join(f"  routeproof {line}\n" for line in lines) + f"\n{module.NEXT}"
+
+
+class ByJob(TyperGroup):
+    """Lists the commands under the jobs that they do."""
+
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        width = max(map(len, self.commands))
+        for job, names in JOBS.items():
+            with formatter.section(job):
+                formatter.write_dl([(name.ljust(width), self.commands[name].get_short_help_str(100)) for name in names])
 
 
 class PlainCommand(TyperCommand):

@@ -1,6 +1,7 @@
 """The `routeproof` command: its table of subcommands, and how it ends.
 
 Each subcommand is a module with `command`, and with `EXAMPLE` and `NEXT` for the end of its help.
+`BEFORE`, if it has one, is a command that writes the example's input.
 """
 
 import gc
@@ -17,16 +18,15 @@ from .. import __version__
 from ..instances.errors import InputError
 from . import exits
 from .groups import flattened
-from .help import PlainCommand, epilog
+from .help import JOBS, ByJob, PlainCommand, epilog
 from .notices import show_notices
 
-COMMANDS = (
-    *("solve", "check", "verify", "demo", "validate", "counterexample", "simulate", "tradeoff", "plot"),
-    *("generate", "convert", "export", "schema", "saa", "dispatch", "saving"),
-)
+COMMANDS = tuple(name for names in JOBS.values() for name in names)
 
 # Plain help, as Rich alone would take longer to import than `--help` may take.
-app = typer.Typer(add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False)
+app = typer.Typer(
+    cls=ByJob, add_completion=False, no_args_is_help=True, rich_markup_mode=None, pretty_exceptions_enable=False
+)
 for _name in COMMANDS:
     _module = import_module(f".{_name}", __package__)
     app.command(_name, cls=PlainCommand, epilog=epilog(_name, _module))(flattened(_module.command))

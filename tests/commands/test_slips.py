@@ -48,7 +48,16 @@ def test_the_examples_of_the_help_pages_run_one_after_the_other():
 
 
 def test_no_summary_of_a_command_is_cut_short():
-    assert "..." not in routeproof("--help").out.partition("Commands:")[2]
+    assert "..." not in routeproof("--help").out.partition("Options:")[2]
+
+
+def test_the_help_lists_each_command_once_under_its_job():
+    sections = [part.splitlines() for part in routeproof("--help").out.split("\n\n")]
+    jobs = {title: [line.split()[0] for line in lines] for title, *lines in sections if title.endswith(":")}
+    del jobs["Options:"]
+    modules = [path for path in (Path(rp.__file__).parent / "cli").glob("*.py") if "\ndef command(" in path.read_text()]
+    assert sorted(name for names in jobs.values() for name in names) == sorted(path.stem for path in modules)
+    assert len(jobs) > 1 and "solve" in jobs["Solve:"]
 
 
 @pytest.mark.parametrize(
