@@ -3,6 +3,8 @@
 from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
+from ..instances.display import Displayed
+
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 
@@ -26,8 +28,8 @@ class Progress:
     nodes: int
 
 
-@dataclass(frozen=True)
-class Result:
+@dataclass(frozen=True, repr=False)
+class Result(Displayed):
     """The outcome of a solve. Its plan, if any, has passed the independent evaluator.
 
     `stopped` says what ended an unfinished search: `time limit`, `work limit`, `memory limit` or `interrupt`.
@@ -52,7 +54,7 @@ class Result:
     waits: list[list[float]] | None = None
     reason: str | None = None
     stopped: str | None = None
-    statistics: dict[str, float] = field(default_factory=dict)
+    statistics: dict[str, float] = field(default_factory=dict, repr=False)
     history: list[tuple[float, float | None, float | None]] = field(default_factory=list, repr=False)
     rule: str | None = None
     rule_not_compiled: str | None = None

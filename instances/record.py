@@ -4,13 +4,14 @@ from typing import Any, Self
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
 
+from .display import Displayed
 from .errors import InputError
 from .field_names import refusal
 
 Fields = dict[str, Any]  # a record as in its JSON form, before validation; arrays may stand for lists
 
 
-class Record(BaseModel):
+class Record(Displayed, BaseModel):
     """A part of an instance. Validators raise ValueError with the cause; the place is added for them."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", defer_build=True)
@@ -30,6 +31,14 @@ class Record(BaseModel):
     def to_dict(self) -> dict[str, Any]:
         """The record as plain JSON values."""
         return self.model_dump(mode="json", exclude_none=True)
+
+    def _shown(self) -> dict[str, Any]:
+        """The fields that its JSON form has."""
+        values = ((name, getattr(self, name), each.exclude_if) for name, each in type(self).model_fields.items())
+        return {name: value for name, value, omits in values if name != "version" and not (omits and omits(value))}
+
+    def __str__(self) -> str:
+        return repr(self)
 
     def __eq__(self, other: object) -> bool:
         return type(other) is type(self) and self.to_dict() == other.to_dict()

@@ -1,12 +1,14 @@
 """What an evaluator says about a plan. The shape is the same for all problems, so that one display serves them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from ..instances.display import Displayed, html_table
 
-@dataclass(frozen=True)
-class Violation:
+
+@dataclass(frozen=True, repr=False)
+class Violation(Displayed):
     """One broken rule. Routes count from 1; `stop` is the route's entry, or 0 for the return to the depot."""
 
     kind: str
@@ -20,8 +22,8 @@ class Violation:
         return self.message
 
 
-@dataclass(frozen=True)
-class Visit:
+@dataclass(frozen=True, repr=False)
+class Visit(Displayed):
     """One line of a timetable. `figures` holds the problem's own columns, such as a risk or a worst-case slack."""
 
     stop: int
@@ -35,8 +37,8 @@ class Visit:
     name: str | None = None  # the customer's
 
 
-@dataclass(frozen=True)
-class Timetable:
+@dataclass(frozen=True, repr=False)
+class Timetable(Displayed):
     """One used vehicle's day. The last visit is the return to the depot, with stop 0."""
 
     route: int
@@ -54,17 +56,20 @@ class Timetable:
         return [visit.stop for visit in self.visits[:-1]]
 
 
-@dataclass(frozen=True)
-class Table:
+@dataclass(frozen=True, repr=False)
+class Table(Displayed):
     """Further findings that fit no timetable."""
 
     title: str
     columns: tuple[str, ...]
     rows: tuple[tuple[str | float | None, ...], ...]
 
+    def _html_tables(self) -> Iterator[str]:
+        yield html_table(self.title, self.columns, self.rows)
 
-@dataclass(frozen=True)
-class Report:
+
+@dataclass(frozen=True, repr=False)
+class Report(Displayed):
     """The verdict on a plan. `value` is what the plan would be worth if its violations were forgiven."""
 
     value: float | None
@@ -79,6 +84,19 @@ class Report:
     def __bool__(self) -> bool:
         """So that `assert check(...)` fails for a plan that is not feasible."""
         return self.feasible
+
+    def _shown(self) -> dict[str, Any]:
+        names = ("feasible", "objective", "vehicles", "figures", "violations", "forgiven")
+        return {name: getattr(self, name) for name in names}
+
+    def _html_tables(self) -> Iterator[str]:
+        from .report_tables import route_table, stop_table  # only here, as that module imports this one
+
+        yield from super()._html_tables()
+        for table in (*([route_table(self)] if self.timetables else []), *self.tables):
+            yield from table._html_tables()
+        if stops := "".join(part for day in self.timetables for part in stop_table(day, self.clock)._html_tables()):
+            yield f"<details><summary>Timetables</summary>{stops}</details>"
 
     @property
     def feasible(self) -> bool:

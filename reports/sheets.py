@@ -1,4 +1,4 @@
-"""A table for a paper, as plain text, CSV, Markdown or LaTeX. Users' text stays text in each."""
+"""A table for a paper, as plain text, CSV, Markdown, HTML or LaTeX. Users' text stays text in each."""
 
 import csv
 import io
@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from rich.cells import cell_len
 
+from ..instances.display import html_table
 from ..instances.errors import InputError
 from ..instances.formats.escaping import printable, spreadsheet_text
 from ..instances.formats.write import write_text
@@ -84,6 +85,11 @@ class Sheet(NamedTuple):
         titles = line([printable(column.full_title) for column in self.columns])
         rule = "|" + "".join(":---|" if column.decimals is None else "---:|" for column in self.columns) + "\n"
         return titles + rule + "".join(map(line, self._shown([*self.rows, *self.footer])))
+
+    def as_html(self) -> str:
+        titles, rows = [printable(column.title) for column in self.columns], self._shown([*self.rows, *self.footer])
+        groups = self._groups() if any(column.group for column in self.columns) else ()
+        return html_table("", titles, rows, groups, most_rows=None)
 
     def as_latex(self) -> str:
         """A `tabular` that needs no package."""

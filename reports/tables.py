@@ -1,14 +1,15 @@
 """Results and reports as a person reads them. One display serves all problems."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Sequence
 
 from ..algorithms.result import Result
 from ..instances.base import Instance, depot_note
 from ..models.catalog import check
-from ..models.clock import clock_time, in_clock_times
-from ..models.report import Report, Timetable, Visit
+from ..models.clock import in_clock_times
+from ..models.report import Report
+from ..models.report_tables import route_table, stop_table
 from ..models.user_rule import GivenRule
-from .text import Cell, counted, number, percent, say, show_table
+from .text import counted, number, percent, say, show_table
 
 _STYLES = {"optimal": "bold green", "feasible": "bold yellow", "infeasible": "bold red", "unknown": "bold yellow"}
 
@@ -70,58 +71,15 @@ def show_result(
 def show_report(report: Report, waits: Sequence[Sequence[float]] | None, *, timetable: bool = False) -> None:
     """One row for each route, the plan's own figures and tables, and on request a row for each stop."""
     if report.timetables:
-        names = _names(day.figures for day in report.timetables)
-        types = ["type"] if report.timetables[0].vehicle_type is not None else []
-        end = "back" if all(day.returns for day in report.timetables) else "ends"
-        columns = ("route", *types, "stops", *(["waits"] if waits else []), "leaves", end, *names)
-        show_table(columns, [_route_row(day, waits, names, report.clock) for day in report.timetables])
+        routes = route_table(report, waits)
+        show_table(routes.columns, routes.rows)
     if report.figures:
         say(", ".join(f"{name} {number(value)}" for name, value in report.figures.items()))
     for findings in report.tables:
         show_table(findings.columns, findings.rows, findings.title, decimals=4)
     for day in report.timetables if timetable else ():
-        _show_timetable(day, report.clock)
-
-
-def _names(figures: Iterable[Mapping[str, float]]) -> list[str]:
-    return list(dict.fromkeys(name for named in figures for name in named))
-
-
-def _times(clock: bool, *times: float | None) -> list[Cell]:
-    return [clock_time(time) if clock else time for time in times]
-
-
-def _hours(visit: Visit, clock: bool) -> tuple[float | None, float | None]:
-    """A window from 0 is one that is open from the start, which need not be midnight."""
-    opens, closes = visit.window or (None, None)
-    return (opens or None) if clock else opens, closes
-
-
-def _label(visit: Visit) -> str:
-    return f"{visit.stop} {visit.name}" if visit.name else str(visit.stop)
-
-
-def _route_row(day: Timetable, waits: Sequence[Sequence[float]] | None, names: list[str], clock: bool) -> list[Cell]:
-    stops = (", " if any(visit.name for visit in day.visits) else " ").join(map(_label, day.visits[:-1]))
-    types = [] if day.vehicle_type is None else [f"{day.vehicle_type} {day.vehicle_name or ''}".strip()]
-    stays = [" ".join(map(number, waits[day.route - 1]))] if waits else []
-    times = _times(clock, day.leaves, day.visits[-1].arrival)
-    return [day.route, *types, stops, *stays, *times, *map(day.figures.get, names)]
-
-
-def _show_timetable(day: Timetable, clock: bool) -> None:
-    names = _names(visit.figures for visit in day.visits)
-    rows: list[list[Cell]] = [
-        [
-            _label(visit) if visit.stop else "depot" if day.returns else "end",
-            *_times(clock, *_hours(visit, clock), visit.arrival, visit.start, visit.departure),
-            visit.load,
-            *map(visit.figures.get, names),
-        ]
-        for visit in day.visits
-    ]
-    columns = ("stop", "opens", "closes", "arrives", "starts", "leaves", "load", *names)
-    show_table(columns, rows, f"route {day.route}")
+        stops = stop_table(day, report.clock)
+        show_table(stops.columns, stops.rows, stops.title)
 
 
 def show_line(instance: Instance, result: Result, file: str, *, resumed: bool = False) -> None:

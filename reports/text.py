@@ -1,7 +1,6 @@
 """Words and numbers for the terminal. Users' text is never read as markup or as control codes."""
 
 import json
-import math
 import sys
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -11,6 +10,7 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from ..instances.display import number as number
 from ..instances.formats.escaping import json_ready, printable
 
 Cell = str | float | None
@@ -33,15 +33,6 @@ def complain(message: str) -> None:
 
 def print_json(fields: dict[str, Any]) -> None:
     print(json.dumps(json_ready(fields), allow_nan=False), flush=True)
-
-
-def number(value: float | None, decimals: int = 4) -> str:
-    """A number without trailing zeros, and with three significant digits however small. A dash if there is none."""
-    if value is None or not math.isfinite(value):
-        return "-"
-    if 1e-9 < abs(value) < 10 ** (2 - decimals):
-        return f"{value:.3g}"
-    return f"{round(value, decimals) + 0.0:.{decimals}f}".rstrip("0").rstrip(".")
 
 
 def percent(share: float | None) -> str:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from ..algorithms.result import Progress
 from ..instances.base import Instance
+from ..instances.display import framed, html_text
 from ..instances.formats.escaping import json_ready, printable
 from ..instances.logs.logs import Logs
 from ..studies.estimates import Estimate
@@ -60,6 +61,9 @@ class Tradeoff(Study):
 
     def __repr__(self) -> str:
         return "\n".join([self.caption, "", self._sheet().as_text(), "", *map(printable, self._remarks())])
+
+    def _repr_html_(self) -> str:
+        return framed(html_text(self.caption), self._sheet().as_html(), *map(html_text, self._remarks()))
 
     def _sheet(self) -> Sheet:
         costs = [choice.cost for choice in self.choices if choice.cost]

@@ -6,6 +6,7 @@ from concurrent.futures import Executor
 from statistics import fmean
 from typing import Any
 
+from ..instances.display import framed, html_text
 from ..instances.formats.escaping import printable
 from ..studies.validation.contest import File, Source, run_trials
 from ..studies.validation.entrants import Heuristics
@@ -31,13 +32,19 @@ class Validation(list[Trial]):
         return "\n".join(f"{printable(name)}: " * named + _summary(trials) for name, trials in groups.items())
 
     def __repr__(self) -> str:
+        return "\n".join([_sheet(self).as_text(), "", *self._remarks()])
+
+    def _repr_html_(self) -> str:
+        return framed(_sheet(self).as_html(), *map(html_text, self._remarks()))
+
+    def _remarks(self) -> list[str]:
         several = len(_grouped(self, _run_of)) > 1
         notes = (
             f"{trial.name}{f', {_run_of(trial)}' * (several and trial.status != 'bad input')}: {trial.note}"
             for trial in self
             if trial.note
         )
-        return "\n".join([_sheet(self).as_text(), "", *map(printable, dict.fromkeys(notes)), self.summary()])
+        return [*map(printable, dict.fromkeys(notes)), *self.summary().split("\n")]
 
 
 def _run_of(trial: Trial) -> str:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import betaincinv, stdtrit
 
+from ..instances.display import number
 from ..instances.fields import Floats
 
 
@@ -16,6 +17,9 @@ class Estimate:
     mean: float
     low: float
     high: float
+
+    def __str__(self) -> str:
+        return f"{number(self.mean)} ({number(self.low)} to {number(self.high)})"
 
 
 def estimate(values: Floats, confidence: float) -> Estimate:

@@ -8,14 +8,15 @@ from typing import Any
 from ..algorithms.result import Progress, Result, unless_interrupted
 from ..algorithms.solve import solve
 from ..instances.base import Instance
+from ..instances.display import Displayed
 from ..instances.errors import InputError
 from ..instances.ptsptw import PTSPTW
 from ..instances.tours import plan_for
 from ..models.catalog import evaluate
 
 
-@dataclass(frozen=True)
-class Saving:
+@dataclass(frozen=True, repr=False)
+class Saving(Displayed):
     """A tour planned for the probabilities, against one planned as if everybody were present."""
 
     result: Result

@@ -1,13 +1,14 @@
 """Plays a plan on random or observed days, and estimates the mean of each quantity."""
 
 from collections import defaultdict
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ..instances.arguments import level, whole
 from ..instances.base import Instance
+from ..instances.display import Displayed
 from ..instances.errors import InputError
 from ..instances.fields import Floats
 from ..instances.tours import plan_for
@@ -22,8 +23,8 @@ _DAYS_AT_ONCE = 10_000  # bounds a simulator's memory
 _UNPLAYABLE = ("unknown", "repeated")
 
 
-@dataclass(frozen=True)
-class Simulation:
+@dataclass(frozen=True, repr=False)
+class Simulation(Displayed):
     """`feasible` and `objective` are what `check` says of the plan; a plan that breaks a limit can still be played."""
 
     days: int
@@ -32,7 +33,7 @@ class Simulation:
     feasible: bool
     objective: float | None
     estimates: dict[str, Estimate]
-    observed: dict[str, dict[str, float]] | None = None  # each quantity on each day of a replay
+    observed: dict[str, dict[str, float]] | None = field(default=None, repr=False)  # each quantity on each replayed day
 
     def to_dict(self) -> dict[str, Any]:
         return {"version": 1} | {name: value for name, value in asdict(self).items() if value or name != "observed"}

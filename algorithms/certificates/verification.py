@@ -10,12 +10,13 @@ from typing import Any
 
 from ...instances.arguments import require_callbacks
 from ...instances.base import Instance, require_instance
+from ...instances.display import Displayed
 from ...instances.errors import InputError
 from ...verifier import checker
 
 
-@dataclass(frozen=True)
-class Verification:
+@dataclass(frozen=True, repr=False)
+class Verification(Displayed):
     """What a certificate proves, or why it was rejected. `message` says it in words, with every digit."""
 
     verified: bool

@@ -15,6 +15,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from ...instances.display import Displayed
 from ...instances.errors import InputError
 from ...instances.mttoptw import RewardedCustomer
 from ...instances.network import shortest_paths
@@ -65,8 +66,8 @@ class Trip(NamedTuple):
     requests: tuple[int, ...]
 
 
-@dataclass(frozen=True)
-class Day:
+@dataclass(frozen=True, repr=False)
+class Day(Displayed):
     """What a policy did with one day. `plan` has passed the MTTOPTW evaluator."""
 
     requests: int

@@ -1,18 +1,19 @@
 """What became of one file of a batch."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from ...algorithms.result import Result
 from ...instances.base import Instance
+from ...instances.display import Displayed
 
 
-@dataclass(frozen=True)
-class Outcome:
+@dataclass(frozen=True, repr=False)
+class Outcome(Displayed):
     """A result, or the error that took its place. `resumed` marks a result that the results file already held."""
 
     file: str
-    instance: Instance | None = None
+    instance: Instance | None = field(default=None, repr=False)
     result: Result | None = None
     error: str | None = None
     bad_input: bool = False

@@ -12,6 +12,7 @@ import numpy as np
 from ...algorithms.result import unless_interrupted
 from ...algorithms.solve import solve
 from ...instances.arguments import limit, require_callbacks, require_executor, whole
+from ...instances.display import Displayed
 from ...instances.errors import InputError
 from ...instances.generators.same_day import sample_requests
 from ...instances.same_day import SameDay
@@ -34,8 +35,8 @@ class Hindsight(NamedTuple):
     bound: int
 
 
-@dataclass(frozen=True)
-class PolicyResult:
+@dataclass(frozen=True, repr=False)
+class PolicyResult(Displayed):
     """Shares are of each day's requests. `gain` is over the first policy, day by day."""
 
     policy: str
@@ -48,8 +49,8 @@ class PolicyResult:
     days: list[Day]
 
 
-@dataclass(frozen=True)
-class Comparison:
+@dataclass(frozen=True, repr=False)
+class Comparison(Displayed):
     names: list[str]  # of the days
     policies: list[PolicyResult]
     hindsight: list[Hindsight] | None

@@ -4,13 +4,14 @@ from dataclasses import asdict, dataclass
 from typing import Any, Literal
 
 from ...algorithms.result import Status
+from ...instances.display import Displayed
 from ..estimates import Estimate
 
 Ending = Literal["gap reached", "replications done", "replication limit", "interrupt", "no plan"]
 
 
-@dataclass(frozen=True)
-class Replication:
+@dataclass(frozen=True, repr=False)
+class Replication(Displayed):
     """One sample problem. `bound` is what it adds to the lower bound: its optimum only if that was proven."""
 
     sample_size: int
@@ -21,8 +22,8 @@ class Replication:
     seconds: float
 
 
-@dataclass(frozen=True)
-class Baseline:
+@dataclass(frozen=True, repr=False)
+class Baseline(Displayed):
     """The shortest plan under mean travel times, and its cost on the days that valued the chosen plan."""
 
     status: Status
@@ -31,8 +32,8 @@ class Baseline:
     cost: Estimate
 
 
-@dataclass(frozen=True)
-class SaaResult:
+@dataclass(frozen=True, repr=False)
+class SaaResult(Displayed):
     """`cost` is out of sample. `lower_bound` is for plans of up to `fleet` vehicles, and rests on the last
     `bound_replications` replications. `gap` is a share of `cost`, and `value_of_stochastic_solution` of the baseline's.
     """

@@ -9,6 +9,7 @@ from ...algorithms.result import unless_interrupted
 from ...algorithms.solve import solve
 from ...instances.arguments import whole
 from ...instances.base import Instance
+from ...instances.display import Displayed
 from ...instances.errors import InputError
 from ...instances.generators.catalog import generate
 from ...instances.plan import Plan
@@ -20,8 +21,8 @@ from .verdict import judge
 _WORK_TO_FIND_A_PLAN = 2e6
 
 
-@dataclass(frozen=True)
-class Counterexample:
+@dataclass(frozen=True, repr=False)
+class Counterexample(Displayed):
     """An instance that has a feasible plan, and what the heuristic did wrong on it."""
 
     instance: Instance

@@ -1,10 +1,11 @@
 """What one heuristic achieved on one instance."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from typing import Any, Literal
 
 from ...algorithms.result import Result
+from ...instances.display import Displayed
 from ...instances.formats.escaping import json_ready
 from .heuristics import Answer
 from .verdict import Verdict
@@ -12,8 +13,8 @@ from .verdict import Verdict
 Finding = Literal["optimal", "feasible", "infeasible", "no plan", "crashed", "unreadable", "bad input"]
 
 
-@dataclass(frozen=True)
-class Trial:
+@dataclass(frozen=True, repr=False)
+class Trial(Displayed):
     """One row. `seconds` is the heuristic's time, and `note` says what is wrong, if anything.
 
     `resumed` marks an answer that the file of rows already held, and `proof_reused` a proof that was not run again.
@@ -31,7 +32,7 @@ class Trial:
     gap: float | None = None
     seconds: float | None = None
     note: str | None = None
-    verdict: Verdict | None = None
+    verdict: Verdict | None = field(default=None, repr=False)
     heuristic: str = ""
     seed: int | None = None
     vehicles: int | None = None

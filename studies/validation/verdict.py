@@ -8,6 +8,7 @@ from typing import Any
 from ...algorithms.engines.tolerances import PROOF_TOLERANCE
 from ...algorithms.result import Result, relative_gap
 from ...instances.base import Instance, require_instance
+from ...instances.display import Displayed
 from ...instances.errors import InputError
 from ...instances.formats.escaping import json_ready
 from ...instances.plan import Plan, stated_cost
@@ -19,8 +20,8 @@ from ...models.user_rule_report import EXTRA_COST
 from .claims import explain_claim
 
 
-@dataclass(frozen=True)
-class Verdict:
+@dataclass(frozen=True, repr=False)
+class Verdict(Displayed):
     """`claim_fault` says why the claimed cost is not ours. `proof` is the solve that the plan is measured against."""
 
     instance: Instance
@@ -34,6 +35,10 @@ class Verdict:
     def __bool__(self) -> bool:
         """So that `assert judge(...)` fails for a plan that is not feasible."""
         return self.feasible
+
+    def _shown(self) -> dict[str, Any]:
+        names = ("feasible", "objective", "claimed", "claim_fault", "optimal", "optimum", "bound", "gap")
+        return {name: getattr(self, name) for name in names} | {"violations": self.report.violations}
 
     @property
     def feasible(self) -> bool:
