@@ -1,7 +1,4 @@
-"""SS-VRPTW-CR: proofs for ten customers at full time resolution, and how far proofs reach beyond.
-
-The suites read `cases/large`, beside the data folder.
-"""
+"""SS-VRPTW-CR: proofs for ten customers at full time resolution, and how far proofs reach beyond."""
 
 import argparse
 import json
@@ -19,21 +16,18 @@ from routeproof.instances.formats.read import read
 from routeproof.instances.generators.ss_vrptw_cr import generate
 from routeproof.instances.plan import as_plan
 
+FOLDER = Path(__file__).parent / "instances" / "ss_vrptw_cr"
 SEPARATE = [f"10c-5w-{number}" for number in range(1, 6)]
 AT_CUSTOMERS = [f"10c+w-{number}" for number in range(1, 6)]
 COLUMNS = ("instance", "status", "objective", "bound", "gap %", "nodes", "seconds", "MB")
 
 
-def _folder(arguments: argparse.Namespace) -> Path:
-    return Path(arguments.data).resolve().parent / "cases" / "large"
+def _case(name: str, **changes: Any) -> Any:
+    return read(FOLDER / f"{name}.json").replace(**changes)
 
 
-def _case(arguments: argparse.Namespace, name: str, **changes: Any) -> Any:
-    return read(_folder(arguments) / f"{name}.json").replace(**changes)
-
-
-def _answers(arguments: argparse.Namespace) -> Any:
-    return json.loads((_folder(arguments) / "answers.json").read_text())
+def _answers() -> Any:
+    return json.loads((FOLDER / "answers.json").read_text())
 
 
 def _row(label: str, run: Run) -> list[object]:
@@ -44,13 +38,13 @@ def _row(label: str, run: Run) -> list[object]:
 
 
 def _known_cases(arguments: argparse.Namespace, names: Sequence[str], method: str, time_limit: float) -> None:
-    runs, answers = [], _answers(arguments)
+    runs, answers = [], _answers()
 
     def rows() -> Iterator[list[object]]:
         for name in names:
             if arguments.only and not any(text in name for text in arguments.only):
                 continue
-            runs.append(run := measure(arguments, _case(arguments, name), method, time_limit))
+            runs.append(run := measure(arguments, _case(name), method, time_limit))
             agrees = run.result.objective is not None and abs(run.result.objective - answers[name]["objective"]) < 1e-6
             yield [*_row(name, run), "yes" if agrees else "NO"]
 
@@ -73,14 +67,14 @@ def hardest(arguments: argparse.Namespace) -> None:
 
 
 def direct(arguments: argparse.Namespace) -> None:
-    instances = {name: _case(arguments, name, recourse="direct") for name in SEPARATE}
+    instances = {name: _case(name, recourse="direct") for name in SEPARATE}
     _cases(arguments, "`auto` under `direct`", instances, 120)
 
 
 def variants(arguments: argparse.Namespace) -> None:
     instances = {
-        "10c+w-2, 10-minute waits": _case(arguments, "10c+w-2", wait_multiple=10),
-        "10c+w-2, 3 vehicles": _case(arguments, "10c+w-2", vehicles=3),
+        "10c+w-2, 10-minute waits": _case("10c+w-2", wait_multiple=10),
+        "10c+w-2, 3 vehicles": _case("10c+w-2", vehicles=3),
     }
     _cases(arguments, "`auto` with finer waits or more vehicles", instances, 300)
 
@@ -105,8 +99,8 @@ def evaluation(arguments: argparse.Namespace) -> None:
     """One exact evaluation of the best plan, called from compiled code as the search calls it."""
 
     def microseconds(name: str, recourse: str, repeats: int = 2000) -> float:
-        costing = Costing(_case(arguments, name, recourse=recourse))
-        visits = costing.visits(costing.routes(as_plan(_answers(arguments)[name])))
+        costing = Costing(_case(name, recourse=recourse))
+        visits = costing.visits(costing.routes(as_plan(_answers()[name])))
         inputs = (costing.data, visits, np.zeros(len(costing.data.requests)), costing.space, costing.states)
         _evaluate_often(*inputs, 1)
         began = time.process_time()
@@ -120,10 +114,10 @@ def evaluation(arguments: argparse.Namespace) -> None:
 def reach(arguments: argparse.Namespace) -> None:
     roads = read(Path(arguments.data) / "roads" / "lyon" / "41_0_01_01").network.times
     instances = {
-        "10c-5w-2, 30-minute waits": _case(arguments, "10c-5w-2", wait_multiple=30),
-        "10c-5w-2, 10-minute waits": _case(arguments, "10c-5w-2", wait_multiple=10),
-        "10c-5w-2, 3 vehicles": _case(arguments, "10c-5w-2", vehicles=3),
-        "10c+w-2, 30-minute waits": _case(arguments, "10c+w-2", wait_multiple=30),
+        "10c-5w-2, 30-minute waits": _case("10c-5w-2", wait_multiple=30),
+        "10c-5w-2, 10-minute waits": _case("10c-5w-2", wait_multiple=10),
+        "10c-5w-2, 3 vehicles": _case("10c-5w-2", vehicles=3),
+        "10c+w-2, 30-minute waits": _case("10c+w-2", wait_multiple=30),
         "20 customers, 10 sites, Lyon roads": generate(20, 1, sites=10, roads=roads),
         "20 customers, 10 sites": generate(20, 1, sites=10),
         "50 customers, 10 sites, 2 vehicles, capacity 20": generate(50, 1, sites=10, capacity=20),

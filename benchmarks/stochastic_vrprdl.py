@@ -2,14 +2,11 @@
 
 import argparse
 from collections.abc import Iterator
-from statistics import fmean
 from typing import Any
 
 import routeproof as rp
 from harness import Run, main, measure, summary, table
-
-RULES = {"R0": "none", "R1": "skip-next", "R2": "skip-best", "R3": "reschedule-next", "R4": "reschedule-best"}
-PAPERS_VALUE = {"R0": 42, "R1": 38, "R2": 33, "R3": 40, "R4": 32}  # per cent, as means over files 0 to 19
+from paper_studies.sampaio import RULES
 
 
 def reyes(arguments: argparse.Namespace, number: int, rule: str, first: int | None = None) -> Any:
@@ -83,26 +80,7 @@ def saa(arguments: argparse.Namespace) -> None:
     table("`saa` with its defaults on file 0", [*columns, "seconds"], rows())
 
 
-def values(arguments: argparse.Namespace, numbers: range) -> None:
-    """Two replications give a weak lower bound, but the value of the stochastic solution needs only a good plan."""
-
-    def rows() -> Iterator[list[object]]:
-        for rule in RULES:
-            studies = [rp.saa(reyes(arguments, number, rule), grow=False, replications=2) for number in numbers]
-            savings = [
-                100 * each.value_of_stochastic_solution.mean for each in studies if each.value_of_stochastic_solution
-            ]
-            seconds = sum(each.seconds for each in studies)
-            yield [rule, len(savings), fmean(savings), min(savings), max(savings), PAPERS_VALUE[rule], seconds]
-
-    title = f"Value of the stochastic solution, files {numbers[0]} to {numbers[-1]}, two samples of 30 scenarios"
-    table(title, ["rule", "files", "mean %", "least %", "most %", "paper, files 0 to 19, %", "seconds"], rows())
-
-
 if __name__ == "__main__":
     suites = {"rules": rules, "thirty": thirty, "thirty-r3": thirty_rescheduled, "sixty": sixty}
     suites |= {"l-shaped": l_shaped, "cuts": cuts, "saa": saa}
-    main(
-        __doc__,
-        suites | {"value": lambda given: values(given, range(5)), "value-all": lambda given: values(given, range(20))},
-    )
+    main(__doc__, suites)

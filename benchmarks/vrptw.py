@@ -4,17 +4,16 @@ import argparse
 import csv
 from collections.abc import Iterator, Sequence
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import routeproof as rp
 from harness import Run, main, measure, summary, table
+from paper_studies import published
 
-# From Hu et al.: vehicles and distance in Table 11, distance in Table 12, and the heuristic plans of Tables 3 to 5.
-_, *ROWS = csv.reader(Path(__file__).with_name("hu_table_11.csv").read_text().splitlines())
-TABLE_11 = {name: (int(vehicles), float(distance)) for name, vehicles, distance in ROWS}
+# From Hu et al.: vehicles and distance in Table 11, and distance in Table 12.
+TABLE_11 = {row["instance"]: (row["vehicles"], row["distance"]) for row in published("hu_table_11")}
 TABLE_12 = [464.4, 444.7, 417.3, 407.9, 446.6, 426.3, 408.3, 399.3, 429.4, 409.0, 417.3, 399.3]
-AT_100 = {"R101": (23, 1763.69), "R105": (15, 1434.74), "RC101": (16, 1791.28), "C101": (11, 1002.89)}
+AT_100 = ["R101", "R105", "RC101", "C101"]
 TYPE_1 = [f"{kind}1{k:02}" for kind, count in (("C", 9), ("R", 12), ("RC", 8)) for k in range(1, count + 1)]
 
 
@@ -26,11 +25,11 @@ def report(title: str, solved: Iterator[tuple[str, Run, object]]) -> None:
     runs = []
 
     def rows() -> Iterator[Sequence[object]]:
-        for name, run, published in solved:
+        for name, run, theirs in solved:
             runs.append(run)
             found = run.result
             numbers = found.vehicles, found.vehicles_bound, found.objective, found.bound, found.seconds
-            yield name, found.status, *numbers, published
+            yield name, found.status, *numbers, theirs
 
     table(title, ["file", "status", "vehicles", "at least", "distance", "bound", "seconds", "published"], rows())
     summary(runs)
@@ -73,8 +72,7 @@ def nominal_25(arguments: argparse.Namespace) -> None:
 def robust(names: Sequence[str], first: int, limit: float, arguments: argparse.Namespace, method: str = "auto") -> None:
     chosen = [name for name in names if not arguments.only or name.startswith(tuple(arguments.only))]
     instances = ((name, load(arguments, name, first, problem="robust-vrptw")) for name in chosen)
-    published = AT_100 if first == 100 else {}
-    solved = ((name, measure(arguments, each, method, limit), published.get(name)) for name, each in instances)
+    solved = ((name, measure(arguments, each, method, limit), None) for name, each in instances)
     report(f"Robust at {first} by {method}", solved)
 
 
@@ -88,6 +86,6 @@ if __name__ == "__main__":
         "robust-25": partial(robust, TYPE_1, 25, 60),
         "robust-25-column-and-row": partial(robust, TYPE_1, 25, 60, method="column-and-row"),
         "robust-50": partial(robust, TYPE_1, 50, 300),
-        "robust-100": partial(robust, list(AT_100), 100, 600),
+        "robust-100": partial(robust, AT_100, 100, 600),
     }
     main(__doc__, dict(suites))

@@ -1,11 +1,11 @@
 """Sampaio, Kinable, Veelenturf and Van Woensel (2019), on the first 20 files of Reyes et al.
 
-Limits here are millions of steps of work, about a second each, so that every run gives the same figures.
+Limits here are millions of steps of work, each of a second or a few, so that every run gives the same figures.
 """
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, partial
 from statistics import fmean
 from typing import Any, NamedTuple
 
@@ -13,6 +13,8 @@ import numpy as np
 import routeproof as rp
 from harness import table
 from routeproof.algorithms.result import unless_interrupted
+from routeproof.models.stochastic_vrprdl import recourse
+from routeproof.models.stochastic_vrprdl.day import Day, Trip
 from routeproof.models.stochastic_vrprdl.scenarios import scenarios_of
 from routeproof.studies.saa.sampling import at_mean_times, daily_costs, sampled
 
@@ -29,6 +31,7 @@ LIMIT = 60
 SCENARIOS = 100
 DAYS = 1000
 SAMPLES = 3  # for each cell of Table 4
+PLAIN_DAYS = 200  # for rules played in plain Python
 DETOURS = 5  # nearly shortest plans for each file
 
 
@@ -61,8 +64,9 @@ class Case:
         """The best plan for one sample, with no more vehicles than the baseline."""
 
         def solve(limit: float) -> rp.Result:
-            baseline, simpler = self.baseline(), STARTS_FROM.get(self.rule)
-            start = replace(self, rule=simpler).plan(scenarios, seed) if simpler else baseline
+            baseline, usual = self.baseline(), Case(self.session, self.file, self.rule)
+            simpler = usual if self != usual else replace(self, rule=STARTS_FROM.get(self.rule, self.rule))
+            start = baseline if simpler == self else simpler.plan(scenarios, seed)
             sample = sampled(self.instance.replace(vehicles=baseline["vehicles"]), scenarios, seed)
             return rp.solve(sample, start=start["routes"], work_limit=1e6 * limit)
 
@@ -137,7 +141,7 @@ def stops(session: Session) -> None:
             pairs = []
             for file in _files(session):
                 case = Case(session, file, congestion=congestion)
-                ours = session.recall([*case.key, "availability", DAYS], lambda case=case: availability(case))
+                ours = session.recall([*case.key, "availability", DAYS], partial(availability, case))
                 pairs.append([ours, [paper[file][column] for column in columns]])
                 yield [congestion, file, *map("{:.1f} ({:.1f})".format, *pairs[-1])]
             yield [congestion, "mean", *map("{:.1f} ({:.1f})".format, *np.mean(pairs, axis=0))]
@@ -149,15 +153,14 @@ def value(session: Session) -> None:
     """The value of the stochastic solution, and each rule's saving over R1"""
 
     def rows() -> Iterator[list[object]]:
-        for congestion in STATED, FITTED:
-            skipping = means([Case(session, file, "R1", congestion) for file in _files(session)])
-            for paper in published("sampaio_rules"):
-                ours = means([Case(session, file, paper["rule"], congestion) for file in _files(session)])
-                saving = fmean(map(_saving, skipping.costs, ours.costs))
-                shares = [f"{ours.value:.1f}", paper["value"], f"{saving:.1f}", paper["saving"]]
-                yield [congestion, paper["rule"], ours.proven, round(fmean(ours.costs)), *shares]
+        skipping = means([Case(session, file, "R1") for file in _files(session)])
+        for paper in published("sampaio_rules"):
+            ours = means([Case(session, file, paper["rule"]) for file in _files(session)])
+            saving = fmean(map(_saving, skipping.costs, ours.costs))
+            shares = [f"{ours.value:.1f}", paper["value"], f"{saving:.1f}", paper["saving"]]
+            yield [paper["rule"], ours.proven, round(fmean(ours.costs)), *shares]
 
-    columns = ["congestion", "rule", "proven", "cost", "value %", "paper's value", "saving over R1 %", "paper's saving"]
+    columns = ["rule", "proven", "cost", "value %", "paper's value", "saving over R1 %", "paper's saving"]
     table("Sampaio et al., sections 5.3 and 5.4", columns, rows())
 
 
@@ -217,20 +220,69 @@ def nearly_shortest(case: Case) -> list[tuple[Routes, float]]:
 
 
 def baselines(session: Session) -> None:
-    """How the value under R0 depends on which short plan is the baseline"""
-    figures = []
-    for file in _files(session):
-        case = Case(session, file)
-        others = session.recall([*case.key, "detours", DETOURS], lambda case=case: nearly_shortest(case))
+    """How the value under R0 depends on the congestion, and on which short plan is the baseline"""
+
+    def figures(file: int, congestion: float) -> list[float]:
+        usual, case = Case(session, file), Case(session, file, congestion=congestion)
+        others = session.recall([*usual.key, "detours", DETOURS], lambda: nearly_shortest(usual))
         (plans, lengths), shortest = zip(*others, strict=True), case.baseline()
         ours, *costs = case.costs([case.plan()["routes"], shortest["routes"], *plans])
         exact, *values = (_saving(cost, ours) for cost in costs)
-        figures.append(
-            [-_saving(shortest["objective"], fmean(lengths)), exact, fmean(values), min(values), max(values)]
-        )
-    columns = ["longer by %", "value % over the shortest", "over the others", "over their cheapest", "their dearest"]
-    row = [f"{mean:.1f}" for mean in np.mean(figures, axis=0)]
-    table(f"{DETOURS} nearly shortest baselines for each file, under R0", columns, [row])
+        return [exact, -_saving(shortest["objective"], fmean(lengths)), fmean(values), min(values), max(values)]
+
+    def row(congestion: float) -> list[object]:
+        by_file = [figures(file, congestion) for file in _files(session)]
+        return [congestion, *(f"{mean:.1f}" for mean in np.mean(by_file, axis=0))]
+
+    columns = [
+        "value % over the shortest",
+        "others longer by %",
+        "value % over them",
+        "their cheapest",
+        "their dearest",
+    ]
+    title = f"Sampaio et al., R0: the shortest baseline, and {DETOURS} others for each file"
+    table(title, ["congestion", *columns], map(row, (STATED, FITTED)))
 
 
-STUDIES = {f"sampaio-{study.__name__}": study for study in (stops, value, variance, samples, baselines)}
+def reschedule_with_care(day: Day, route: Sequence[int]) -> Trip:
+    """Another reading of R3, which moves a customer only where that loses no more of the later stops than skipping."""
+
+    def kept(trip: Trip, later: Sequence[int]) -> int:
+        served = len(trip.served)
+        for stop in later:
+            trip = day.visit(trip, stop) or trip
+        return len(trip.served) - served
+
+    trip = Trip()
+    for place, stop in enumerate(route, start=1):
+        later = route[place:]
+        if (after := day.visit(trip, stop)) is None:
+            moved = filter(None, (day.visit(trip, other) for other in day.alternatives(stop)))
+            harmless = [each for each in moved if kept(each, later) >= kept(trip, later)]
+            detours = [day.time(trip.here, each.here) + day.time(each.here, [*later, 0][0]) for each in harmless]
+            after = harmless[np.argmin(detours)] if harmless else trip
+        trip = after
+    return trip
+
+
+def rescheduling(session: Session) -> None:
+    """The recourse cost of the baseline under each rule, and under another reading of R3"""
+    rules = {name: recourse.RULES[rule] for name, rule in RULES.items()} | {"R3 with care": reschedule_with_care}
+
+    def costs(case: Case) -> list[float]:
+        instance, routes, rng = case.instance, case.baseline()["routes"], _days_of(0)
+        days = (Day(instance, instance.random_day(rng)) for _ in range(PLAIN_DAYS))
+        played = [
+            [sum(day.outcome(route, rule(day, route)).cost for route in routes) for rule in rules.values()]
+            for day in days
+        ]
+        return [float(mean) for mean in np.mean(played, axis=0)]
+
+    cases = [Case(session, file) for file in _files(session)]
+    by_file = [session.recall([*case.key, *rules, PLAIN_DAYS], partial(costs, case)) for case in cases]
+    row = [round(mean) for mean in np.mean(by_file, axis=0)]
+    table("Sampaio et al., section 5.3: the baseline's mean recourse cost", list(rules), [row])
+
+
+STUDIES = {f"sampaio-{study.__name__}": study for study in (stops, value, variance, samples, baselines, rescheduling)}

@@ -1,6 +1,7 @@
 """The methods against brute force and published values, and what they report when they cannot finish."""
 
 import json
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -68,9 +69,10 @@ def test_without_a_horizon_the_optimum_is_that_of_a_very_long_day(seed):
 
 
 @pytest.mark.parametrize(("name", "method"), [("10c-5w-2", "auto"), ("10c+w-4", "auto"), ("10c-5w-4", "l-shaped")])
-def test_ten_customers_at_full_resolution(shared, name, method):
-    instance = build_instance(json.loads((shared / f"cases/large/{name}.json").read_text()))
-    answers = json.loads((shared / "cases/large/answers.json").read_text())
+def test_ten_customers_at_full_resolution(name, method):
+    folder = Path(__file__).parents[2] / "benchmarks/instances/ss_vrptw_cr"
+    instance = build_instance(json.loads((folder / f"{name}.json").read_text()))
+    answers = json.loads((folder / "answers.json").read_text())
     assert_optimal(solve(instance, method), answers[name]["objective"])
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 import routeproof as rp
 
-_, *ROWS = csv.reader((Path(__file__).parents[2] / "benchmarks/hu_table_11.csv").read_text().splitlines())
+_, _, *ROWS = csv.reader((Path(__file__).parents[2] / "benchmarks/published/hu_table_11.csv").read_text().splitlines())
 TABLE_11 = {name: (int(vehicles), float(distance)) for name, vehicles, distance in ROWS}
 
 
