@@ -42,6 +42,12 @@ def solve(
     `progress` is called several times a second; `trace` is called with the name and details of each step.
     `rule` is a Rule that every route must keep to, or a function that makes one from the instance.
     `certificate` names a file to write, from which `verify` confirms the result in exact arithmetic.
+
+    Examples:
+        >>> shops = rp.VRPTW(network={"coordinates": [[0, 0], [3, 4], [6, 0]]}, customers=[{"window": [0, 8]}, {}])
+        >>> result = rp.solve(shops, time_limit=60)
+        >>> result.status, result.objective, result.routes
+        ('optimal', 16.0, [[1, 2]])
     """
     solver, rule = solver_of(instance), rule_for(instance, rule)
     if ruling := rule and Ruling(rule):

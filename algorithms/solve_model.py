@@ -45,6 +45,15 @@ def solve_model(
     `cuts(model)` is called with a solution of the relaxation in the model's variables, and returns or yields linear
     constraints. The status, the objective and the bound speak of your model, whose variables end up holding the best
     plan. `start` is ignored if the model does not allow it. The other arguments are those of `solve`.
+
+    Examples:
+        >>> import pyomo.environ as pyo
+        >>> shops = rp.VRPTW(network={"coordinates": [[0, 0], [3, 4], [6, 0]]}, customers=[{"window": [0, 8]}, {}])
+        >>> model = rp.formulate(shops)
+        >>> model.apart = pyo.Constraint(expr=model.drive[1, 2] == 0)
+        >>> result = rp.solve_model(shops, model)
+        >>> result.status, result.objective, sorted(result.routes)
+        ('optimal', 22.0, [[1], [2]])
     """
     formulation, solver = formulation_of(instance), solver_of(instance)
     require_concrete(model, "what formulate(instance) returns")

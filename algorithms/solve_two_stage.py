@@ -49,6 +49,19 @@ def solve_two_stage(
     lower bound on the expected cost. `cuts(model, expected)` yields further constraints, which may bound the variable
     `expected` from below. `method` is `l-shaped` or `milp`, the extensive form. The scenarios' subproblems run on the
     `executor`. The model's variables end up holding the first stage. The other arguments are those of `solve`.
+
+    Examples:
+        >>> import pyomo.environ as pyo
+        >>> model = pyo.ConcreteModel()
+        >>> model.stock = pyo.Var(bounds=(0, 100))
+        >>> model.buying = pyo.Objective(expr=3 * model.stock)
+        >>> def topping_up(block, model, demand):
+        ...     block.extra = pyo.Var(bounds=(0, None))
+        ...     block.enough = pyo.Constraint(expr=model.stock + block.extra >= demand)
+        ...     block.cost = pyo.Expression(expr=5 * block.extra)
+        >>> result = rp.solve_two_stage(model, topping_up, [40, 70])
+        >>> result.status, round(result.objective), round(model.stock.value)
+        ('optimal', 195, 40)
     """
     require_concrete(model, "a Pyomo ConcreteModel")
     require_callbacks(second_stage=second_stage, recourse=recourse, cuts=cuts, progress=progress, trace=trace)
@@ -96,6 +109,19 @@ def solve_robust(
 
     In place of a list of scenarios, `adversary(model)` returns the worst one for the values in the model's variables.
     `method` is `column-and-row` or `milp`, the extensive form. The other arguments are those of `solve_two_stage`.
+
+    Examples:
+        >>> import pyomo.environ as pyo
+        >>> model = pyo.ConcreteModel()
+        >>> model.stock = pyo.Var(bounds=(0, 100))
+        >>> model.buying = pyo.Objective(expr=3 * model.stock)
+        >>> def topping_up(block, model, demand):
+        ...     block.extra = pyo.Var(bounds=(0, None))
+        ...     block.enough = pyo.Constraint(expr=model.stock + block.extra >= demand)
+        ...     block.cost = pyo.Expression(expr=5 * block.extra)
+        >>> result = rp.solve_robust(model, topping_up, [40, 70])
+        >>> result.status, round(result.objective), round(model.stock.value)
+        ('optimal', 210, 70)
     """
     require_concrete(model, "a Pyomo ConcreteModel")
     if not callable(second_stage):

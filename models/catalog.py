@@ -60,6 +60,13 @@ def check(instance: Instance, plan: Any, *, rule: GivenRule = None, tolerance: f
 
     The plan is a list of routes, a mapping with `routes`, a Plan, a Result or PyVRP's Solution. `rule` is as for
     `solve`. A time, load or distance that exceeds its limit by at most `tolerance` is listed as `forgiven`.
+
+    Examples:
+        >>> shops = rp.VRPTW(network={"coordinates": [[0, 0], [3, 4], [6, 0]]}, customers=[{"window": [0, 8]}, {}])
+        >>> rp.check(shops, [[1, 2]]).objective
+        16.0
+        >>> print(rp.check(shops, [[2, 1]]).violations[0])
+        route 1: customer 1 is reached at 11, which is 3 after its window closes at 8
     """
     explain = model_of(instance).explain
     plan = plan_for(instance, plan)
@@ -83,7 +90,14 @@ def formulation_of(instance: Instance) -> Formulation[Instance]:
 
 
 def formulate(instance: Instance) -> Any:
-    """The instance as a Pyomo ConcreteModel, to read, extend or export."""
+    """The instance as a Pyomo ConcreteModel, to read, extend or export.
+
+    Examples:
+        >>> shops = rp.VRPTW(network={"coordinates": [[0, 0], [3, 4], [6, 0]]}, customers=[{"window": [0, 8]}, {}])
+        >>> model = rp.formulate(shops)
+        >>> sorted(model.ARCS)  # after customer 2 it is too late for customer 1
+        [(0, 1), (0, 2), (1, 0), (1, 2), (2, 0)]
+    """
     formulation = formulation_of(instance)
     model = formulation.formulate(instance)
     if formulation.is_cut_short(model):

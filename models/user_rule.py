@@ -33,6 +33,15 @@ class Rule:
     the promise. Without it a state is any hashable value.
 
     `name` is what results call the rule. With `compile=False` it runs as Python even where it could be compiled.
+
+    Examples:
+        >>> def count_stops(state, i, j):
+        ...     stops = state[0] + (j != 0)
+        ...     return ((stops,), 0.0) if stops <= 1 else None
+        >>> one_stop = rp.Rule(start=(0,), extend=count_stops, monotone=True)
+        >>> shops = rp.VRPTW(network={"coordinates": [[0, 0], [3, 4], [6, 0]]}, customers=[{"window": [0, 8]}, {}])
+        >>> rp.check(shops, [[1, 2]], rule=one_stop).feasible, rp.check(shops, [[1], [2]], rule=one_stop).feasible
+        (False, True)
     """
 
     start: Any

@@ -23,7 +23,15 @@ def caveat(instance: Instance) -> str | None:
 
 
 def export(instance: Instance, path: str | os.PathLike[str]) -> None:
-    """Write `formulate(instance)` to a file whose name ends in `.lp` or `.mps`."""
+    """Write `formulate(instance)` to a file whose name ends in `.lp` or `.mps`.
+
+    Examples:
+        >>> from pathlib import Path
+        >>> instance = rp.generate("vrptw", customers=6, seed=1)
+        >>> rp.export(instance, "model.lp")
+        >>> "served_once" in Path("model.lp").read_text()
+        True
+    """
     suffix = Path(path).suffix.lower()
     if suffix not in SUFFIXES:
         raise InputError(f"{path}: a model's name must end in .lp or .mps")

@@ -131,6 +131,12 @@ def tradeoff(
     Given Logs, their last `days` (by default a third) are held out of every solve. Given a robust or
     chance-constrained instance, `days` (by default 1,000) are drawn from it. `time_limit` is for each solve.
     Ctrl-C reports on the plans so far.
+
+    Examples:
+        >>> instance = rp.generate("robust-vrptw", customers=8, seed=1)
+        >>> found = rp.tradeoff(instance, budgets=[1], days=200)
+        >>> [(round(choice.cost.mean), round(choice.reliability.mean, 2)) for choice in found.choices]
+        [(391, 0.33), (433, 1.0)]
     """
     ranges = {"budget": budgets, "deviation": deviations, "risk": risks, "quantile": quantiles}
     return Tradeoff(**vars(run_study(source, ranges, days, confidence, seed, method, time_limit, executor, progress)))

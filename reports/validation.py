@@ -128,6 +128,14 @@ def validate(
     `output` is a `.csv` or `.jsonl` file of rows, from which the same call resumes. `optima` names results files of
     batches, whose proofs are not run again. `reading` holds the keywords of `read`; `time_limit` and `settings` are
     for each proof. `tolerance` forgives small excesses over a limit, as in `check`.
+
+    Examples:
+        >>> def one_each(instance):
+        ...     return [[number] for number in range(1, len(instance.customers) + 1)]
+        >>> shops = rp.VRPTW(network={"coordinates": [[0, 0], [3, 4], [6, 0]]}, customers=[{"window": [0, 8]}, {}])
+        >>> [row] = rp.validate(one_each, [shops])
+        >>> row.feasible, row.objective, row.optimum
+        (True, 22.0, 16.0)
     """
     trials = run_trials(
         heuristic,

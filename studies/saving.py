@@ -49,6 +49,11 @@ def tour_saving(
     """Solve with all probabilities 1, unless a plan is given as `tour`, and then from that tour with the true ones.
 
     The time limit holds for each of the two solves.
+
+    Examples:
+        >>> saving = rp.tour_saving(rp.generate("ptsptw", customers=8, seed=5))
+        >>> saving.result.status, round(saving.percent, 1)
+        ('optimal', 1.9)
     """
     if not isinstance(instance, PTSPTW):
         raise InputError("the saving over the deterministic tour needs a ptsptw instance; try --problem ptsptw")

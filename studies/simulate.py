@@ -51,6 +51,13 @@ def simulate(
     """What a plan achieves on random days or, given `logs`, on their days: the last `days` of them, at most.
 
     The same seed gives the same random days.
+
+    Examples:
+        >>> instance = rp.generate("robust-vrptw", customers=8, seed=1)
+        >>> unprotected = rp.solve(instance.replace(time_uncertainty=None, demand_uncertainty=None))
+        >>> safe = rp.simulate(instance, unprotected, days=1000).estimates["V0"]  # days on which nothing fails
+        >>> round(safe.low, 2), round(safe.mean, 2), round(safe.high, 2)
+        (0.29, 0.32, 0.35)
     """
     simulator = simulator_of(instance)
     if simulator is None and logs is None:

@@ -50,6 +50,15 @@ def verify(
     """Check a certificate file against an instance, in exact arithmetic. A proof that fails raises no error.
 
     `progress` is called often with the line being checked, the number of lines, and the labels made so far.
+
+    Examples:
+        >>> instance = rp.generate("vrptw", customers=6, seed=1)
+        >>> result = rp.solve(instance, certificate="mine.proof")
+        >>> found = rp.verify(instance, "mine.proof")
+        >>> found.verified, found.status
+        (True, 'optimal')
+        >>> rp.verify(instance.replace(capacity=1), "mine.proof").verified
+        False
     """
     require_instance(instance)
     require_callbacks(progress=progress)

@@ -34,7 +34,14 @@ class Claim(NamedTuple):
 
 
 def read_plan(path: FilePath) -> Plan:
-    """The plan in a JSON or `.sol` file, or in `FILE.npz:7`. The cost that the file states is its `claimed`."""
+    """The plan in a JSON or `.sol` file, or in `FILE.npz:7`. The cost that the file states is its `claimed`.
+
+    Examples:
+        >>> rp.write_plan([[1, 2], [3]], "mine.sol", cost=22.5)
+        >>> plan = rp.read_plan("mine.sol")
+        >>> plan.routes, plan.claimed
+        (((1, 2), (3,)), 22.5)
+    """
     plan, cost = read_claim(path)
     return plan.claiming(cost)
 

@@ -55,6 +55,13 @@ def read(
     `matrix` and `times` name files with the distances and travel times between its rows, and `speed` is in km/h.
     `ignore` names columns, keywords and sections to leave out, which are otherwise refused if we do not model them.
     The last keywords estimate the instance's uncertainty from logs: see `read_logs`, and its `estimate`.
+
+    Examples:
+        >>> from pathlib import Path
+        >>> _ = Path("shops.csv").write_text("name,x,y,demand\\ndepot,0,0,0\\nbakery,3,4,7\\n")
+        >>> shops = rp.read("shops.csv", overrides={"capacity": 10})
+        >>> shops.customers[0].name, shops.customers[0].demand, shops.capacity
+        ('bakery', 7.0, 10.0)
     """
     keywords: dict[str, Any] = {"first": first, "rounding": rounding, "problem": problem, "overrides": overrides}
     keywords |= {"columns": columns, "ignore": ignore, "matrix": matrix, "times": times, "speed": speed}

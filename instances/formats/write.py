@@ -47,14 +47,30 @@ def write_text(path: FilePath, text: str) -> None:
 
 
 def write_instance(instance: Instance, path: FilePath) -> None:
-    """Write an instance in our JSON format."""
+    """Write an instance in our JSON format.
+
+    Examples:
+        >>> instance = rp.generate("vrptw", customers=6, seed=1)
+        >>> rp.write_instance(instance, "mine.json")
+        >>> rp.read("mine.json").to_dict() == instance.to_dict()
+        True
+    """
     require_instance(instance)
     _require_suffix(path, ".json")
     write_text(path, json_text(instance.to_dict()))
 
 
 def write_plan(plan: Any, path: FilePath, cost: float | None = None) -> None:
-    """Write routes, a plan or a result: as a `.sol` file if the name ends so, and otherwise as JSON."""
+    """Write routes, a plan or a result: as a `.sol` file if the name ends so, and otherwise as JSON.
+
+    Examples:
+        >>> from pathlib import Path
+        >>> rp.write_plan([[1, 2], [3]], "mine.sol", cost=22.5)
+        >>> print(Path("mine.sol").read_text(), end="")
+        Route #1: 1 2
+        Route #2: 3
+        Cost 22.5
+    """
     cost = getattr(plan, "objective", getattr(plan, "claimed", None)) if cost is None else cost
     routes = as_plan(plan)
     _require_suffix(path, ".json", ".sol")

@@ -64,7 +64,13 @@ GENERATORS: dict[str, OnDemand[Generator]] = {
 
 
 def generate(problem: str, /, customers: int | None = None, seed: int = 0, **settings: Any) -> Instance:
-    """A random instance. The same arguments give the same instance; `settings` are those of the problem's generator."""
+    """A random instance. The same arguments give the same instance; `settings` are those of the problem's generator.
+
+    Examples:
+        >>> instance = rp.generate("robust-vrptw", customers=12, seed=1)
+        >>> instance.problem, len(instance.customers)
+        ('robust-vrptw', 12)
+    """
     generator = GENERATORS[known_problem(problem)]().generate
     known, types = inspect.signature(generator).parameters, get_type_hints(generator)
     given = {"seed": seed, **settings} | ({} if customers is None else {"customers": customers})

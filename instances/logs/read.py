@@ -60,6 +60,14 @@ def read_logs(
     The logs are tables of day, from, to and time; of day, customer and demand; and of day, customer and time.
     `observed_depot` is what they call the depot, unless that is `depot`, 0 or its name in the customer table.
     `bin_width` is the time within which requests count as simultaneous, by default 15.
+
+    Examples:
+        >>> from pathlib import Path
+        >>> shop = rp.VRPTW(network={"coordinates": [[0, 0], [3, 4]]}, customers=[{}], capacity=10)
+        >>> _ = Path("orders.csv").write_text("day,customer,demand\\n1,1,4\\n2,1,8\\n")
+        >>> logs = rp.read_logs(shop, observed_demands="orders.csv")
+        >>> logs.estimate().customers[0].demand
+        6.0
     """
     files = {"times": observed_times, "demands": observed_demands, "requests": observed_requests}
     kinds = [kind for kind, file in files.items() if file is not None]

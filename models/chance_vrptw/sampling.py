@@ -39,6 +39,12 @@ def sample_route(
 
     With `delta` the test is adaptive: it decides as soon as Hoeffding's bound at that error level separates the
     sampled risk from the limit. A rejected route is then dropped at once; an accepted one is sampled on for its cost.
+
+    Examples:
+        >>> instance = rp.generate("chance-vrptw", customers=4, seed=1)
+        >>> routes = [1], [1, 2, 3, 4]
+        >>> [rp.sample_route(instance, stops, samples=1000).accepted for stops in routes]
+        [True, False]
     """
     route = _checked(instance, stops, samples, delta, seed)
     draw = noise_source(instance, instance.arcs_of(route), np.random.default_rng([seed, *route]))

@@ -49,7 +49,14 @@ def drawing() -> Iterator[None]:
 
 
 def plot(instance: Instance, plan: Any = None, path: str | os.PathLike[str] | None = None) -> Figure:
-    """Draw an instance, with a plan, a Result or a Verdict if one is given. `path` ends in `.png` or `.svg`."""
+    """Draw an instance, with a plan, a Result or a Verdict if one is given. `path` ends in `.png` or `.svg`.
+
+    Examples:
+        >>> instance = rp.generate("vrptw", customers=6, seed=1)
+        >>> figure = rp.plot(instance, rp.solve(instance), "plan.svg")
+        >>> len(figure.axes)  # the routes, the timeline and the search
+        3
+    """
     require_instance(instance)
     require_picture_name(path)
     report, search, caption = _findings(instance, plan)

@@ -45,6 +45,13 @@ def solve_batch(
     what it already holds for the same file, content and settings is not solved again. `on_outcome` is called in the
     order of the files. After Ctrl-C it is called for what there is, and then KeyboardInterrupt is raised.
     In the name of a `certificate`, `{stem}` stands for the name of each file without its suffix.
+
+    Examples:
+        >>> instance = rp.generate("vrptw", customers=6, seed=1)
+        >>> rp.write_instance(instance, "mine.json")
+        >>> solved, absent = rp.solve_batch(["mine.json", "absent.json"], output="results.csv")
+        >>> solved.result.status, absent.result, bool(absent.error)
+        ('optimal', None, True)
     """
     if isinstance(files, str | os.PathLike | Instance):
         raise InputError("files: must be a list of files, not a single one")

@@ -78,6 +78,12 @@ def dispatch(
 
     `hindsight_work` is the work limit of each day's hindsight solve; None leaves it out. `progress` is called with the
     number of tasks done and their total. The result depends on the seed, but not on the executor.
+
+    Examples:
+        >>> city = rp.generate("same-day", customers=5, seed=1)
+        >>> comparison = rp.dispatch(city, {"at once": rp.Myopic(), "delayed": rp.Myopic(delay=True)}, days=2)
+        >>> [(each.policy, round(each.share.mean, 2)) for each in comparison.policies]
+        [('at once', 0.88), ('delayed', 0.88)]
     """
     limit("hindsight_work", hindsight_work)
     require_executor(executor)

@@ -68,6 +68,12 @@ def saa(
     `target_gap`, as in Algorithm 1 of Sampaio et al. Without it, `replications` samples of `sample_size` (default 30)
     are solved. `same_fleet` allows only as many vehicles as the mean-time plan uses. `time_limit` is for each solve;
     if none meets it, the same seed gives the same result on any `executor`. Ctrl-C reports on the work done so far.
+
+    Examples:
+        >>> instance = rp.generate("stochastic-vrprdl", customers=5, seed=2)
+        >>> found = rp.saa(instance, grow=False, sample_size=5, replications=3, evaluation_size=200)
+        >>> found.ended, round(found.lower_bound.mean), round(found.cost.mean)
+        ('replications done', 447, 449)
     """
     if not isinstance(instance, StochasticVRPRDL):
         raise InputError(

@@ -55,6 +55,13 @@ def find_counterexample(
     Instances have up to `customers` customers. Some have tight limits and, unless `matrices` is false, distances
     that are asymmetric, zero or against the triangle inequality. The heuristic is given as for `validate`,
     and the rule as for `solve`.
+
+    Examples:
+        >>> def in_order(instance):
+        ...     return [list(range(1, len(instance.customers) + 1))]
+        >>> found = rp.find_counterexample(in_order, "vrptw")
+        >>> found.fault, len(found.instance.customers)
+        ('infeasible', 2)
     """
     whole("customers", customers, 1)
     whole("attempts", attempts, 1)

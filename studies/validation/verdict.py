@@ -141,7 +141,14 @@ def judge(
     tolerance: float = 0.0,
     **settings: Any,
 ) -> Verdict:
-    """Check a plan and its claimed cost. With `prove`, also solve from that plan; `settings` go to `solve`."""
+    """Check a plan and its claimed cost. With `prove`, also solve from that plan; `settings` go to `solve`.
+
+    Examples:
+        >>> shops = rp.VRPTW(network={"coordinates": [[0, 0], [3, 4], [6, 0]]}, customers=[{"window": [0, 8]}, {}])
+        >>> verdict = rp.judge(shops, [[1], [2]], claimed=22, prove=True)
+        >>> verdict.claim_fault, verdict.objective, verdict.optimum, round(verdict.gap, 3)
+        (None, 22.0, 16.0, 0.273)
+    """
     if settings:
         from ..keywords import require_keywords
 
