@@ -12,12 +12,11 @@ from typing import Any
 import numpy as np
 
 from ...instances.fields import Floats, Integers
-from .certificates import DualBound, Rows, dual_bound
+from .certificates import DualBound, Rows, dual_bound, solve_or_refute
 from .contracts import Separator, SolutionAt
 from .cut_pool import CutPool
 from .cuts import Cut, Point
 from .highs import Optimum, scale_for
-from .limits import NumericalTrouble
 from .matrix import Matrix
 from .pseudo_costs import PseudoCosts
 from .search import Search, Solution
@@ -112,27 +111,8 @@ class BranchAndCut:
         return None
 
     def _solve(self) -> Optimum | None:
-        """None only for a relaxation whose infeasibility we can confirm ourselves."""
-        for _ in range(2):
-            if solution := self.programme.solve():
-                return solution
-            if self._is_infeasible():
-                return None
-            with self.programme.feasibility_only(self.matrix.costs):
-                if self._is_infeasible():
-                    return None
-        raise NumericalTrouble(
-            "HiGHS called a relaxation infeasible without a proof; are some numbers extremely large?"
-        )
-
-    def _is_infeasible(self) -> bool:
-        for entries, lower, upper in (self.model_rows, self.pool.rows):
-            if np.any((np.diff(entries.starts) == 0) & ((lower > 0) | (upper < 0)) | (lower > upper)):
-                return True
-        if np.any(self.lower > self.upper):
-            return True
-        ray = self.programme.dual_ray()
-        return ray is not None and self._proven(np.zeros(len(self.lower)), ray).value > 1e-9
+        blocks = self.model_rows, self.pool.rows
+        return solve_or_refute(self.programme, self.matrix.costs, self.lower, self.upper, blocks)
 
     def _proven(self, costs: Floats, multipliers: Floats) -> DualBound:
         return dual_bound(costs, self.lower, self.upper, (self.model_rows, self.pool.rows), multipliers)

@@ -2,16 +2,19 @@
 
 import math
 from collections.abc import Sequence
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
 
-from ...instances.fields import Flags, Floats
-from .highs import Sparse
+from ...instances.fields import Flags, Floats, Integers
+from .highs import LinearProgramme, Optimum, Sparse
+from .limits import NumericalTrouble
 from .rows import Row
-from .tolerances import allowance
+from .tolerances import CANCELLATION, allowance
 
-_NOISE = 1e-8  # on a variable with no bound, terms that cancel to this share of their size are taken to give 0
+BADLY_SCALED = "are some numbers extremely large, or some constraints nearly parallel?"
+_SOLVER_ERROR = 1e-8  # a reduced cost up to this share of its terms' size may be 0 under exact multipliers
 
 
 class Rows(NamedTuple):
@@ -43,36 +46,99 @@ class DualBound(NamedTuple):
     reduced_costs: Floats  # moved towards 0 by their rounding allowance
 
 
-def dual_bound(costs: Floats, lower: Floats, upper: Floats, blocks: Sequence[Rows], multipliers: Floats) -> DualBound:
+def dual_bound(
+    costs: Floats, lower: Floats, upper: Floats, blocks: Sequence[Rows], multipliers: Floats, refine: bool = True
+) -> DualBound:
     """Weak duality, which holds for any multipliers (Neumaier and Shcherbina 2004).
 
     With costs of 0, a positive value proves that no point meets all the rows. Each reduced cost is known only to
     within its rounding allowance, so each variable is charged at the worse end of that range. The final sum has an
     allowance of its own. Huge multipliers therefore give a weak bound, and never a false one.
     """
-    value, size, reduced_costs, sizes, first = 0.0, 0.0, costs.copy(), np.abs(costs), 0
-    terms = np.ones(len(costs))
     multipliers = np.where(np.abs(multipliers) > 1e-14 * np.abs(multipliers).max(initial=0.0), multipliers, 0.0)
-    for entries, row_lower, row_upper in blocks:
-        duals = multipliers[first : first + len(row_lower)]
-        sides = np.where(duals > 0, row_lower, row_upper)
-        duals, sides = np.where(np.isfinite(sides), (duals, sides), 0.0)
-        value, size = value + float(duals @ sides), size + float(np.abs(duals) @ np.abs(sides))
-        weighted = np.repeat(duals, np.diff(entries.starts)) * entries.values
-        reduced_costs -= np.bincount(entries.indices, weighted, len(costs))
-        sizes += np.bincount(entries.indices, np.abs(weighted), len(costs))
-        terms += np.bincount(entries.indices, weighted != 0, len(costs))
-        first += len(row_lower)
+    value, size, reduced_costs, sizes, terms = _weighted_sum(costs, blocks, multipliers)
     doubt = allowance(1, terms * sizes)
     certain = np.sign(reduced_costs) * np.maximum(np.abs(reduced_costs) - doubt, 0.0)
-    cheapest = np.where(reduced_costs > 0, lower, upper)
-    if np.any(np.isinf(cheapest) & (np.abs(reduced_costs) > _NOISE * sizes)):
-        return DualBound(-math.inf, certain)
+    # A variable that gets cheaper towards an end where it has no bound leaves nothing proven.
+    endless = np.isinf(np.where(reduced_costs > 0, lower, upper))
+    if np.any(endless & (np.abs(reduced_costs) > CANCELLATION * sizes)):
+        slight = np.abs(reduced_costs) <= _SOLVER_ERROR * sizes
+        if not refine or np.any(endless & ~slight):
+            return DualBound(-math.inf, certain)
+        columns = np.flatnonzero(slight & (sizes > 0) & np.isinf(upper - lower))
+        multipliers = _refined(blocks, multipliers, columns, reduced_costs[columns], sizes[columns])
+        return dual_bound(costs, lower, upper, blocks, multipliers, refine=False)
+    reduced_costs[endless] = 0.0
     charges = [reduced_costs * end - doubt * np.abs(end) for end in _finite_ends(lower, upper)]
     least = np.minimum(*charges)
     size += float(np.abs(least).sum())
     rounding = allowance(int(np.count_nonzero(multipliers) + np.count_nonzero(least)), size)
     return DualBound(value + float(least.sum()) - rounding, certain)
+
+
+def solve_or_refute(
+    programme: LinearProgramme, costs: Floats, lower: Floats, upper: Floats, blocks: Sequence[Rows]
+) -> Optimum | None:
+    """The optimum of the programme that these arrays describe. None only if we can confirm that it is infeasible."""
+
+    def is_refuted() -> bool:
+        for entries, low, high in blocks:
+            if np.any((np.diff(entries.starts) == 0) & ((low > 0) | (high < 0)) | (low > high)):
+                return True
+        if np.any(lower > upper):
+            return True
+        ray = programme.dual_ray()
+        return ray is not None and dual_bound(np.zeros(len(lower)), lower, upper, blocks, ray).value > 1e-9
+
+    for _ in range(2):
+        if solution := programme.solve():
+            return solution
+        if is_refuted():
+            return None
+        with programme.feasibility_only(costs):
+            if is_refuted():
+                return None
+    raise NumericalTrouble(f"HiGHS called a relaxation infeasible without a proof; {BADLY_SCALED}")
+
+
+def _usable(rows: Rows, duals: Floats) -> tuple[Floats, Floats]:
+    """The multipliers, and the side of its row that each one's sign selects. Both are 0 where that side is missing."""
+    sides = np.where(duals > 0, rows.lower, rows.upper)
+    duals, sides = np.where(np.isfinite(sides), (duals, sides), 0.0)
+    return duals, sides
+
+
+def _weighted_sum(
+    costs: Floats, blocks: Sequence[Rows], multipliers: Floats
+) -> tuple[float, float, Floats, Floats, Floats]:
+    """Σ multiplier · side and the size of its terms; each reduced cost, and the size and number of its terms."""
+    value, size, reduced_costs, sizes, first = 0.0, 0.0, costs.copy(), np.abs(costs), 0
+    terms = np.ones(len(costs))
+    for rows in blocks:
+        entries, (duals, sides) = rows.entries, _usable(rows, multipliers[first : first + len(rows.lower)])
+        value, size = value + float(duals @ sides), size + float(np.abs(duals) @ np.abs(sides))
+        weighted = np.repeat(duals, np.diff(entries.starts)) * entries.values
+        reduced_costs -= np.bincount(entries.indices, weighted, len(costs))
+        sizes += np.bincount(entries.indices, np.abs(weighted), len(costs))
+        terms += np.bincount(entries.indices, weighted != 0, len(costs))
+        first += len(rows.lower)
+    return value, size, reduced_costs, sizes, terms
+
+
+def _refined(blocks: Sequence[Rows], multipliers: Floats, columns: Integers, errors: Floats, sizes: Floats) -> Floats:
+    """One step of iterative refinement: the least relative change that brings these columns' reduced costs to 0.
+
+    It mends the solver's inaccuracy. Where rows are only nearly parallel it cannot, and no bound follows.
+    """
+    from scipy.sparse import csr_array  # slow to import, and seldom needed
+    from scipy.sparse.linalg import lsqr
+
+    rows = reduce(Rows.followed_by, blocks)
+    (starts, indices, values), duals = rows.entries, _usable(rows, multipliers)[0]
+    shape = len(duals), max(indices.max(initial=0), columns.max()) + 1
+    weighted = csr_array((values * np.repeat(duals, np.diff(starts)), indices, starts), shape)[:, columns]
+    change = lsqr(weighted.multiply(1 / sizes).T, errors / sizes, atol=1e-9, btol=1e-9)[0]
+    return np.asarray(duals * (1 + change))
 
 
 def _finite_ends(lower: Floats, upper: Floats) -> tuple[Floats, Floats]:

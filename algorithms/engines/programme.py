@@ -15,6 +15,7 @@ from .highs import LinearProgramme, Sparse, scale_for
 from .matrix import Matrix
 from .rows import Row
 from .search import Search
+from .tolerances import CANCELLATION
 
 FEASIBILITY = 2e-7  # just above the tolerance within which HiGHS meets a row
 
@@ -111,11 +112,11 @@ class Programme:
         values[self.greatest] += np.max((lower - self.rows.entries.times(values))[rows] / entries[places])
         return values
 
-    def admits(self, values: Floats, tolerance: float = FEASIBILITY) -> bool:
-        """Whether the values meet the rows, give or take the rounding of their terms."""
+    def admits(self, values: Floats, tolerance: float = FEASIBILITY, share: float = CANCELLATION) -> bool:
+        """Whether the values meet the rows, give or take the tolerance and this share of their terms' size."""
         entries, lower, upper = self.rows
         activity, sizes = entries.times(values), entries._replace(values=np.abs(entries.values)).times(np.abs(values))
-        return bool(np.all(np.maximum(lower - activity, activity - upper) <= tolerance + 1e-13 * sizes))
+        return bool(np.all(np.maximum(lower - activity, activity - upper) <= tolerance + share * sizes))
 
     @property
     def runaways(self) -> Integers:

@@ -10,6 +10,7 @@ PROOF_TOLERANCE = 1e-6  # relative: what `optimal` promises
 PRUNING_TOLERANCE = 1e-7  # relative: a plan that is better by less is not sought
 INTEGRALITY = 1e-6  # a value this near to a whole number is taken as one
 VIOLATION = 3e-7  # of a row, relative: just above the tolerance within which HiGHS meets it
+CANCELLATION = 1e-13  # terms that cancel to this share of their size give 0, as 0.1 + 0.2 − 0.3 should
 
 
 def allowance(terms: float, size: Size) -> Size:

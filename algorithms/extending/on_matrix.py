@@ -1,4 +1,4 @@
-"""Solves the extended model as it stands: by HiGHS, or by our own tree where there are cuts.
+"""Solves the extended model as it stands: by HiGHS, or by our own tree where there are cuts or awkward numbers.
 
 The evaluator knows the instance but not the additions. So a plan is offered only once the model has a solution that
 holds exactly that plan. That solution is the best one with its integer values. The trees require this, since they
@@ -7,6 +7,7 @@ close a node once all its integer variables are fixed.
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -17,13 +18,17 @@ from ...instances.plan import Plan
 from ...models.catalog import evaluate
 from ...models.report import Report
 from ..engines.branch_and_cut import BranchAndCut
+from ..engines.cancellation import may_nearly_cancel
+from ..engines.certificates import BADLY_SCALED, Rows, dual_bound, solve_or_refute
 from ..engines.contracts import Separator
 from ..engines.cut_pool import CutPool
 from ..engines.cuts import Cut, Point
 from ..engines.l_shaped import optimality_cut
+from ..engines.limits import NumericalTrouble
 from ..engines.matrix import Matrix
 from ..engines.milp import solve_matrix
 from ..engines.programme import Programme, Unbounded
+from ..engines.tolerances import PROOF_TOLERANCE
 from ..engines.user_cuts import CutFunction, UserCuts
 from ..routing.search import PlanSearch
 from .extended import REJECTED, Accepted, Extended
@@ -54,10 +59,11 @@ class OnMatrix:
         if self.is_master and not search.first_stage_only:
             model = self.additions.model
             separators += self.optimality(self.extended.instance, model) if self.optimality else [_PlanCuts(self)]
-        if separators:
+        if not separators and not may_nearly_cancel(Programme.of(matrix)):
+            with suppress(NumericalTrouble):
+                solve_matrix(matrix, self.allowed_plan)
+        if not search.closed:
             BranchAndCut(matrix, separators, self.allowed_plan).run()
-        else:
-            solve_matrix(matrix, self.allowed_plan)
 
     def matrix_for(self, search: PlanSearch) -> Matrix:
         """The compiled model with this stage's cost and rows."""
@@ -82,18 +88,25 @@ class OnMatrix:
         """Round the integer variables, fix them, and solve for the others under all constraints and cuts.
 
         The point itself will not do: a big-M lets 0.999999 pass where 1 would fail, and it has yet to meet the cuts.
+        The trees are then done with these integers, so both a refusal and the cost must be confirmed by the duals.
         """
         matrix, extended = point.matrix, self.extended
         programme, whole = matrix.relaxation(), np.round(point.values[matrix.integers])
         programme.bound_columns(matrix.integers, whole, whole)
         pool, self._latest = CutPool(programme, len(matrix.rows)), None
-        while solution := programme.solve():
+        lower, upper, rows = matrix.lower.copy(), matrix.upper.copy(), Rows.of(matrix.rows)
+        lower[matrix.integers] = upper[matrix.integers] = whole
+        while solution := solve_or_refute(programme, matrix.costs, lower, upper, (rows, pool.rows)):
             exact = Point(matrix, solution.values)
             exact.values[matrix.integers] = whole
             self.separate(exact)
             if not pool.add_violated(self.cuts.rows.values(), exact.values):
                 if not matrix.admits(exact.values, self.cuts.rows.values()):
                     break
+                if matrix.costs[lower < upper].any():
+                    bound = dual_bound(matrix.costs, lower, upper, (rows, pool.rows), solution.duals).value
+                    if bound < min(matrix.search.cutoff, solution.objective - _slack(solution.objective)):
+                        raise NumericalTrouble(f"the duals do not confirm the cost of a plan; {BADLY_SCALED}")
                 plan = extended.formulation.plan_in(extended.instance, self.additions.model, exact)
                 report = evaluate(extended.instance, plan)
                 self._latest = plan, extended.accepted(report, self.costs, exact.values, complete=True)
@@ -109,6 +122,10 @@ class OnMatrix:
         if not np.array_equal(report.solution[additions.plan_columns], np.round(values[additions.plan_columns])):
             return None
         return report.usual - math.fsum((additions.usual_costs * report.solution)[~additions.second_stage])
+
+
+def _slack(cost: float) -> float:
+    return PROOF_TOLERANCE / 2 * max(1.0, abs(cost))
 
 
 @dataclass

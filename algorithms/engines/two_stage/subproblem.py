@@ -15,15 +15,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ....instances.fields import Floats, Integers
-from ..certificates import dual_bound
+from ..certificates import BADLY_SCALED, dual_bound
 from ..highs import Basis, LinearProgramme
 from ..limits import NumericalTrouble
 from ..mixed import DecisionSearch, minimise
 from ..programme import Programme
 from ..search import Search
-from ..tolerances import allowance
-
-_CANCELLED = 1e-13  # a slope this small beside its terms is rounding error
+from ..tolerances import CANCELLATION, allowance
 
 
 class Linear(NamedTuple):
@@ -143,7 +141,7 @@ class Subproblem:
         with relaxation.feasibility_only(self.programme.costs):
             cut = from_ray()
         if cut is None:
-            raise NumericalTrouble("HiGHS called a scenario infeasible without a proof; is the model badly scaled?")
+            raise NumericalTrouble(f"HiGHS called a scenario infeasible without a proof; {BADLY_SCALED}")
         return cut
 
     def _cut(self, costs: Floats, multipliers: Floats, at: Floats) -> Linear | None:
@@ -159,7 +157,7 @@ class Subproblem:
         sizes = np.abs(costs[:count]) + np.bincount(columns[copied], terms, count)
         counts = 1.0 + np.bincount(columns[copied], terms > 0, count)
         found = proven.reduced_costs[:count]
-        slopes = np.where(np.abs(found) > _CANCELLED * sizes, found, 0.0)
+        slopes = np.where(np.abs(found) > CANCELLATION * sizes, found, 0.0)
         # What rounding may have added to a slope is taken off the constant, for values of the size of these.
         doubt = (np.abs(found - slopes) + 2 * allowance(1, counts * sizes)) @ np.maximum(1.0, np.abs(at))
         # A feasibility cut is spared that: it would leave the master's optimum just outside what is feasible.
