@@ -1,4 +1,4 @@
-"""The files that commands write. Names are checked before the work starts, so that no result is lost to a slip."""
+"""The files that commands write. Names are checked before the work starts, so that no result is lost to a typo."""
 
 import sys
 from collections.abc import Sequence

@@ -80,8 +80,8 @@ def command(
     from ..reports.validation import Validation, validate
     from ..studies.executors import open_executor
 
-    heuristics, files = _sorted_words(words, entrants, reading)
-    rows, tables = _sorted_outputs(outputs or [], tables or [], [*map(Path, files), *reading.files], optima or [])
+    heuristics, files = _heuristics_and_files(words, entrants, reading)
+    rows, tables = _rows_and_tables(outputs or [], tables or [], [*map(Path, files), *reading.files], optima or [])
     so_far = Validation()
     settings: dict[str, Any] = solving.keywords() | {"seeds": _seeds(entrants.seeds), "patience": entrants.patience}
     try:
@@ -106,7 +106,7 @@ def command(
     exits.leave(map(_status_of, so_far))
 
 
-def _sorted_words(words: list[str], entrants: Entrants, reading: options.Reading) -> tuple[Any, list[str]]:
+def _heuristics_and_files(words: list[str], entrants: Entrants, reading: options.Reading) -> tuple[Any, list[str]]:
     """The first word is a heuristic, unless the options name one and the word could be an instance."""
     from ..instances.formats.parts import file_of
     from ..reports.text import complain
@@ -132,7 +132,7 @@ def _sorted_words(words: list[str], entrants: Entrants, reading: options.Reading
     return dict(zip(entrants.labels, heuristics, strict=True)) if entrants.labels else heuristics, words
 
 
-def _sorted_outputs(
+def _rows_and_tables(
     outputs: list[Path], tables: list[Path], files: list[Path], optima: list[Path]
 ) -> tuple[Path | None, list[Path]]:
     rows = [path for path in outputs if path.suffix.lower() in _ROWS]

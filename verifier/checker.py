@@ -1,7 +1,7 @@
 """Checks a routeproof certificate, trusting none of it, in exact arithmetic:  python -I -S checker.py FILE.json PROOF
 
-Give each customer and each cut a price. A plan then costs at least the sum of the prices plus the reduced costs of its
-routes, and a search over all routes bounds those. A proof is a tree of such bounds; see docs/certificates.md.
+Give each customer and each cut a price (a dual value). A plan then costs at least their sum plus its routes' reduced
+costs, which labelling bounds. "Sets" are capacity cuts, and "triples" subset-row cuts. See docs/certificates.md.
 """
 
 import gzip
@@ -28,7 +28,7 @@ Number = int | Fraction
 Fields = dict[str, Any]
 Arc = tuple[int, int]
 Worst = tuple[int, ...]  # the stops so far, the start of service under 0, 1, ... delays, and the load under surges
-Rank = tuple[int, int, int, int, Worst]  # reduced cost, load, memory (who may not come next), half-counted triples
+Rank = tuple[int, int, int, int, Worst]  # reduced cost, load, ng-memory, triples with one visit counted, Worst
 Label = tuple[int, int, int, int, int, int, Worst, int, int]  # time, reduced cost, stop, the rest of Rank, stops, cost
 
 
@@ -361,7 +361,7 @@ class Pricing:
         return self.grow(False, self.completions(gap), gap, least=least, listing=True).routes
 
     def dominated(self, front: list[Rank], rank: Rank) -> bool:
-        """Whether an earlier label is as good, even if it alone must pay each triple that it has half counted."""
+        """Whether an earlier label is as good, even if it alone must pay each triple with one visit counted."""
         cost, load, memory, halves, worst = rank
         for its_cost, its_load, its_memory, its_halves, its_worst in front:
             if its_cost > cost:

@@ -63,7 +63,7 @@ class _GrowingModel:
 
     def add_scenarios(self, points: Sequence[Point]) -> Sequence[NamedTuple]:
         added = [*self.adversary.add_scenarios(points[-1])]
-        if not added:  # the master has the scenario already, and slipped through on a tolerance
+        if not added:  # the master has the scenario already, and its optimum met it only within a tolerance
             self.rows.append(excluding(points[-1]))
         for point in points[:-1]:
             added += self.adversary.add_scenarios(point)

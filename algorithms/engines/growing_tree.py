@@ -14,7 +14,7 @@ import pyomo.environ as pyo
 from .branch_and_cut import BranchAndCut, Node
 from .contracts import BlockAdversary, Separator, SolutionAt
 from .cuts import Point
-from .matrix import Matrix, bounded, range_of
+from .matrix import Matrix, bounded, column_bounds
 from .rows import Row
 from .search import Search
 
@@ -25,7 +25,7 @@ class GrowingTree(BranchAndCut):
     """The adversary sees an integral point before the separators do.
 
     A scenario's rows leave the programme when they have long been slack, and return when the adversary names it again.
-    `improve` is a heuristic, which runs whenever the tree's work has doubled: at first for as long, and later less.
+    The heuristic `improve` runs whenever the tree's work has doubled: at first for as long, later for an eighth.
     """
 
     def __init__(
@@ -73,7 +73,7 @@ class GrowingTree(BranchAndCut):
     def _add_columns(self, variables: list[Any]) -> None:
         """The matrix's spare column must stay last. No row holds it, so the first new variable can take its place."""
         matrix, spare = self.matrix, len(self.matrix.variables)
-        lower, upper = np.array([*map(range_of, variables), (1, 1)], np.float64).T.copy()
+        lower, upper, _ = column_bounds(variables)
         costs = np.append(np.zeros(len(variables)), matrix.costs[-1])
         self.programme.bound_columns(np.array([spare]), lower[:1], upper[:1])
         self.programme.change_costs(np.array([spare]), costs[:1])

@@ -1,7 +1,7 @@
 """A Pyomo model compiled, once, to the arrays that HiGHS takes."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -39,9 +39,7 @@ class Matrix:
     @classmethod
     def of(cls, model: Any, search: Search[Any]) -> "Matrix":
         variables = list(model.component_data_objects(pyo.Var))
-        lower, upper = np.array([*map(range_of, variables), (1, 1)], np.float64).T.copy()
-        integers = np.flatnonzero([variable.is_integer() for variable in variables])
-        lower[integers], upper[integers] = np.ceil(lower[integers] - 1e-9), np.floor(upper[integers] + 1e-9)
+        lower, upper, integers = column_bounds(variables)
         matrix = cls(search, variables, np.zeros(len(lower)), lower, upper, integers, [])
 
         objective = next(model.component_data_objects(pyo.Objective, active=True))
@@ -114,6 +112,14 @@ class Matrix:
         dear = dear[(self.lower[dear] == 0) & (self.costs[dear] + others > self.search.upper)]
         self.upper[dear] = self.costs[dear] = 0.0
         return len(dear) > 0
+
+
+def column_bounds(variables: Sequence[Any]) -> tuple[Floats, Floats, Integers]:
+    """The lower and upper bounds of the variables and of the spare column, and which columns are integer."""
+    lower, upper = np.array([*map(range_of, variables), (1, 1)], np.float64).T.copy()
+    integers = np.flatnonzero([variable.is_integer() for variable in variables])
+    lower[integers], upper[integers] = np.ceil(lower[integers] - 1e-9), np.floor(upper[integers] + 1e-9)
+    return lower, upper, integers
 
 
 def range_of(variable: Any) -> tuple[float, float]:

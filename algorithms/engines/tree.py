@@ -17,7 +17,7 @@ Node = TypeVar("Node", bound=Bounded)
 
 
 class Tree:
-    """Best bound first, with plunges: a node's first child is taken at once while its bound is still among the best.
+    """Best-first search with plunging: a node's first child is taken at once while its bound is still among the best.
 
     Every solution below the cutoff lies in an open node or the current one, so the least of their bounds is valid.
     """

@@ -37,8 +37,8 @@ def plot_tradeoff(choices: Sequence[Choice], caption: str, path: str | os.PathLi
                 axes.errorbar(
                     100 * share.mean,
                     cost.mean,
-                    xerr=_arms(share, 100),
-                    yerr=_arms(cost, 1),
+                    xerr=_error_bar(share, 100),
+                    yerr=_error_bar(cost, 1),
                     marker=_MARKERS[number % len(_MARKERS)],
                     color=colour_of(number) if same[0].settings else "black",
                     linestyle="none",
@@ -73,5 +73,5 @@ def _span(shares: Sequence[Estimate]) -> tuple[float, float]:
     return 100 * (low - margin), 100 * (high + margin)
 
 
-def _arms(found: Estimate, scale: float) -> list[list[float]]:
+def _error_bar(found: Estimate, scale: float) -> list[list[float]]:
     return [[scale * max(0.0, found.mean - found.low)], [scale * max(0.0, found.high - found.mean)]]

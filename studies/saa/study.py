@@ -118,7 +118,7 @@ class _Study:
     def __init__(self, replicator: Replicator, settings: _Settings, baseline: Result | None) -> None:
         self.replicator, self.settings, self.baseline = replicator, settings, baseline
         self.instance, self.done = replicator.instance, replicator.done
-        # Of each plan met, on the days that choose among them.
+        # The mean cost of each plan found, on the sample that is used to choose among them.
         self.costs: dict[tuple[tuple[int, ...], ...], float] = {}
         self.counted = 0  # the replications from here on make the lower bound
 
@@ -195,7 +195,7 @@ class _Study:
             return replace(result, ended=ending if ending == "interrupt" else "no plan", reason=reason)
         if instance.vehicles_first:  # the samples' bounds say nothing of plans with more vehicles, which may cost less
             result = replace(result, fleet=len(best.routes))
-        # The days that chose the plan flatter it, so new ones value it.
+        # The sample that chose the plan is biased in its favour, so a fresh one estimates its cost.
         plans = [best, *([Plan(routes=self.baseline.routes)] if self.baseline else [])]
         days = self._days(plans, 2)
         cost, bounds = estimate(days[0], confidence), self._bounds()

@@ -90,7 +90,7 @@ def run_study(
 
     plans = {at: as_plan(choice.result) for at, choice in enumerate(choices) if choice.result.routes is not None}
     if isinstance(source, Logs):
-        # Gaps in the held-out days are filled from the whole log: the plans are made, so nothing can leak any more.
+        # Gaps in the held-out days are filled from the whole log: the plans are made, so this cannot bias them.
         given = observed_days(source, named or ())
     else:
         assert isinstance(source, RobustVRPTW | ChanceVRPTW)

@@ -12,7 +12,7 @@ import pyomo.environ as pyo
 from ....instances.errors import InputError
 from ....instances.fields import Flags, Floats, Integers
 from ..certificates import Rows
-from ..matrix import bounded, linear_parts, range_of
+from ..matrix import bounded, column_bounds, linear_parts
 from ..programme import Programme
 from ..rows import Row
 from ..search import Search
@@ -111,9 +111,7 @@ def _compiled(
     require_understood(block, variables)
     outer = first.column_of if first else {}
     own = {id(variable): len(outer) + place for place, variable in enumerate(variables)}
-    lower, upper = np.array([*map(range_of, variables), (1, 1)], np.float64).T.copy()
-    integers = np.flatnonzero([variable.is_integer() for variable in variables])
-    lower[integers], upper[integers] = np.ceil(lower[integers] - 1e-9), np.floor(upper[integers] + 1e-9)
+    lower, upper, integers = column_bounds(variables)
     if first:
         lower, upper = np.append(first.programme.lower[:-1], lower), np.append(first.programme.upper[:-1], upper)
     reach = np.maximum(np.abs(lower), np.abs(upper))

@@ -21,7 +21,7 @@ from .compiling import FirstStage, SecondStage
 from .extensive import expected_form, worst_case_form
 from .function import FunctionCuts, RecourseFunction
 from .master import Master, OwnCuts
-from .robust import Asked, Listed, RobustMaster
+from .robust import AdversaryScenarios, ListedScenarios, RobustMaster
 from .scenarios import Scenarios
 from .subproblem import Subproblem
 
@@ -77,7 +77,9 @@ class TwoStage:
 
     def column_and_row(self, second_stage: SecondStage, adversary: Callable[[Any], Any] | None) -> None:
         first, scenarios = self.first, self.scenarios
-        uncertainty = Asked(scenarios, first, second_stage, adversary) if adversary else Listed(scenarios)
+        uncertainty = (
+            AdversaryScenarios(scenarios, first, second_stage, adversary) if adversary else ListedScenarios(scenarios)
+        )
         generate_scenarios(RobustMaster(first, uncertainty, self.search), self.search)
 
     def extensive_form(self, probabilities: Floats | None) -> None:

@@ -26,13 +26,13 @@ from .subproblem import Subproblem
 _DEPTHS = (1e4, 1e8)  # how far the cost of an unbounded master may fall, in units of the second stage's costs
 
 
-class Joined(NamedTuple):
+class AddedScenario(NamedTuple):
     position: int  # in the list, or among the adversary's different answers
     cost: float  # at the master's optimum
 
 
-class Harm(NamedTuple):
-    """By scenario."""
+class ScenarioCosts(NamedTuple):
+    """The second stage of each scenario, for one first stage."""
 
     costs: Floats
     shortfalls: Floats  # how far its feasibility cut is broken, which ranks those that have no second stage
@@ -45,21 +45,21 @@ class Harm(NamedTuple):
 class Uncertainty(Protocol):
     scenarios: Scenarios  # those known so far
 
-    def harm_at(self, values: Floats) -> Harm:
-        """The cost of each known scenario, of which one is now the worst of all."""
+    def costs_at(self, values: Floats) -> ScenarioCosts:
+        """The cost of each known scenario. One of them is the worst of all for this first stage."""
 
 
 @dataclass
-class Listed:
+class ListedScenarios:
     scenarios: Scenarios
 
-    def harm_at(self, values: Floats) -> Harm:
-        return _harm(self.scenarios, values)
+    def costs_at(self, values: Floats) -> ScenarioCosts:
+        return _scenario_costs(self.scenarios, values)
 
 
 @dataclass
-class Asked:
-    """The user's adversary. A proof rests on its word, so each answer is held against its earlier ones."""
+class AdversaryScenarios:
+    """The user's adversary. A proof relies on its answers, so each is checked against the earlier ones."""
 
     scenarios: Scenarios
     first: FirstStage
@@ -68,7 +68,7 @@ class Asked:
     _positions: dict[bytes, int] = field(default_factory=dict)
     _claims: dict[bytes, float] = field(default_factory=dict)  # the worst cost of each first stage
 
-    def harm_at(self, values: Floats) -> Harm:
+    def costs_at(self, values: Floats) -> ScenarioCosts:
         search, known = self.scenarios.search, self.scenarios.subproblems
         load_values(self.first.model, values)
         label = f"the adversary's scenario {len(known)}"
@@ -79,14 +79,14 @@ class Asked:
             if search.best:
                 best = search.best[0].values
                 alone = Scenarios([replace(subproblem)], search)
-                _require_worst(self._claims[best.tobytes()], _harm(alone, best).costs[0])
-        harm = _harm(self.scenarios, values)
-        _require_worst(harm.costs[position], harm.costs.max())
-        self._claims[values.tobytes()] = harm.costs.max()
-        return harm
+                _require_worst(self._claims[best.tobytes()], _scenario_costs(alone, best).costs[0])
+        found_costs = _scenario_costs(self.scenarios, values)
+        _require_worst(found_costs.costs[position], found_costs.costs.max())
+        self._claims[values.tobytes()] = found_costs.costs.max()
+        return found_costs
 
 
-def _harm(scenarios: Scenarios, values: Floats) -> Harm:
+def _scenario_costs(scenarios: Scenarios, values: Floats) -> ScenarioCosts:
     relaxed = scenarios.relaxed(values)
     costs, shortfalls = np.array([each.cost for each in scenarios.solved(values, relaxed)]), np.zeros(len(relaxed))
     for position, (subproblem, (feasible, cut, _)) in enumerate(zip(scenarios.subproblems, relaxed, strict=True)):
@@ -94,7 +94,7 @@ def _harm(scenarios: Scenarios, values: Floats) -> Harm:
             shortfalls[position] = cut.constant + cut.slopes @ values[subproblem.linked]
         elif subproblem.runaway and costs[position] < math.inf:
             costs[position] = -math.inf
-    return Harm(costs, shortfalls)
+    return ScenarioCosts(costs, shortfalls)
 
 
 def _require_worst(claimed: float, found: float) -> None:
@@ -138,16 +138,16 @@ class RobustMaster:
             return programme, lambda bound: search.raise_bound(bound if bound == math.inf else -math.inf)
         paid, unit = np.flatnonzero(programme.costs[:-1]), unit_of(self.first.programme, subproblems)
         limit = programme.costs[-1] - self.depths[0] * unit / 2
-        floored = programme.with_rows([Row(paid, programme.costs[paid] / unit, -self.depths[0], math.inf)])
-        return replace(floored, greatest=None), lambda bound: search.raise_bound(bound if bound > limit else -math.inf)
+        limited = programme.with_rows([Row(paid, programme.costs[paid] / unit, -self.depths[0], math.inf)])
+        return replace(limited, greatest=None), lambda bound: search.raise_bound(bound if bound > limit else -math.inf)
 
     def _subproblems(self) -> list[Subproblem]:
         return [self.uncertainty.scenarios.subproblems[position] for position in self.included]
 
     def add_scenarios(self, optima: Sequence[Floats]) -> Sequence[NamedTuple]:
         values, search = optima[-1], self.search
-        harm = self.uncertainty.harm_at(values)
-        costs, worst = harm.costs, harm.worst
+        found_costs = self.uncertainty.costs_at(values)
+        costs, worst = found_costs.costs, found_costs.worst
         if costs[worst] == -math.inf:
             raise Unbounded(str(self.uncertainty.scenarios.runaway))
         search.offer(Decision(values, math.fsum([*(self.first.programme.costs * values), costs[worst]])))
@@ -156,7 +156,7 @@ class RobustMaster:
             return []
         joining = [worst] if worst not in self.included else self._when_stuck(len(costs))
         self.included += joining
-        return [Joined(position, float(costs[position])) for position in joining]
+        return [AddedScenario(position, float(costs[position])) for position in joining]
 
     def _when_stuck(self, known: int) -> list[int]:
         """The master holds the worst scenario already, yet its bound is short."""
