@@ -1,4 +1,9 @@
-"""Methods for the chance-constrained VRPTW. What they prove holds for the normal approximation, or a given sample."""
+"""Methods for the chance-constrained VRPTW. What they prove holds for the normal approximation, or a given sample.
+
+Read `data.py` and `route_test.py` for when a route is feasible, and `milp.py` for the paper's method. The pricer
+(`pricer.py`) searches real routes (`depth_first.py`), pruned by completion bounds (`completion.py`) from a
+deterministic relaxation (`relaxation.py`).
+"""
 
 from typing import TYPE_CHECKING, Annotated, Literal, Self
 

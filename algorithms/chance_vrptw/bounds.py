@@ -33,26 +33,26 @@ class Bounds:
         self.coarse = choose_detail(data, relaxation, 1, full=False)
 
     def rough(self, duals: Duals) -> Guide:
-        """Labels that point the way to good routes, and bound nothing."""
+        """Heuristic labels: they steer the search towards good routes, but are no valid bounds."""
         guide = Guide(self.relaxation, duals, self.fine._replace(rough=True), self.ends)
-        return guide if self._label(guide, math.inf) is not None else self._blind(duals)
+        return guide if self._label(guide, math.inf) is not None else self._trivial(duals)
 
     def below(self, duals: Duals, threshold: float) -> tuple[Guide, Flags]:
         """Bounds that hold for all routes below the threshold, and the arcs that such routes may use.
 
         Forward labels without loads or cuts come first, so that few of the detailed ones need to be made.
         """
-        backwards = duals._replace(floor=duals.floor.T.copy(), time_cost=0.0)
+        backwards = duals._replace(arc_cost=duals.arc_cost.T.copy(), time_cost=0.0)
         sieved = self._label(Guide(self.mirrored, backwards, self.light, self.starts), math.inf) is not None
         charge_time(self.starts, duals.time_cost)
         attempts = [(self.fine, threshold), (self.light, threshold)] if sieved else []
-        # Only labels with the same neighbours can be joined, so the coarse ones go without a sieve.
+        # Only labels with the same neighbours can be joined, so the coarse ones are made without the forward ones.
         for detail, limit in [*attempts, (self.coarse, math.inf)]:
             guide = Guide(self.relaxation, duals, detail, self.ends)
             if (useful := self._label(guide, limit)) is not None:
                 useful[0] = True
                 return guide, useful
-        return self._blind(duals), np.isfinite(duals.floor)
+        return self._trivial(duals), np.isfinite(duals.arc_cost)
 
     def _label(self, guide: Guide, threshold: float) -> Flags | None:
         """The useful arcs between customers and to the depot, or None if the room ran out."""
@@ -62,10 +62,10 @@ class Bounds:
         self.search.checkpoint(abs(work) / 500)
         return sieve.useful if work > 0 else None
 
-    def _blind(self, duals: Duals) -> Guide:
+    def _trivial(self, duals: Duals) -> Guide:
         """A last resort: the rest of a route enters each node at most once, and takes at least its steps."""
-        gains = np.minimum(duals.floor + duals.time_cost * self.relaxation.steps, 0.0).min(axis=0).sum()
-        labels = Labels(np.zeros((len(duals.floor), 1), dtype=LABEL), np.ones(len(duals.floor), dtype=np.int64))
+        gains = np.minimum(duals.arc_cost + duals.time_cost * self.relaxation.steps, 0.0).min(axis=0).sum()
+        labels = Labels(np.zeros((len(duals.arc_cost), 1), dtype=LABEL), np.ones(len(duals.arc_cost), dtype=np.int64))
         labels.kept["fixed"] = labels.kept["least_fixed"] = -math.inf
         labels.kept["timed"] = labels.kept["least_timed"] = gains
         labels.kept["latest"] = math.inf

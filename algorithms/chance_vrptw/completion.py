@@ -97,7 +97,7 @@ def _prepend(guide: Guide, label: Record, before: int, longer: Record) -> bool:
     """Write the label that serves `before` and then follows `label`. Returns whether it is feasible."""
     relaxation, duals, detail, _ = guide
     node = label["node"]
-    if duals.floor[before, node] == np.inf or label["memory"] & detail.bit[node, before]:
+    if duals.arc_cost[before, node] == np.inf or label["memory"] & detail.bit[node, before]:
         return False
     step = relaxation.steps[before, node]
     latest = min(label["latest"], relaxation.latest[before, node]) - step
@@ -110,7 +110,7 @@ def _prepend(guide: Guide, label: Record, before: int, longer: Record) -> bool:
         if label["memory"] >> position & 1:
             memory |= detail.bit[before, detail.neighbours[node, position]]
     members = duals.members[node, 0] & detail.cuts
-    cost = duals.floor[before, node] + total_of(label["odd"] & members, 0, duals.penalty)
+    cost = duals.arc_cost[before, node] + total_of(label["odd"] & members, 0, duals.penalty)
     timed = label["timed"] + cost + duals.time_cost * step
     # Raising each term to where it would first matter changes no value, and lets more labels be compared.
     fixed = max(label["fixed"] + cost, timed + (duals.time_cost * relaxation.opens[before] if duals.time_cost else 0.0))
@@ -134,7 +134,7 @@ def _passes(guide: Guide, sieve: Sieve, label: Record) -> bool:
 
 @inner_kernel
 def _dominated(guide: Guide, new: Record, first: int) -> bool:
-    """Whether a kept label fits behind every start that the new one fits, and is no dearer even if its cuts bite."""
+    """Whether a kept label completes every prefix that the new one does, and is no dearer even with its penalties."""
     node = new["node"]
     for slot in range(guide.labels.sizes[node] - 1, first - 1, -1):
         old = guide.labels.kept[node, slot]

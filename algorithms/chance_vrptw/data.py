@@ -61,8 +61,8 @@ class Data(NamedTuple):
     effort: float  # the work of testing one stop, relative to the normal approximation
 
 
-class Trail(NamedTuple):
-    """A route under construction. Stop 0 is the depot; writing a stop discards those after it."""
+class Prefix(NamedTuple):
+    """The start of a route. Stop 0 is the depot; writing a stop discards those after it."""
 
     stops: Records
     links: Floats  # [k, j]: the covariance of the arc into stop k with the arrival at an earlier stop j
@@ -108,7 +108,7 @@ def data_of(instance: ChanceVRPTW, forbidden: Collection[Route] = ()) -> Data:
     )
 
 
-def new_trail(data: Data) -> Trail:
+def new_prefix(data: Data) -> Prefix:
     longest = len(data.nodes) + 1
     days = np.zeros((longest, len(data.thresholds)), dtype=DAY)
-    return Trail(np.zeros(longest, dtype=STOP), np.zeros((longest, longest)), days)
+    return Prefix(np.zeros(longest, dtype=STOP), np.zeros((longest, longest)), days)

@@ -8,14 +8,14 @@ where Var A = Var T + Var X + 2 Cov(T, X), and Cov(max(A, a), Y) = P(A ≥ a) Co
 An instance with a sample is tested by `sampled_days` instead.
 
 The paper carries covariances forward to the arcs still to come. A search does not know those, so each new arc looks
-back along the trail instead. That needs only covariances of pairs of arcs on the route, never a whole matrix.
+back along the prefix instead. That needs only covariances of pairs of arcs on the route, never a whole matrix.
 """
 
 import math
 
 from ..engines.kernel import Record, inner_kernel, lean_kernel
-from .data import Data, Trail
-from .normal import CERTAIN, below, height, score_of
+from .data import Data, Prefix
+from .normal import CERTAIN, cdf, pdf, z_score
 from .periods import averaged_moments, averaged_scales
 from .sampled_days import drive_days
 
@@ -24,22 +24,22 @@ _HOPELESS = 1e-12  # an event this unlikely is not conditioned on
 
 
 @lean_kernel
-def extend(data: Data, trail: Trail, depth: int, node: int) -> bool:
+def extend(data: Data, prefix: Prefix, depth: int, node: int) -> bool:
     """Drive from stop `depth` to a node, and write the next stop. Returns whether the route is still feasible.
 
     Node 0 ends the route.
     """
-    last, stop, place = trail.stops[depth], trail.stops[depth + 1], data.nodes[node]
+    last, stop, place = prefix.stops[depth], prefix.stops[depth + 1], data.nodes[node]
     origin = data.nodes[last["node"]]
     stop["node"], stop["arc"] = node, origin["location"] * data.locations + place["location"]
     stop["load"] = last["load"] + place["demand"]
     if stop["load"] > data.capacity:
         return False
     if len(data.thresholds):
-        return drive_days(data, trail, depth) and (node != 0 or not _is_forbidden(data, trail, depth))
+        return drive_days(data, prefix, depth) and (node != 0 or not _is_forbidden(data, prefix, depth))
     departure = last["start"] + origin["service"]
     driving, square = averaged_moments(data, stop["arc"], departure, math.sqrt(last["variance"]))
-    shift, squeeze, with_clock = (0.0, 0.0, 0.0) if data.independent else _look_back(data, trail, depth)
+    shift, squeeze, with_clock = (0.0, 0.0, 0.0) if data.independent else _look_back(data, prefix, depth)
     own = square * _noise_covariance(data, stop["arc"], stop["arc"]) - squeeze
     most = math.sqrt(last["variance"] * max(own, 0.0))  # so that rounding gives no spread to what has none
     variance = last["variance"] + own + 2.0 * max(-most, min(most, with_clock))
@@ -47,13 +47,13 @@ def extend(data: Data, trail: Trail, depth: int, node: int) -> bool:
         variance = 0.0
     stop["start"], stop["variance"] = departure + driving - shift, variance
 
-    margin = score_of(place["closes"] - stop["start"], math.sqrt(variance))
-    risk = below(-margin)
+    margin = z_score(place["closes"] - stop["start"], math.sqrt(variance))
+    risk = cdf(-margin)
     stop["risk"], stop["cost"] = last["risk"] + risk * place["joint"], last["cost"] + driving
     if max(risk, stop["risk"]) > data.risk:
         return False
     if node == 0:
-        return not _is_forbidden(data, trail, depth)
+        return not _is_forbidden(data, prefix, depth)
     stop["kept"], stop["shift"], stop["squeeze"] = 1.0, 0.0, 0.0
     if data.truncate and place["joint"] and abs(margin) < CERTAIN:
         _condition_on_time(stop, margin)
@@ -74,9 +74,9 @@ def _noise_covariance(data: Data, one: int, other: int) -> float:
 
 
 @inner_kernel
-def _look_back(data: Data, trail: Trail, depth: int) -> tuple[float, float, float]:
+def _look_back(data: Data, prefix: Prefix, depth: int) -> tuple[float, float, float]:
     """For the newest arc: what truncation has taken from its mean and variance, and its covariance with the clock."""
-    stops, links, new = trail.stops, trail.links, depth + 1
+    stops, links, new = prefix.stops, prefix.links, depth + 1
     arc = stops[new]["arc"]
     shift = squeeze = with_clock = 0.0
     for index in range(1, new):
@@ -85,7 +85,7 @@ def _look_back(data: Data, trail: Trail, depth: int) -> tuple[float, float, floa
         if not data.scales_vary:
             pair *= data.scales[0, stop["arc"]] * data.scales[0, arc]
         elif pair != 0.0:
-            pair *= averaged_scales(data, trail, index - 1, depth)
+            pair *= averaged_scales(data, prefix, index - 1, depth)
         if data.truncate:
             for before in range(1, index):
                 pair -= stops[before]["squeeze"] * links[index, before] * links[new, before]
@@ -99,9 +99,9 @@ def _look_back(data: Data, trail: Trail, depth: int) -> tuple[float, float, floa
 @inner_kernel
 def _condition_on_time(stop: Record, margin: float) -> None:
     """Formulas (A.4) to (A.7), for a window that closes `margin` standard deviations after the mean arrival."""
-    on_time = below(margin)
+    on_time = cdf(margin)
     if on_time >= _HOPELESS:
-        hazard, std = height(margin) / on_time, math.sqrt(stop["variance"])
+        hazard, std = pdf(margin) / on_time, math.sqrt(stop["variance"])
         lost = hazard * (margin + hazard)
         stop["kept"], stop["shift"], stop["squeeze"] = 1.0 - lost, hazard / std, lost / stop["variance"]
         stop["start"] -= hazard * std
@@ -112,11 +112,11 @@ def _condition_on_time(stop: Record, margin: float) -> None:
 def _wait(stop: Record, opens: float) -> float:
     """Formulas (A.1) to (A.3): turn the arrival into the start of service. Returns the expected wait."""
     lead, std = stop["start"] - opens, math.sqrt(stop["variance"])
-    score = score_of(lead, std)
+    score = z_score(lead, std)
     if score > CERTAIN:
         return 0.0
-    open_already = below(score)
-    past_opening = max(0.0, lead * open_already + std * height(score))
+    open_already = cdf(score)
+    past_opening = max(0.0, lead * open_already + std * pdf(score))
     wait = max(0.0, past_opening - lead)
     stop["start"] = opens + past_opening
     stop["variance"] = max(0.0, stop["variance"] * open_already - past_opening * wait)
@@ -125,10 +125,10 @@ def _wait(stop: Record, opens: float) -> float:
 
 
 @inner_kernel
-def _is_forbidden(data: Data, trail: Trail, depth: int) -> bool:
+def _is_forbidden(data: Data, prefix: Prefix, depth: int) -> bool:
     for row in range(len(data.forbidden)):
         same = 0
-        while same <= depth and data.forbidden[row, same] == trail.stops[same + 1]["node"]:
+        while same <= depth and data.forbidden[row, same] == prefix.stops[same + 1]["node"]:
             same += 1
         if same > depth:
             return True

@@ -8,19 +8,19 @@ The days on which the worst constraint has failed are counted as they go by, and
 import math
 
 from ..engines.kernel import inner_kernel
-from .data import Data, Trail
+from .data import Data, Prefix
 
 
 @inner_kernel
-def drive_days(data: Data, trail: Trail, depth: int) -> bool:
+def drive_days(data: Data, prefix: Prefix, depth: int) -> bool:
     """Complete the stop after `depth`, whose node and arc are set. Returns whether the test still accepts the route."""
-    last, stop = trail.stops[depth], trail.stops[depth + 1]
+    last, stop = prefix.stops[depth], prefix.stops[depth + 1]
     place, service, arc = data.nodes[stop["node"]], data.nodes[last["node"]]["service"], stop["arc"]
     opens, closes, joint = place["opens"] if stop["node"] else -math.inf, place["closes"], place["joint"]
     days, failures, period, accepted = len(data.thresholds), 0, 0, False
     driving = waiting = starts = witnessed = squares = origin = 0.0
     for day in range(days):
-        before, here = trail.days[depth, day], trail.days[depth + 1, day]
+        before, here = prefix.days[depth, day], prefix.days[depth + 1, day]
         departure = before["start"] + service
         while period < len(data.changes) and departure >= data.changes[period]:
             period += 1

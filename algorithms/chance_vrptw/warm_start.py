@@ -10,7 +10,7 @@ from ..routing.annealing import Annealing
 from ..routing.drafts import Draft
 from ..routing.search import PlanSearch
 from . import Options
-from .data import Data, new_trail
+from .data import Data, new_prefix
 from .hybrid import run_method
 from .insertion import finish, insert_cheapest
 from .relaxation import Relaxation, relax
@@ -27,15 +27,15 @@ def _find_plan(instance: ChanceVRPTW, data: Data, search: PlanSearch, options: O
 
 
 def annealing(instance: ChanceVRPTW, data: Data, relaxation: Relaxation, search: PlanSearch) -> Annealing:
-    trail, opens, nodes = new_trail(data), data.nodes["opens"], len(data.nodes)
+    prefix, opens, nodes = new_prefix(data), data.nodes["opens"], len(data.nodes)
     vehicle_cost = relaxation.ceiling if search.counting_vehicles else 0.0
 
     def route_cost(route: Integers) -> float:
-        return finish(data, trail, 0, route, math.inf)
+        return finish(data, prefix, 0, route, math.inf)
 
     def insert(draft: Draft, customer: int) -> bool:
         search.checkpoint(10 + 0.8 * nodes * data.effort)
-        return insert_cheapest(data, relaxation.allowed, trail, draft, customer + 1, vehicle_cost)
+        return insert_cheapest(data, relaxation.allowed, prefix, draft, customer + 1, vehicle_cost)
 
     apart = relaxation.steps + relaxation.steps.T + 0.2 * np.abs(opens[:, None] - opens)
     return Annealing(search, np.arange(-1, nodes - 1), apart, instance.fleet, route_cost, insert)

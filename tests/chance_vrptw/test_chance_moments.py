@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-from routeproof.algorithms.chance_vrptw.normal import both_below
+from routeproof.algorithms.chance_vrptw.normal import bivariate_cdf
 from routeproof.algorithms.engines.kernel import kernel
 from routeproof.models.chance_vrptw.moments import Normal, chance_both_from, given_on_time, wait_until
 from scipy.integrate import quad
@@ -65,8 +65,8 @@ def test_the_variance_left_after_waiting_is_at_most_the_mean_times_the_deviation
 
 
 @kernel
-def compiled_both_below(first, second, correlation):
-    return both_below(first, second, correlation)
+def compiled_bivariate_cdf(first, second, correlation):
+    return bivariate_cdf(first, second, correlation)
 
 
 @pytest.mark.parametrize("correlation", [-1.0, -0.9999, -0.6, 0.0, 0.3, 0.95, 0.9999, 1.0])
@@ -80,4 +80,4 @@ def test_the_distribution_of_a_pair(first, second, correlation):
     wanted = quad(integrand, -12, first, points=steep, epsabs=1e-13, epsrel=1e-13, limit=200)[0]
     pair = Normal(np.array([2.0 * first, 3.0 * second]), np.array([[4, 6 * correlation], [6 * correlation, 9]]))
     assert chance_both_from(pair, 0.0, 0.0) == pytest.approx(wanted, abs=1e-11)
-    assert compiled_both_below(float(first), float(second), correlation) == pytest.approx(wanted, abs=1e-11)
+    assert compiled_bivariate_cdf(float(first), float(second), correlation) == pytest.approx(wanted, abs=1e-11)

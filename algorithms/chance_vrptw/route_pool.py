@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 
 from ...instances.fields import Flags, Floats, Integers
 from ..engines.kernel import inner_kernel
-from .data import Route, Trail
+from .data import Prefix, Route
 
 
-class Finds(NamedTuple):
+class RoutePool(NamedTuple):
     routes: NDArray[np.int16]  # one in each row, ended by 0
     costs: Floats
     size: Integers  # a single number
@@ -21,42 +21,42 @@ class Finds(NamedTuple):
     keys: Integers  # by node: a random number, whose sum over a route is its hash
 
 
-def new_finds(nodes: int, room: int) -> Finds:
+def new_pool(nodes: int, room: int) -> RoutePool:
     keys = np.random.default_rng(0).integers(0, 2**40, nodes)
     routes = np.zeros((room, nodes), dtype=np.int16)
-    return Finds(routes, np.zeros(room), np.zeros(1, np.int64), np.zeros(2 * room + 1, np.int32), keys)
+    return RoutePool(routes, np.zeros(room), np.zeros(1, np.int64), np.zeros(2 * room + 1, np.int32), keys)
 
 
-def contents(finds: Finds) -> dict[Route, float]:
-    routes, costs = finds.routes[: finds.size[0]], finds.costs[: finds.size[0]].tolist()
+def contents(pool: RoutePool) -> dict[Route, float]:
+    routes, costs = pool.routes[: pool.size[0]], pool.costs[: pool.size[0]].tolist()
     lengths = routes.argmin(axis=1).tolist()
     return {tuple(route[:length].tolist()): cost for route, length, cost in zip(routes, lengths, costs, strict=True)}
 
 
 @inner_kernel
-def keep(finds: Finds, trail: Trail, customers: int, visited: Flags) -> bool:
-    """Offer the finished route on the trail, whose customers are those `visited`. Returns False if there is no room."""
-    slot, cost = 0, trail.stops[customers + 1]["cost"]
+def keep(pool: RoutePool, prefix: Prefix, customers: int, visited: Flags) -> bool:
+    """Offer the finished route in `prefix`, whose customers are those `visited`. Returns False if there is no room."""
+    slot, cost = 0, prefix.stops[customers + 1]["cost"]
     for depth in range(1, customers + 1):
-        slot += finds.keys[trail.stops[depth]["node"]]
-    slot %= len(finds.slots)
-    while finds.slots[slot]:
-        row = finds.slots[slot] - 1
+        slot += pool.keys[prefix.stops[depth]["node"]]
+    slot %= len(pool.slots)
+    while pool.slots[slot]:
+        row = pool.slots[slot] - 1
         shared = 0
-        while finds.routes[row, shared] and visited[finds.routes[row, shared]]:
+        while pool.routes[row, shared] and visited[pool.routes[row, shared]]:
             shared += 1
-        if shared == customers and finds.routes[row, shared] == 0:
+        if shared == customers and pool.routes[row, shared] == 0:
             break
-        slot = (slot + 1) % len(finds.slots)
-    row = finds.slots[slot] - 1
+        slot = (slot + 1) % len(pool.slots)
+    row = pool.slots[slot] - 1
     if row < 0:
-        row = finds.size[0]
-        if row == len(finds.costs):
+        row = pool.size[0]
+        if row == len(pool.costs):
             return False
-        finds.size[0] = finds.slots[slot] = row + 1
-    elif finds.costs[row] <= cost:
+        pool.size[0] = pool.slots[slot] = row + 1
+    elif pool.costs[row] <= cost:
         return True
-    finds.costs[row] = cost
+    pool.costs[row] = cost
     for depth in range(customers):
-        finds.routes[row, depth] = trail.stops[depth + 1]["node"]
+        pool.routes[row, depth] = prefix.stops[depth + 1]["node"]
     return True
