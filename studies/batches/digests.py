@@ -30,7 +30,12 @@ def settings_given(settings: Mapping[str, Any]) -> dict[str, Any]:
 
 def digest(*parts: object) -> str:
     # The letter keeps a spreadsheet from reading the digest as a number.
-    return "j" + hashlib.sha256(json.dumps(parts, sort_keys=True, default=repr).encode()).hexdigest()[:20]
+    return "j" + hashlib.sha256(json.dumps(parts, sort_keys=True, default=_in_full).encode()).hexdigest()[:20]
+
+
+def _in_full(value: Any) -> Any:
+    """The `repr` of a plan or a result leaves out what is long."""
+    return value.to_dict() if hasattr(value, "to_dict") else repr(value)
 
 
 def _content(instance: Instance) -> dict[str, Any]:

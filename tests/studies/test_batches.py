@@ -80,6 +80,13 @@ def test_changed_content_or_settings_are_solved_again(files, tmp_path):
     assert solve()[0].result.objective == 16
 
 
+def test_starting_plans_that_print_alike_are_different_settings(files, tmp_path):
+    solve = partial(rp.solve_batch, files[:1], output=tmp_path / "results.jsonl")
+    one, other = (rp.Plan(routes=[*[[]] * 100, route]) for route in ([1], [2]))
+    assert repr(one) == repr(other)
+    assert [solve(start=start)[0].resumed for start in (one, one, other)] == [False, True, False]
+
+
 @pytest.mark.parametrize("name", ["notes.jsonl", "notes.csv"])
 def test_somebody_elses_file_is_left_alone(files, tmp_path, name):
     notes = saved(tmp_path / name, "my only copy")
