@@ -37,6 +37,7 @@ from .models.same_day.process import State as State
 from .models.user_rule import Rule as Rule
 from .reports.export import export as export
 from .reports.plots.figure import plot as plot
+from .reports.replay.replay import replay as replay
 from .reports.tradeoff import tradeoff as tradeoff
 from .reports.validation import validate as validate
 from .studies.batches.batch import solve_batch as solve_batch

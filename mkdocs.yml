@@ -67,6 +67,7 @@ nav:
           - guides/validate.md
           - guides/paper-table.md
           - guides/certify.md
+      - guides/replay.md
       - python.md
   - Explanations:
       - explanations/index.md

@@ -12,6 +12,7 @@ from .outputs import PICTURES, PLANS, named_after, named_for_all, require_writab
 
 if TYPE_CHECKING:
     from ..models.user_rule import GivenRule
+    from ..reports.replay.recording import Recording
     from ..studies.batches.outcome import Outcome
 
 EXAMPLE = "mine.json --time-limit 60 -o best.sol"
@@ -29,6 +30,10 @@ Outputs = Annotated[
         "A .json or .sol file gets one plan; {stem} names each input. Repeatable.",
     ),
 ]
+Page = Annotated[
+    Path | None,
+    typer.Option("--replay", metavar="PAGE", help="Write an .html page that plays the search step by step."),
+]
 
 
 def command(
@@ -39,6 +44,7 @@ def command(
     outputs: Outputs = None,
     certificate: options.Certificate = None,
     plot: options.Plot = None,
+    replay: Page = None,
     timetable: options.Timetable = False,
     reading: options.Reading,
     jobs: options.Jobs = 1,
@@ -53,7 +59,10 @@ def command(
     files = list(map(Path, expanded(files)))
     results_file, plan_files = _sorted_outputs(outputs or [], files)
     require_writable("--plot", plot, PICTURES, files)
-    require_writable("--certificate", certificate, (), files, named_for_all([*(outputs or []), plot], files))
+    require_writable("--replay", replay, (".html", ".htm"), files)
+    require_writable("--certificate", certificate, (), files, named_for_all([*(outputs or []), plot, replay], files))
+    if replay and (jobs != 1 or scheduler):
+        raise InputError("--replay records a search in this process, so it takes neither --jobs nor --scheduler")
     statuses, settings = [], solving.keywords()
     with open_executor(jobs, scheduler) as executor, live_progress(remote=executor is not None) as progress:
 
@@ -63,17 +72,24 @@ def command(
                 statuses.append(_show(outcome, as_json, timetable, len(files) > 1, settings["rule"]))
             finally:  # even if whoever reads the output has gone
                 statuses.append(_save(outcome, plan_files, plot))
+                if replay:
+                    statuses.append(_save_replay(outcome, settings["trace"], replay))
 
-        solve_batch(
-            files,
-            output=results_file,
-            executor=executor,
-            reading=asdict(reading),
-            on_outcome=on_outcome,
-            progress=progress,
-            certificate=certificate,
-            **settings,
-        )
+        for batch in [[file] for file in files] if replay else [files]:  # each file needs a recording of its own
+            if replay:
+                from ..reports.replay.recording import Recording
+
+                settings["trace"] = Recording()
+            solve_batch(
+                batch,
+                output=results_file,
+                executor=executor,
+                reading=asdict(reading),
+                on_outcome=on_outcome,
+                progress=progress,
+                certificate=certificate,
+                **settings,
+            )
     exits.leave(statuses)
 
 
@@ -125,4 +141,25 @@ def _save(outcome: "Outcome", plan_files: list[Path], picture: Path | None) -> i
     except InputError as error:
         complain(str(error))
         return exits.BAD_INPUT
+    return exits.FINE
+
+
+def _save_replay(outcome: "Outcome", recording: "Recording", pattern: Path) -> int:
+    from ..reports.replay.replay import Replay
+    from ..reports.text import complain
+
+    if outcome.instance is None or outcome.result is None:
+        return exits.FINE
+    page = named_after(pattern, outcome.file)
+    if outcome.resumed:
+        complain(f"{page}: not written, because the result comes from the results file and no search ran")
+        return exits.FINE
+    replay = Replay.of(recording, outcome.instance, outcome.result)
+    try:
+        replay.write(page)
+    except InputError as error:
+        complain(str(error))
+        return exits.BAD_INPUT
+    if replay.notice:
+        complain(f"{page}: {replay.notice}")
     return exits.FINE

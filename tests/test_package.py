@@ -36,7 +36,8 @@ def test_the_wheel_holds_every_module_and_no_other(tmp_path):
     subprocess.run([sys.executable, "-c", build, tmp_path], cwd=source, check=True)
     with ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
         names = {name for name in wheel.namelist() if ".dist-info/" not in name}
-    assert names == {f"routeproof/{path.as_posix()}" for path in (*MODULES, Path("py.typed"), Path("__init__.pyi"))}
+    others = ["py.typed", "__init__.pyi", *(f"reports/replay/page.{kind}" for kind in ("html", "css", "js"))]
+    assert names == {f"routeproof/{path.as_posix()}" for path in (*MODULES, *map(Path, others))}
 
 
 def test_every_problem_stands_in_every_table():
