@@ -134,7 +134,7 @@ class ChanceVRPTW(DeliveryInstance):
         """Z on the days of the `sample`, by arc and day."""
         assert self.sample
         rng = np.random.default_rng(self.sample.seed)
-        return self.time_uncertainty.draw_noise(self.scales.any(axis=0), self.sample.days, rng)
+        return self.time_uncertainty.draw_noise(np.asarray(self.scales.any(axis=0)), self.sample.days, rng)
 
     def arcs_of(self, stops: tuple[int, ...]) -> Integers:
         """The indices of the arcs that a route drives, from the depot and back."""

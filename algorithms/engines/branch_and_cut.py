@@ -170,7 +170,7 @@ class BranchAndCut:
         free = self.matrix.integers[self.lower[self.matrix.integers] < self.upper[self.matrix.integers]]
         costly = free[np.abs(reduced_costs[free]) > self.search.cutoff - bound]
         values = np.where(reduced_costs[costly] > 0, self.lower[costly], self.upper[costly])
-        # One that the solution holds elsewhere stays free, so that the solution is still in the node to branch on.
+        # A variable that is not at that bound stays free, so that the solution is still in the node to branch on.
         resting = np.abs(values - solution.values[costly]) <= INTEGRALITY
         costly, values = costly[resting], values[resting]
         if len(costly):

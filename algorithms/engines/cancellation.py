@@ -59,9 +59,9 @@ def _implied_bounds(programme: Programme, rows: Integers, columns: Integers, val
         before = np.isinf(lower).sum() + np.isinf(upper).sum()
         for factors, limits in ((values, programme.rows.upper), (-values, -programme.rows.lower)):
             least = factors * np.where(factors > 0, lower[columns], upper[columns])
-            endless = np.isinf(least)
-            least[endless] = 0.0
-            usable = np.isfinite(limits[rows]) & (np.bincount(rows, endless)[rows] == endless)
+            unbounded = np.isinf(least)
+            least[unbounded] = 0.0
+            usable = np.isfinite(limits[rows]) & (np.bincount(rows, unbounded)[rows] == unbounded)
             ends = (limits[rows] - np.bincount(rows, least)[rows] + least) / factors
             np.minimum.at(upper, columns[usable & (factors > 0)], ends[usable & (factors > 0)])
             np.maximum.at(lower, columns[usable & (factors < 0)], ends[usable & (factors < 0)])

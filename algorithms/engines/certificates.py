@@ -1,8 +1,14 @@
-"""Bounds and proofs of infeasibility worked out from row multipliers, so that none rests on a solver's tolerances."""
+"""Bounds and proofs of infeasibility worked out from row multipliers, so that none rests on a solver's tolerances.
+
+For any multipliers y, let b hold each row's lower side where y > 0 and its upper side where y < 0. By weak duality,
+
+    min c·x  ≥  y·b + Σ min(r · lower, r · upper)  over the variables,      where r = c − yA are the reduced costs.
+
+With c = 0, a positive right side proves that there is no solution (Farkas's lemma).
+"""
 
 import math
 from collections.abc import Sequence
-from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -27,11 +33,18 @@ class Rows(NamedTuple):
         lower, upper = np.array([row.lower for row in rows]), np.array([row.upper for row in rows])
         return cls(Sparse.from_lines([row[:2] for row in rows]), lower, upper)
 
-    def followed_by(self, more: "Rows") -> "Rows":
-        first, second = self.entries, more.entries
-        starts = np.append(first.starts, first.starts[-1] + second.starts[1:])
-        entries = Sparse(starts, np.append(first.indices, second.indices), np.append(first.values, second.values))
-        return Rows(entries, np.append(self.lower, more.lower), np.append(self.upper, more.upper))
+    @property
+    def contradictory(self) -> bool:
+        """Whether some row cannot hold whatever the values: its sides cross, or it has no terms and excludes 0."""
+        empty = np.diff(self.entries.starts) == 0
+        return bool(np.any((self.lower > self.upper) | (empty & ((self.lower > 0) | (self.upper < 0)))))
+
+    def followed_by(self, *more: "Rows") -> "Rows":
+        entries, lower, upper = zip(self, *more, strict=True)
+        starts, indices, values = zip(*entries, strict=True)
+        lengths = np.concatenate([[0], *map(np.diff, starts)])
+        joined = Sparse(np.cumsum(lengths), np.concatenate(indices), np.concatenate(values))
+        return Rows(joined, np.concatenate(lower), np.concatenate(upper))
 
     def only(self, kept: Flags) -> "Rows":
         starts, indices, values = self.entries
@@ -49,27 +62,27 @@ class DualBound(NamedTuple):
 def dual_bound(
     costs: Floats, lower: Floats, upper: Floats, blocks: Sequence[Rows], multipliers: Floats, refine: bool = True
 ) -> DualBound:
-    """Weak duality, which holds for any multipliers (Neumaier and Shcherbina 2004).
+    """The bound above, made safe against rounding (Neumaier and Shcherbina 2004).
 
-    With costs of 0, a positive value proves that no point meets all the rows. Each reduced cost is known only to
-    within its rounding allowance, so each variable is charged at the worse end of that range. The final sum has an
-    allowance of its own. Huge multipliers therefore give a weak bound, and never a false one.
+    Each reduced cost is known only to within its rounding allowance, so each variable is charged at the worse end of
+    that range. The final sum has an allowance of its own. Huge multipliers therefore give a weak bound, and never a
+    false one.
     """
     multipliers = np.where(np.abs(multipliers) > 1e-14 * np.abs(multipliers).max(initial=0.0), multipliers, 0.0)
     value, size, reduced_costs, sizes, terms = _weighted_sum(costs, blocks, multipliers)
-    doubt = allowance(1, terms * sizes)
-    certain = np.sign(reduced_costs) * np.maximum(np.abs(reduced_costs) - doubt, 0.0)
+    error = allowance(1, terms * sizes)
+    certain = np.sign(reduced_costs) * np.maximum(np.abs(reduced_costs) - error, 0.0)
     # A variable that gets cheaper towards an end where it has no bound leaves nothing proven.
-    endless = np.isinf(np.where(reduced_costs > 0, lower, upper))
-    if np.any(endless & (np.abs(reduced_costs) > CANCELLATION * sizes)):
+    unbounded = np.isinf(np.where(reduced_costs > 0, lower, upper))
+    if np.any(unbounded & (np.abs(reduced_costs) > CANCELLATION * sizes)):
         slight = np.abs(reduced_costs) <= _SOLVER_ERROR * sizes
-        if not refine or np.any(endless & ~slight):
+        if not refine or np.any(unbounded & ~slight):
             return DualBound(-math.inf, certain)
         columns = np.flatnonzero(slight & (sizes > 0) & np.isinf(upper - lower))
         multipliers = _refined(blocks, multipliers, columns, reduced_costs[columns], sizes[columns])
         return dual_bound(costs, lower, upper, blocks, multipliers, refine=False)
-    reduced_costs[endless] = 0.0
-    charges = [reduced_costs * end - doubt * np.abs(end) for end in _finite_ends(lower, upper)]
+    reduced_costs[unbounded] = 0.0
+    charges = [reduced_costs * end - error * np.abs(end) for end in _finite_ends(lower, upper)]
     least = np.minimum(*charges)
     size += float(np.abs(least).sum())
     rounding = allowance(int(np.count_nonzero(multipliers) + np.count_nonzero(least)), size)
@@ -82,10 +95,7 @@ def solve_or_refute(
     """The optimum of the programme that these arrays describe. None only if we can confirm that it is infeasible."""
 
     def is_refuted() -> bool:
-        for entries, low, high in blocks:
-            if np.any((np.diff(entries.starts) == 0) & ((low > 0) | (high < 0)) | (low > high)):
-                return True
-        if np.any(lower > upper):
+        if np.any(lower > upper) or any(rows.contradictory for rows in blocks):
             return True
         ray = programme.dual_ray()
         return ray is not None and dual_bound(np.zeros(len(lower)), lower, upper, blocks, ray).value > 1e-9
@@ -133,7 +143,7 @@ def _refined(blocks: Sequence[Rows], multipliers: Floats, columns: Integers, err
     from scipy.sparse import csr_array  # slow to import, and seldom needed
     from scipy.sparse.linalg import lsqr
 
-    rows = reduce(Rows.followed_by, blocks)
+    rows = Rows.followed_by(*blocks)
     (starts, indices, values), duals = rows.entries, _usable(rows, multipliers)[0]
     shape = len(duals), max(indices.max(initial=0), columns.max()) + 1
     weighted = csr_array((values * np.repeat(duals, np.diff(starts)), indices, starts), shape)[:, columns]

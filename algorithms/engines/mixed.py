@@ -69,8 +69,8 @@ class MixedTree(BranchAndCut):
 
     def run(self) -> None:
         # Along an integer variable without a bound, a plunge may never end.
-        endless = np.isinf(self.matrix.reach[self.matrix.integers]).any()
-        self.tree.explore(Node(), self.split, plunge=0.0 if endless else 0.4)
+        unbounded = np.isinf(self.matrix.reach[self.matrix.integers]).any()
+        self.tree.explore(Node(), self.split, plunge=0.0 if unbounded else 0.4)
 
     def split(self, node: Node) -> list[Node]:
         self.nodes_left -= 1
@@ -88,7 +88,7 @@ class MixedTree(BranchAndCut):
 
 
 def minimise(programme: Programme, search: DecisionSearch, first_nodes: int = 0) -> None:
-    """Solve a programme that has no `descent`.
+    """Solve a programme that has no `improving_ray`.
 
     HiGHS's tree goes first. It lets 1e-6 pass for 0, which a big-M magnifies, so its optimum may cost more than its
     bound once the integers are rounded. Our own tree, which branches on such values too, then closes the gap.
@@ -123,4 +123,4 @@ def completed(programme: Programme, values: Floats, search: Search[Any]) -> Deci
         optimum = fixed.relaxation(search).solve()
         if optimum is None or not programme.admits(values := fixed.rounded(optimum.values)):
             return Decision(values, None)
-    return Decision(values, math.fsum(programme.costs * programme.topped_up(values)))
+    return Decision(values, math.fsum(programme.costs * programme.with_exact_greatest(values)))

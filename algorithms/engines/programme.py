@@ -11,7 +11,7 @@ import numpy as np
 from ...instances.errors import InputError
 from ...instances.fields import Floats, Integers
 from .certificates import Rows
-from .highs import LinearProgramme, Sparse, scale_for
+from .highs import LinearProgramme, scale_for
 from .matrix import Matrix
 from .rows import Row
 from .search import Search
@@ -36,7 +36,7 @@ class Programme:
     upper: Floats
     integers: Integers
     rows: Rows
-    greatest: int | None = None  # a column that only stands for the greatest of the sums that its rows hold it above
+    greatest: int | None = None  # a column such as η in  min η, η ≥ each of several sums  (an epigraph variable)
 
     @classmethod
     def of(cls, matrix: Matrix) -> "Programme":
@@ -57,7 +57,7 @@ class Programme:
         return relaxation
 
     def with_rows(self, rows: Sequence[Row]) -> "Programme":
-        return replace(self, rows=joined([self.rows, Rows.of(rows)]))
+        return replace(self, rows=self.rows.followed_by(Rows.of(rows)))
 
     def with_fixed(self, columns: Integers, values: Floats) -> "Programme":
         """Values outside the columns' bounds leave no solution."""
@@ -79,7 +79,7 @@ class Programme:
         return replace(self, costs=np.zeros(len(self.costs)))
 
     def recession(self) -> "Programme":
-        """Its solutions are the directions in which a solution of this one can move for ever."""
+        """The recession cone: the directions in which a solution of this programme can move for ever."""
         entries, lower, upper = self.rows
         rows = Rows(entries, _at_zero(lower), _at_zero(upper))
         return Programme(self.costs, _at_zero(self.lower), _at_zero(self.upper), self.integers[:0], rows)
@@ -87,9 +87,7 @@ class Programme:
     @property
     def contradictory(self) -> bool:
         """Whether some variable or row has no value at all, which no row multipliers can show."""
-        entries, lower, upper = self.rows
-        empty = np.diff(entries.starts) == 0
-        return bool(np.any(self.lower > self.upper) or np.any((lower > upper) | (empty & ((lower > 0) | (upper < 0)))))
+        return bool(np.any(self.lower > self.upper)) or self.rows.contradictory
 
     @property
     def has_integers(self) -> bool:
@@ -102,8 +100,8 @@ class Programme:
         values[self.integers] = np.round(values[self.integers])
         return np.asarray(np.clip(values, self.lower, self.upper) + 0.0)
 
-    def topped_up(self, values: Floats) -> Floats:
-        """The column `greatest` gets no tolerance on its rows: what it fell short by would be missing from the cost."""
+    def with_exact_greatest(self, values: Floats) -> Floats:
+        """Set the column `greatest` to exactly its largest sum. Any shortfall would be missing from the cost."""
         (starts, columns, entries), lower, _ = self.rows
         places = np.flatnonzero(columns == self.greatest)
         if len(places) == 0:
@@ -119,13 +117,13 @@ class Programme:
         return bool(np.all(np.maximum(lower - activity, activity - upper) <= tolerance + share * sizes))
 
     @property
-    def runaways(self) -> Integers:
+    def unbounded_columns(self) -> Integers:
         """The columns that have no bound on the side where they are cheaper."""
         return np.flatnonzero(((self.costs < 0) & np.isinf(self.upper)) | ((self.costs > 0) & np.isinf(self.lower)))
 
-    def descent(self, search: Search[Any]) -> Floats | None:
-        """A direction in which the relaxation's cost falls for ever, if there is one."""
-        if len(self.runaways) == 0:
+    def improving_ray(self, search: Search[Any]) -> Floats | None:
+        """An improving ray: a direction in which the relaxation's cost falls for ever, if there is one."""
+        if len(self.unbounded_columns) == 0:
             return None
         cone = self.recession()
         cone = replace(cone, lower=np.maximum(cone.lower, -1.0), upper=np.minimum(cone.upper, 1.0))
@@ -134,15 +132,6 @@ class Programme:
         direction[np.abs(direction) < 1e-13] = 0.0
         falls = self.costs @ direction < -1e-10 * (np.abs(self.costs) @ np.abs(direction))
         return direction if falls else None
-
-
-def joined(blocks: Sequence[Rows]) -> Rows:
-    lengths = np.concatenate([[0], *(np.diff(block.entries.starts) for block in blocks)])
-    columns = np.concatenate([block.entries.indices for block in blocks])
-    entries = Sparse(np.cumsum(lengths), columns, np.concatenate([block.entries.values for block in blocks]))
-    return Rows(
-        entries, np.concatenate([each.lower for each in blocks]), np.concatenate([each.upper for each in blocks])
-    )
 
 
 def _at_zero(limits: Floats) -> Floats:

@@ -69,18 +69,18 @@ def _implied_sizes(matrix: Matrix, rows: Rows, row_of: Integers) -> Iterator[Flo
     """
     (_, columns, values), count, weights = rows.entries, len(rows.lower), np.abs(rows.entries.values)
     ends = np.array([-matrix.lower, matrix.upper])  # how far each variable can go down, and up
-    endless = np.isinf(ends)
-    extents = np.where(endless, 0.0, np.maximum(ends, 0.0))
+    unbounded = np.isinf(ends)
+    extents = np.where(unbounded, 0.0, np.maximum(ends, 0.0))
     for _ in range(_LONGEST_CHAIN):
         before = extents.copy()
-        for sign, limits in ((1, rows.lower), (-1, -rows.upper)) if endless.any() else ():
+        for sign, limits in ((1, rows.lower), (-1, -rows.upper)) if unbounded.any() else ():
             helpful = (sign * values > 0).astype(np.int64)  # the direction in which each term helps
             against = weights * before[1 - helpful, columns]
             loads = np.where(np.isfinite(limits), np.maximum(limits, _largest(against, row_of, count)), 0.0)[row_of]
-            able = endless[helpful, columns] & (against < loads) & (weights > 0)
+            able = unbounded[helpful, columns] & (against < loads) & (weights > 0)
             bears = able & (weights == _largest(weights * able, row_of, count)[row_of])
             np.maximum.at(extents, (helpful[bears], columns[bears]), loads[bears] / weights[bears])
-        yield (extents * endless).max(axis=0)
+        yield (extents * unbounded).max(axis=0)
         if np.array_equal(extents, before):
             return
 

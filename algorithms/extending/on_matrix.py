@@ -68,7 +68,7 @@ class OnMatrix:
     def matrix_for(self, search: PlanSearch) -> Matrix:
         """The compiled model with this stage's cost and rows."""
         compiled, model = self.additions.matrix, self.additions.model
-        if (direction := Programme.of(compiled).descent(search)) is not None:
+        if (direction := Programme.of(compiled).improving_ray(search)) is not None:
             raise Unbounded(compiled.variables[int(np.argmin(compiled.costs * direction))].name)
         costs = compiled.costs.copy()
         if search.counting_vehicles:

@@ -18,6 +18,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pyomo.environ as pyo
 
+from ...models.modelling import inflow
 from ...models.stops import Stops
 from ..engines.cuts import Cut, Point
 from ..routing.flows import flows_at
@@ -35,7 +36,7 @@ def add_visits(model: Any, stops: Stops) -> None:
 
     @model.Constraint(model.STOPS)
     def visited_if_entered(model: Any, j: int) -> Any:
-        return model.visit[j] == pyo.quicksum(model.drive[i, j] for i in np.flatnonzero(stops.arcs[:, j]).tolist())
+        return model.visit[j] == inflow(model, stops.arcs, j)
 
 
 def share_terms(model: Any, path: Path, factor: float) -> list[tuple[Any, float]]:

@@ -73,7 +73,7 @@ def _from_arrays(arrays: Arrays, part: str | None) -> Claim:
         raise InputError(f"the array {quoted(name)} must hold a tour of whole numbers for each instance")
     routes = [route for row in rows for route in split_tour(map(int, row), (0, -1))]
     costs = arrays.first_of(("costs", "cost", "objectives", "rewards", "reward"))
-    stated = numbers_in(arrays, costs, member).ravel()[:2] if costs else []
+    stated: Any = numbers_in(arrays, costs, member).ravel()[:2] if costs else []
     # Reinforcement learning keeps a cost as a negative reward. Its digits are those of the array's own precision.
     cost = abs(float(str(stated[0] + 0))) if len(stated) == 1 and math.isfinite(stated[0]) else None
     return Claim(Plan(routes=routes), cost)

@@ -80,7 +80,9 @@ def failed_constraints(late: Flags, joint: Flags) -> Flags:
 
 def stopping_day(failed: Flags, limit: float, delta: float | None) -> int:
     """How many of the days the test looks at: all, unless it is adaptive and Hoeffding's bound decides sooner."""
-    decided = [] if delta is None else _decided(failed.cumsum(axis=1).max(axis=0), 0, limit, delta)
+    if delta is None:
+        return int(failed.shape[1])
+    decided = _decided(failed.cumsum(axis=1).max(axis=0), 0, limit, delta)
     return int(decided[0]) + 1 if len(decided) else failed.shape[1]
 
 

@@ -87,8 +87,8 @@ class BendersCuts:
         self, values: Floats, how: Callable[[Subproblem, Floats, Search[Any]], Relaxed] = Subproblem.relax
     ) -> list[Relaxed]:
         relaxed = self.scenarios.relaxed(values, how)
-        if runaway := self.scenarios.runaway:
-            raise Unbounded(runaway)
+        if unbounded_variable := self.scenarios.unbounded_variable:
+            raise Unbounded(unbounded_variable)
         return relaxed
 
     def _shares(self, number: int) -> Floats:

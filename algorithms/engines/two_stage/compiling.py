@@ -75,7 +75,7 @@ class FirstStage:
             programme, linked = _compiled(block, variables, _cost_of(block), "block.cost", self, search)
         except InputError as error:
             raise InputError(f"{label}: {error}") from None
-        own = programme.runaways[programme.runaways >= len(linked)].tolist()
+        own = programme.unbounded_columns[programme.unbounded_columns >= len(linked)].tolist()
         return Subproblem(programme, linked, {each: f"{variables[each - len(linked)].name} of {label}" for each in own})
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from ....instances.fields import Floats, Integers
 from ..certificates import Rows
 from ..highs import scale_for
-from ..programme import Programme, joined
+from ..programme import Programme
 from ..rows import Row
 from .subproblem import Subproblem
 
@@ -40,7 +40,7 @@ def worst_case_form(first: Programme, subproblems: Sequence[Subproblem]) -> Prog
     form, columns = _side_by_side(with_columns(first, np.array([unit]), -free, free), subproblems)
     rows, reach = [], np.maximum(np.abs(form.lower), np.abs(form.upper))
     for subproblem, own in zip(subproblems, columns, strict=True):
-        if not subproblem.runaway:
+        if not subproblem.unbounded_variable:
             costs = subproblem.programme.costs / unit
             paid = np.flatnonzero(costs[:-1])
             row = Row(np.append(own[paid], worst), np.append(-costs[paid], 1.0), costs[-1], math.inf)
@@ -61,4 +61,4 @@ def _side_by_side(first: Programme, subproblems: Sequence[Subproblem]) -> tuple[
         entries, low, high = each.programme.rows
         integers.append(columns[-1][each.programme.integers])
         rows.append(Rows(entries._replace(indices=columns[-1][entries.indices]), low, high))
-    return Programme(form.costs, form.lower, form.upper, np.concatenate(integers), joined(rows)), columns
+    return Programme(form.costs, form.lower, form.upper, np.concatenate(integers), Rows.followed_by(*rows)), columns

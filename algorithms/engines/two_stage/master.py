@@ -102,7 +102,7 @@ class Master:
     def _bounded(self, programme: Programme) -> Programme:
         """Cut off the rays along which the master is unbounded but the problem is not. These cuts are never dropped."""
         matrix, known = programme.matrix(self.search, self.variables), set[object]()
-        while not programme.contradictory and (direction := programme.descent(self.search)) is not None:
+        while not programme.contradictory and (direction := programme.improving_ray(self.search)) is not None:
             rows = [cut.row(matrix) for cut in self.recourse.cuts_along_ray(direction)]
             terms = [row.coefficients * direction[row.columns] for row in rows]
             rows = [row for row, each in zip(rows, terms, strict=True) if each.sum() < -1e-11 * np.abs(each).sum()]

@@ -90,7 +90,7 @@ class TwoStage:
         else:
             form = expected_form(first, subproblems, probabilities)
         with self._infeasible_before_unbounded():
-            if (direction := form.descent(self.search)) is not None:
+            if (direction := form.improving_ray(self.search)) is not None:
                 raise Unbounded(self.scenarios.furthest_along(direction, self.first.variables))
             minimise(form, self.search)
 

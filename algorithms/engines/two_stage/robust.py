@@ -92,7 +92,7 @@ def _scenario_costs(scenarios: Scenarios, values: Floats) -> ScenarioCosts:
     for position, (subproblem, (feasible, cut, _)) in enumerate(zip(scenarios.subproblems, relaxed, strict=True)):
         if not feasible:
             shortfalls[position] = cut.constant + cut.slopes @ values[subproblem.linked]
-        elif subproblem.runaway and costs[position] < math.inf:
+        elif subproblem.unbounded_variable and costs[position] < math.inf:
             costs[position] = -math.inf
     return ScenarioCosts(costs, shortfalls)
 
@@ -129,12 +129,12 @@ class RobustMaster:
         """A master that is still unbounded gets a limit on its cost. A bound well above that limit is a true one."""
         subproblems, search = self._subproblems(), self.search
         programme = worst_case_form(self.first.programme, subproblems)
-        self.direction = programme.descent(search)
+        self.direction = programme.improving_ray(search)
         if self.direction is None:
             return programme, search.raise_bound
         if not subproblems:  # any first stage will do to ask the adversary about, but a cheap one is more telling
             alone = self.first.programme
-            programme = alone if alone.descent(search) is None else alone.without_costs()
+            programme = alone if alone.improving_ray(search) is None else alone.without_costs()
             return programme, lambda bound: search.raise_bound(bound if bound == math.inf else -math.inf)
         paid, unit = np.flatnonzero(programme.costs[:-1]), unit_of(self.first.programme, subproblems)
         limit = programme.costs[-1] - self.depths[0] * unit / 2
@@ -149,7 +149,7 @@ class RobustMaster:
         found_costs = self.uncertainty.costs_at(values)
         costs, worst = found_costs.costs, found_costs.worst
         if costs[worst] == -math.inf:
-            raise Unbounded(str(self.uncertainty.scenarios.runaway))
+            raise Unbounded(str(self.uncertainty.scenarios.unbounded_variable))
         search.offer(Decision(values, math.fsum([*(self.first.programme.costs * values), costs[worst]])))
         if search.nearly_closes(search.bound):
             search.raise_bound(math.inf)

@@ -44,11 +44,11 @@ class Scenarios:
         if steps.any():
             return str(first_stage[int(np.argmax(steps))].name)
         self.relaxed(steps, Subproblem.relax_along)
-        return self.runaway or "the second stage"
+        return self.unbounded_variable or "the second stage"
 
     @property
-    def runaway(self) -> str | None:
-        return next(filter(None, (each.runaway for each in self.subproblems)), None)
+    def unbounded_variable(self) -> str | None:
+        return next(filter(None, (each.unbounded_variable for each in self.subproblems)), None)
 
 
 def _settled(relaxed: Relaxed, subproblem: Subproblem, values: Floats) -> Solved:

@@ -48,9 +48,9 @@ class Solved(NamedTuple):
 class Subproblem:
     programme: Programme  # its first columns are the copies
     linked: Integers  # the first stage's column of each copy
-    names: dict[int, str]  # of the variables that could run away
-    runaway: str | None = None  # one that does: Q(x) is −∞ wherever it exists, and the costs have been dropped
-    _nodes: int = 12  # for our own tree before that of HiGHS, until they have once been too few
+    names: dict[int, str]  # of the variables that have no bound on their cheaper side
+    unbounded_variable: str | None = None  # if set, Q(x) is −∞ wherever it exists, and the costs have been dropped
+    _nodes: int = 12  # tried in our own tree before HiGHS's; 0 once that has not been enough
     _warm: LinearProgramme | None = field(default=None, repr=False)
     _basis: Basis | None = field(default=None, repr=False)
 
@@ -83,7 +83,7 @@ class Subproblem:
         return self._relaxed(values, values, search, far_away=True)
 
     def solve(self, first_stage: Floats, search: Search[Any]) -> Solved:
-        """With its integers. `relax` comes first, as it finds a runaway."""
+        """With its integers. `relax` comes first, as it detects an unbounded subproblem."""
         inner = DecisionSearch.within(search)
         minimise(self.programme.with_fixed(np.arange(len(self.linked)), first_stage[self.linked]), inner, self._nodes)
         if inner.statistics["nodes"] > self._nodes:
@@ -99,7 +99,7 @@ class Subproblem:
         try:
             optimum = relaxation.solve()
         except NumericalTrouble:
-            if not self._drop_costs_of_a_runaway(search):
+            if not self._drop_costs_if_unbounded(search):
                 raise
             return self._relaxed(lower, upper, search, far_away)
         if optimum is None:
@@ -120,14 +120,14 @@ class Subproblem:
         self._warm.search = search
         return self._warm
 
-    def _drop_costs_of_a_runaway(self, search: Search[Any]) -> bool:
+    def _drop_costs_if_unbounded(self, search: Search[Any]) -> bool:
         programme = self.programme
         lower, upper = programme.lower.copy(), programme.upper.copy()
         lower[: len(self.linked)] = upper[: len(self.linked)] = 0.0
-        direction = replace(programme, lower=lower, upper=upper).descent(search)
+        direction = replace(programme, lower=lower, upper=upper).improving_ray(search)
         if direction is None:
             return False
-        self.runaway = self.names[int(np.argmin(programme.costs * direction))]
+        self.unbounded_variable = self.names[int(np.argmin(programme.costs * direction))]
         self.programme, self._warm, self._basis = programme.without_costs(), None, None
         return True
 
@@ -159,6 +159,6 @@ class Subproblem:
         found = proven.reduced_costs[:count]
         slopes = np.where(np.abs(found) > CANCELLATION * sizes, found, 0.0)
         # What rounding may have added to a slope is taken off the constant, for values of the size of these.
-        doubt = (np.abs(found - slopes) + 2 * allowance(1, counts * sizes)) @ np.maximum(1.0, np.abs(at))
+        error = (np.abs(found - slopes) + 2 * allowance(1, counts * sizes)) @ np.maximum(1.0, np.abs(at))
         # A feasibility cut is spared that: it would leave the master's optimum just outside what is feasible.
-        return Linear(proven.value - (float(doubt) if costs.any() else 0.0), slopes)
+        return Linear(proven.value - (float(error) if costs.any() else 0.0), slopes)

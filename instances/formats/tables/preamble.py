@@ -84,7 +84,7 @@ def _fleet_meaning(label: str) -> str | None:
 
 def _words(line: Line) -> list[str]:
     """A unit is a word of its own, also in `90km`."""
-    words = []
+    words: list[str] = []
     for word in _WORD.findall(line.text):
         joined = _WITH_UNIT.fullmatch(word)
         words += joined.groups() if joined and is_number(joined[1]) and unit_of(joined[2]) else [word]
