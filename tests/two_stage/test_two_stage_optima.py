@@ -170,7 +170,7 @@ def test_progress_and_trace_follow_the_search():
     seen, steps = [], []
     result = rp.solve_robust(sites(), shipping, surges(), progress=seen.append, trace=lambda *step: steps.append(step))
     assert seen[-1].objective == result.history[-1][1] == result.objective
-    assert {event for event, _ in steps} == {"master", "scenario", "solution"}
+    assert {event for event, _ in steps} == {"bound", "master", "scenario", "solution"}
     assert rp.solve_two_stage(farm(), market, YIELDS, time_limit=0).stopped == "time limit"
 
 
