@@ -24,7 +24,6 @@ plugins:
             members_order: source
             separate_signature: true
             show_bases: false
-            show_if_no_docstring: true
             show_root_full_path: false
             show_root_heading: true
             show_signature_annotations: true

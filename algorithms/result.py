@@ -16,7 +16,11 @@ def relative_gap(objective: float | None, bound: float | None) -> float | None:
 
 @dataclass(frozen=True)
 class Progress:
-    """A snapshot of a running solve. `stage` is `compiling`, `warm start`, `vehicles` or `search`."""
+    """A snapshot of a running solve.
+
+    Beside the `seconds` and the `nodes` so far, it has the `objective`, `bound`, `gap`, `vehicles` and `vehicles_bound`
+    of a `Result`. Its `stage` is `compiling`, `warm start`, `vehicles` or `search`.
+    """
 
     seconds: float
     stage: str
@@ -32,12 +36,27 @@ class Progress:
 class Result(Displayed):
     """The outcome of a solve. Its plan, if any, has passed the independent evaluator.
 
-    `stopped` says what ended an unfinished search: `time limit`, `work limit`, `memory limit` or `interrupt`.
-    `history` holds (seconds, objective, bound) at each improvement.
-    `types` holds the vehicle type of each route, where the instance has types.
-    `rule` names the user's rule that applied, if any, and `rule_not_compiled` says why that ran as Python.
-    `certificate`, if one was asked for, holds its `file` and `sha256`, the `status` that it claims, whether it has
-    been `verified` in full, and its `shortfall`: None, or why it is missing or proves less than this result.
+    Attributes:
+        status: Whether the plan is proven `optimal` or just `feasible`, the instance is `infeasible`, or all is
+            `unknown`.
+        objective: The value of the best plan.
+        bound: A value that no plan can beat.
+        gap: The difference of the two, relative to the larger of 1 and the objective.
+        routes: The best plan, as a list of stops for each vehicle.
+        types: The vehicle type of each route, where the instance has types.
+        waits: In `ss-vrptw-cr`, the time spent at each stop.
+        vehicles: The number of vehicles that the plan uses.
+        vehicles_bound: Under `vehicles-then-distance`, the fewest that any plan can use.
+        method: The method that gave the result.
+        seconds: The time of the solve.
+        stopped: What ended an unfinished search: `time limit`, `work limit`, `memory limit` or `interrupt`.
+        reason: Why there is no plan or no proof, where that is known.
+        statistics: What the search counted, such as its nodes and cuts.
+        history: The seconds, objective and bound at each improvement.
+        rule: The name of the user's rule that applied, if any.
+        rule_not_compiled: Why that rule ran as Python.
+        certificate: If one was asked for, its `file` and `sha256`, the `status` that it claims, whether it has been
+            `verified` in full, and its `shortfall`: None, or why it is missing or proves less than this result.
     """
 
     name: str

@@ -37,11 +37,21 @@ def solve(
 ) -> Result:
     """Solve an instance to proven optimality, or until a limit or Ctrl-C stops the search.
 
-    `time_limit` is in seconds and `memory_limit` in gigabytes. `work_limit` counts steps, about a million to the
-    second, and stops at the same point on every run. `start` is a plan to start from, ignored if infeasible.
-    `progress` is called several times a second; `trace` is called with the name and details of each step.
-    `rule` is a Rule that every route must keep to, or a function that makes one from the instance.
-    `certificate` names a file to write, from which `verify` confirms the result in exact arithmetic.
+    A search that is stopped returns its best plan and bound, and names the cause in `stopped`.
+
+    Args:
+        instance: The problem to solve, as `read` or `generate` returns it.
+        method: An exact method of the problem, `auto` for the fastest, or `warm-start` for a plan without a proof.
+        time_limit: The most seconds to spend. Compiling does not count.
+        start: A plan to start from. It is ignored if it is infeasible.
+        seed: Seeds the heuristics.
+        options: Options of the method, such as `{"warm_start": False}`.
+        memory_limit: The most gigabytes that the whole process may take.
+        work_limit: The most steps, about a million to the second. It stops at the same point on every run.
+        progress: Is called several times a second with a `Progress`.
+        trace: Is called with the name and the details of each step of the algorithm.
+        rule: A `Rule` that every route must keep to, or a function that makes one from the instance.
+        certificate: A file to write, from which `verify` confirms the result in exact arithmetic.
 
     Examples:
         >>> shops = rp.VRPTW(network={"coordinates": [[0, 0], [3, 4], [6, 0]]}, customers=[{"window": [0, 8]}, {}])

@@ -17,13 +17,19 @@ Entry = Annotated[int, BeforeValidator(plain_number)]
 
 
 class Plan(Document):
-    """One list of entries per vehicle, without the depot at its ends. An empty route is an unused vehicle."""
+    """What each vehicle does.
+
+    Attributes:
+        routes: One list of entries for each vehicle, without the depot at its ends. An empty one is an unused vehicle.
+        types: The vehicle type of each route, where the instance has types.
+        waits: In `ss-vrptw-cr`, the time spent at each stop.
+    """
 
     model_config = ConfigDict(extra="ignore")  # so that a result is also a plan
 
     routes: tuple[tuple[Entry, ...], ...]
     waits: tuple[tuple[Number, ...], ...] | None = None
-    types: tuple[Entry, ...] | None = None  # the vehicle type of each route
+    types: tuple[Entry, ...] | None = None
     _claimed: float | None = PrivateAttr(None)
     _found_under: str | None = PrivateAttr(None)
 

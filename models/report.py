@@ -70,7 +70,18 @@ class Table(Displayed):
 
 @dataclass(frozen=True, repr=False)
 class Report(Displayed):
-    """The verdict on a plan. `value` is what the plan would be worth if its violations were forgiven."""
+    """The verdict on a plan. In an `if` or `assert`, it is true only if the plan is feasible.
+
+    Attributes:
+        feasible (bool): Whether the plan breaks no rule.
+        objective (float | None): What the plan is worth, if it is feasible.
+        value: What it would be worth if its violations were forgiven.
+        vehicles: The number of vehicles that it uses.
+        violations: The rules that it breaks. Each has a `kind`, a `message`, a `route`, a `stop` and an `amount`.
+        forgiven: The excesses that lie within the tolerance of the check.
+        timetables: One for each route. Each of its `visits` has a `stop`, `arrival`, `start`, `departure` and `load`.
+        figures: The problem's own findings, by name. Timetables and visits have `figures` too.
+    """
 
     value: float | None
     vehicles: int
@@ -78,7 +89,7 @@ class Report(Displayed):
     timetables: tuple[Timetable, ...] = ()
     figures: dict[str, float] = field(default_factory=dict)
     tables: tuple[Table, ...] = ()
-    forgiven: tuple[Violation, ...] = ()  # excesses within the tolerance of a check
+    forgiven: tuple[Violation, ...] = ()
     clock: bool = False  # times are minutes after midnight
 
     def __bool__(self) -> bool:

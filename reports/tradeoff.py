@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, repr=False)
 class Tradeoff(Study):
-    """It prints as a table."""
+    """The plans of a trade-off, as `choices`, with the deterministic one first. It prints as a table."""
 
     @property
     def safest(self) -> Choice | None:

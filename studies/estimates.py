@@ -12,7 +12,7 @@ from ..instances.fields import Floats
 
 @dataclass(frozen=True)
 class Estimate:
-    """A mean over the days, with its confidence interval."""
+    """The `mean` over the days, with its confidence interval from `low` to `high`."""
 
     mean: float
     low: float

@@ -17,13 +17,22 @@ from ..models.catalog import evaluate
 
 @dataclass(frozen=True, repr=False)
 class Saving(Displayed):
-    """A tour planned for the probabilities, against one planned as if everybody were present."""
+    """A tour planned for the probabilities, against one planned as if everybody were present.
+
+    Attributes:
+        result: The solve under the true probabilities.
+        deterministic: The solve with everybody present, or None if that tour was given.
+        deterministic_tour: That tour.
+        deterministic_cost: Its expected cost under the true probabilities.
+        percent: The saving, as a percentage of that cost.
+        hamming_distance: The share of pairs of customers that the two tours serve in opposite order.
+    """
 
     result: Result
-    deterministic: Result | None  # None if that tour was given
+    deterministic: Result | None
     deterministic_tour: list[int]
-    deterministic_cost: float  # expected, under the true probabilities
-    percent: float  # of that cost
+    deterministic_cost: float
+    percent: float
     hamming_distance: float
 
     def to_dict(self) -> dict[str, Any]:

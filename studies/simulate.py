@@ -25,7 +25,15 @@ _UNPLAYABLE = ("unknown", "repeated")
 
 @dataclass(frozen=True, repr=False)
 class Simulation(Displayed):
-    """`feasible` and `objective` are what `check` says of the plan; a plan that breaks a limit can still be played."""
+    """What a plan achieved on random or observed days.
+
+    Attributes:
+        estimates: The mean of each quantity, by name, with its confidence interval.
+        days: The number of days.
+        feasible: What `check` says of the plan. One that breaks a limit can still be played.
+        objective: Its objective by `check`.
+        observed: In a replay of logs, each quantity on each day.
+    """
 
     days: int
     seed: int
@@ -33,7 +41,7 @@ class Simulation(Displayed):
     feasible: bool
     objective: float | None
     estimates: dict[str, Estimate]
-    observed: dict[str, dict[str, float]] | None = field(default=None, repr=False)  # each quantity on each replayed day
+    observed: dict[str, dict[str, float]] | None = field(default=None, repr=False)
 
     def to_dict(self) -> dict[str, Any]:
         return {"version": 1} | {name: value for name, value in asdict(self).items() if value or name != "observed"}

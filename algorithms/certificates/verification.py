@@ -17,7 +17,19 @@ from ...verifier import checker
 
 @dataclass(frozen=True, repr=False)
 class Verification(Displayed):
-    """What a certificate proves, or why it was rejected. `message` says it in words, with every digit."""
+    """What a certificate proves, or why it was rejected. In an `if` or `assert`, it is true only if the proof holds.
+
+    Attributes:
+        verified: Whether the proof holds. That alone does not make its plan optimal.
+        status: What it proves: `optimal`, `feasible`, `infeasible` or `unknown`.
+        message: The same in words, with every digit, or the line and the cause of a rejection.
+        objective: A length that the plan does not exceed.
+        bound: A length that no plan is below.
+        vehicles: The number of routes of the plan.
+        vehicles_bound: The fewest that any plan can have.
+        gaps: For each plan that was compared with the bound, the most that its gap can be.
+        seconds: The time of the check.
+    """
 
     verified: bool
     message: str
@@ -27,7 +39,7 @@ class Verification(Displayed):
     vehicles: int | None = None
     vehicles_bound: int | None = None
     seconds: float = 0.0
-    gaps: tuple[float | None, ...] = ()  # at most, for each plan that was compared with the bound
+    gaps: tuple[float | None, ...] = ()
 
     def __bool__(self) -> bool:
         """So that `assert verify(...)` fails for a proof that does not hold."""

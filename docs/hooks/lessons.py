@@ -1,7 +1,7 @@
 """Makes a page of each lesson in `examples`, with what it prints and draws, and puts `examples` into the site.
 
-A run is kept in `build/lessons` under a digest of the lesson, so a lesson runs again only when its text changes or that
-folder is deleted. A lesson that fails, fails the build.
+A run is kept in `build/lessons` under a digest of the lesson and of routeproof's source, so it is repeated only after a
+change to either. A lesson that fails, fails the build.
 """
 
 import hashlib
@@ -13,9 +13,11 @@ import shutil
 import subprocess
 import sys
 from collections.abc import Iterator
+from functools import cache
 from pathlib import Path
 from typing import Any
 
+import routeproof
 from mkdocs.config.defaults import MkDocsConfig
 from mkdocs.exceptions import PluginError
 from mkdocs.structure.files import File, Files
@@ -48,8 +50,15 @@ def on_page_markdown(markdown: str, **_: Any) -> str:
     return re.sub(r"\]\(((?:\.\./)*)\.\./examples/", r"](\1examples/", markdown)
 
 
+@cache
+def _source() -> bytes:
+    package = Path(routeproof.__file__).parent
+    layers = "algorithms", "instances", "models", "reports", "studies", "verifier"
+    return b"".join(path.read_bytes() for layer in layers for path in sorted((package / layer).rglob("*.py")))
+
+
 def _finished_run(lesson: Path) -> Path:
-    digest = hashlib.sha256(lesson.read_bytes() + RUNNER.read_bytes()).hexdigest()[:12]
+    digest = hashlib.sha256(lesson.read_bytes() + RUNNER.read_bytes() + _source()).hexdigest()[:12]
     folder = ROOT / "build" / "lessons" / f"{lesson.stem}-{digest}"
     if not (folder / "cells.json").exists():
         logging.getLogger("mkdocs.hooks").info("Running %s", lesson.name)

@@ -16,7 +16,12 @@ from .estimation import estimated
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Logs:
-    """`instance` holds nothing from the logs; `estimate` gives one that does. `notes` says what was filled in."""
+    """An instance with its logs of observed days.
+
+    Attributes:
+        instance: The instance, which holds nothing from the logs. `estimate` gives one that does.
+        notes: What was filled in or assumed.
+    """
 
     instance: Instance
     times: Log | None = None

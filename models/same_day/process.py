@@ -28,12 +28,21 @@ from .trips import schedule
 
 @dataclass(frozen=True)
 class State:
-    """All that a policy may know. Vehicles count from 0, and requests from 1 in the order in which they came."""
+    """All that a policy may know. Vehicles count from 0, and requests from 1 in the order in which they came.
+
+    Attributes:
+        time: The present time.
+        requests: By number, those made so far that are neither loaded nor beyond reach. Each has a `location`, a
+            `window`, a `service` and a `release`.
+        available: By vehicle, the present time or the time when it will be back.
+        setting: The instance without the day's requests: the network, the fleet and the arrival rates.
+        rng: A NumPy generator, independent of the one that drew the day.
+    """
 
     time: float
-    requests: Mapping[int, RewardedCustomer]  # those made so far that are neither loaded nor beyond reach
-    available: tuple[float, ...]  # by vehicle: now, or when it will be back
-    setting: SameDay  # the network, the fleet and the arrival rates, without the day's requests
+    requests: Mapping[int, RewardedCustomer]
+    available: tuple[float, ...]
+    setting: SameDay
     rng: np.random.Generator
 
     @property
@@ -44,14 +53,22 @@ class State:
 
 @dataclass(frozen=True)
 class Decision:
-    """The trips that leave now, as request numbers by vehicle, and the longest wait until the policy is asked again."""
+    """What a policy does now.
+
+    Attributes:
+        trips: The trips that leave, as request numbers by vehicle.
+        wait: The longest time until the policy is asked again.
+        statistics: Any counts of the policy's own, which are added up over the day.
+    """
 
     trips: Mapping[int, Sequence[int]] = field(default_factory=dict)
     wait: float = math.inf
-    statistics: Mapping[str, int] = field(default_factory=dict)  # added up over the day
+    statistics: Mapping[str, int] = field(default_factory=dict)
 
 
 class Policy(Protocol):
+    """Any object whose method `decide(state)` turns a `State` into a `Decision`."""
+
     def decide(self, state: State) -> Decision: ...
 
 

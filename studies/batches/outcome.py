@@ -10,7 +10,14 @@ from ...instances.display import Displayed
 
 @dataclass(frozen=True, repr=False)
 class Outcome(Displayed):
-    """A result, or the error that took its place. `resumed` marks a result that the results file already held."""
+    """What became of one file of a batch.
+
+    Attributes:
+        file: The name of the file.
+        result: Its result, unless there was an error.
+        error: The cause of that error.
+        resumed: Whether the results file already held this result.
+    """
 
     file: str
     instance: Instance | None = field(default=None, repr=False)

@@ -37,24 +37,43 @@ class Hindsight(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class PolicyResult(Displayed):
-    """Shares are of each day's requests. `gain` is over the first policy, day by day."""
+    """What one policy achieved.
+
+    Attributes:
+        policy: Its name.
+        share: The share of each day's requests that it served.
+        gain: How much more that is than the first policy's, day by day.
+        gap: The part of the hindsight bound that it misses.
+        proven: The share of its subproblems whose reward was proven optimal.
+        duration_proven: The share whose duration was proven shortest too.
+        days: Each day's plan and trips.
+    """
 
     policy: str
     share: Estimate
     gain: Estimate | None
-    gap: Estimate | None  # the part of the hindsight bound that the policy misses
-    proven: float | None  # the share of subproblems whose reward was proven optimal
-    duration_proven: float | None  # the share whose duration was proven shortest too
+    gap: Estimate | None
+    proven: float | None
+    duration_proven: float | None
     seconds_per_decision: float | None
     days: list[Day]
 
 
 @dataclass(frozen=True, repr=False)
 class Comparison(Displayed):
-    names: list[str]  # of the days
+    """Several policies, played on the same days.
+
+    Attributes:
+        names: The names of the days.
+        policies: What each policy achieved.
+        hindsight: For each day, the number `served` by the best plan found with hindsight, and the `bound` on it.
+        hindsight_share: That bound, as a share of the day's requests.
+    """
+
+    names: list[str]
     policies: list[PolicyResult]
     hindsight: list[Hindsight] | None
-    hindsight_share: Estimate | None  # of the bound
+    hindsight_share: Estimate | None
 
     def to_dict(self) -> dict[str, Any]:
         fields: dict[str, Any] = {"version": 1, "confidence": CONFIDENCE, **asdict(self)}

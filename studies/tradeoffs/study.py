@@ -28,7 +28,16 @@ _MOST_DAYS = 1_000_000
 
 @dataclass(frozen=True)
 class Choice:
-    """One plan. The shares are of the days: with no failure at all, with an overload, and with a late arrival."""
+    """One plan of a trade-off.
+
+    Attributes:
+        settings: The budget, deviation, quantile or risk that it was solved for.
+        result: The result of that solve.
+        cost: Its cost over the days.
+        reliability: The share of days with no failure at all.
+        demand_failures: The share with an overload.
+        time_failures: The share with a late arrival.
+    """
 
     settings: dict[str, float]
     result: Result

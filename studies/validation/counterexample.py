@@ -23,7 +23,15 @@ _WORK_TO_FIND_A_PLAN = 2e6
 
 @dataclass(frozen=True, repr=False)
 class Counterexample(Displayed):
-    """An instance that has a feasible plan, and what the heuristic did wrong on it."""
+    """An instance that has a feasible plan, and what the heuristic did wrong on it.
+
+    Attributes:
+        instance: The instance, made as small as the fault allows.
+        fault: The kind of fault.
+        message: The fault in words.
+        plan: What the heuristic returned.
+        attempt: The number of the random instance that it came from.
+    """
 
     instance: Instance
     fault: Literal["infeasible", "misreported", "crashed"]

@@ -15,10 +15,23 @@ Finding = Literal["optimal", "feasible", "infeasible", "no plan", "crashed", "un
 
 @dataclass(frozen=True, repr=False)
 class Trial(Displayed):
-    """One row. `seconds` is the heuristic's time, and `note` says what is wrong, if anything.
+    """One row of a validation: the answer of one heuristic, under one seed, to one instance.
 
-    `resumed` marks an answer that the file of rows already held, and `proof_reused` a proof that was not run again.
-    `forgiven` is the largest excess over a limit that the tolerance let pass.
+    Attributes:
+        name: The instance's name.
+        heuristic: The heuristic's label.
+        status: What became of the answer, as in the table.
+        feasible: Whether the plan breaks no rule.
+        objective: What it is worth, by our evaluator.
+        claim_holds: Whether the cost that the heuristic `claimed` is right.
+        optimum: The proven optimum, if the proof finished.
+        bound: The proven bound.
+        gap: The gap between the plan and that bound, relative to the plan.
+        seconds: The heuristic's own time.
+        note: What is wrong, if anything.
+        forgiven: The largest excess over a limit that the tolerance let pass.
+        resumed: Whether the file of rows already held this answer.
+        proof_reused: Whether the proof was taken from a file, and not run again.
     """
 
     name: str

@@ -22,7 +22,18 @@ from .claims import explain_claim
 
 @dataclass(frozen=True, repr=False)
 class Verdict(Displayed):
-    """`claim_fault` says why the claimed cost is not ours. `proof` is the solve that the plan is measured against."""
+    """What `judge` says of a plan. In an `if` or `assert`, it is true only if the plan is feasible.
+
+    Attributes:
+        feasible (bool): Whether the plan breaks no rule.
+        objective (float | None): What the plan is worth, if it is feasible.
+        report: What `check` says of it.
+        claimed: The cost that was claimed for it.
+        claim_fault: Why that cost is not ours, or None if the claim holds.
+        proof: With `prove`, the solve that the plan is measured against.
+        optimum (float | None): The objective of that solve, if it finished.
+        bound (float | None): The bound of that solve.
+    """
 
     instance: Instance
     plan: Plan

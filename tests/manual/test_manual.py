@@ -39,7 +39,7 @@ THIRD_PARTY = {
     "roads.txt": "roads/lyon/41_0_01_01",
 }
 # Stand-ins for the reader's own files.
-OWN = {"day.json": "mttoptw", "instances/one.txt": "vrptw", "instances/two.txt": "vrptw"}
+OWN = {"day.json": "mttoptw", "one.json": "vrptw", "two.json": "vrptw"}
 
 
 FENCED = re.compile(r'^```(\w*)(?: title="(.+?)")?\n(.*?)^```', re.DOTALL | re.MULTILINE)
@@ -130,7 +130,7 @@ def test_python_runs(page, request):
     if "import pyvrp" in code:
         pytest.importorskip("pyvrp", reason="needs the pyvrp extra")
     lay_out(re.findall(r'"([\w.-]+)"', re.sub(r"#.*", "", code)), request)
-    exec(compile(code, page, "exec"), {"__name__": "manual"})
+    exec(compile(code, page, "exec"), {"__name__": "__main__"})
 
 
 @pytest.mark.parametrize(
