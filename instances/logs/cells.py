@@ -19,6 +19,7 @@ from .columns import Column
 from .directory import key_of
 
 _UNKNOWN = {"", "-", "?", "na", "n/a", "#n/a", "nan", "null", "none"}
+_FAILED_FORMULA = re.compile(r"#[A-Z/0]+[!?]|#{3,}")
 _DATE = re.compile(r"([0-9]{1,4}([-/.])[0-9]{1,2}\2[0-9]{1,4})(?:[T, ].*)?")
 _CLOCK = re.compile(
     r"(?:,? (?:at )?|_|(?<=[0-9])t)[0-2]?[0-9]:[0-5][0-9](?::[0-9.,]+)?(?: ?[ap]m)?(?: ?(?:z|utc|gmt|[+-][0-9:]+))?"
@@ -44,8 +45,9 @@ _DATE_LAYOUTS = (
 
 def days_in(column: Column) -> tuple[tuple[str, ...], Integers]:
     """The days in their order, and the day of each row. The time in a date-time does not count."""
-    if "" in column.texts:
-        raise column.first_line(column.texts.index("")).error("has no day")
+    for code, text in enumerate(column.texts):
+        if text.lower() in _UNKNOWN or _FAILED_FORMULA.fullmatch(text):
+            raise column.first_line(code).error(f"has no day, only {quoted(text)}" if text else "has no day")
     labels = [found[1] if (found := _DATE.fullmatch(text)) else _CLOCK.sub("", key_of(text)) for text in column.texts]
     different = list(dict.fromkeys(labels))
     limits.require_at_most(len(different), limits.SCENARIOS, "days")
