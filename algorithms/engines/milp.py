@@ -81,9 +81,9 @@ def run_highs(matrix: Matrix, extra_rows: Sequence[Row], solution_at: SolutionAt
 class _Run:
     def __init__(self, matrix: Matrix, extra_rows: Sequence[Row], solution_at: SolutionAt[Any]) -> None:
         self.matrix, self.search, self.solution_at = matrix, matrix.search, solution_at
-        self.programme, self.units, self.trusted = in_modest_units(matrix, [*matrix.rows, *extra_rows])
+        self.programme, self.units, self.trusted, blur = in_modest_units(matrix, [*matrix.rows, *extra_rows])
         # HiGHS shows no duals of its tree, so this allowance is an estimate where those of our own trees are proven.
-        self.rounding = allowance(_OPERATIONS, float(np.abs(matrix.costs).max()))
+        self.rounding = blur + allowance(_OPERATIONS, float(np.abs(matrix.costs).max()))
         self.worth_finding = (self.search.upper + self.search.cutoff) / 2
         _prepare_tree(self.programme, matrix, self.worth_finding)
         self.points: list[Point] = []

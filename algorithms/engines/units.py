@@ -1,11 +1,12 @@
 """Scales a model's variables and rows for HiGHS's own tree, and says whether its numbers allow a proof at all."""
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from ...instances.fields import Floats, Integers
+from ...instances.fields import Flags, Floats, Integers
 from .certificates import Rows
 from .highs import LinearProgramme, Sparse, scale_for
 from .matrix import Matrix
@@ -14,6 +15,9 @@ from .rows import VISIBLE, Row
 _MODEST = 4096
 _TRUSTED = 1e8  # beside numbers larger than this, a unit drowns in HiGHS's tolerances
 _LARGEST_COST = 2.0**24  # of a solution, as HiGHS sees it
+_FAINT_COST = 5e-4  # as HiGHS sees it: spread over a big-M row, less than this falls within its tolerance on duals
+_MOST_MAGNIFIED = 1024
+_LOST_WITH_A_FAINT_COST = 1e-6  # as HiGHS sees it; an estimate, about ten times what has been met
 _LONGEST_CHAIN = 8  # of rows that pass a large value on from one variable to the next
 
 
@@ -21,6 +25,7 @@ class Scaled(NamedTuple):
     programme: LinearProgramme
     units: Floats  # by variable
     trusted: bool
+    blur: float  # by how much faint costs may lift a bound of HiGHS's above the truth
 
 
 def in_modest_units(matrix: Matrix, rows: list[Row]) -> Scaled:
@@ -58,7 +63,9 @@ def in_modest_units(matrix: Matrix, rows: list[Row]) -> Scaled:
     programme = LinearProgramme(matrix.search, _cost_scale(matrix))
     programme.add_columns(costs, matrix.lower / units, matrix.upper / units)
     programme.add_rows(lower - slack, upper + slack, Sparse(starts, columns, values))
-    return Scaled(programme, units, bool(trusted))
+    faint_costs = np.abs(matrix.costs[_faint_costs(matrix, programme.cost_scale)])
+    blur = np.minimum(faint_costs, _LOST_WITH_A_FAINT_COST / programme.cost_scale).sum()
+    return Scaled(programme, units, bool(trusted), float(blur))
 
 
 def _implied_sizes(matrix: Matrix, rows: Rows, row_of: Integers) -> Iterator[Floats]:
@@ -88,7 +95,14 @@ def _implied_sizes(matrix: Matrix, rows: Rows, row_of: Integers) -> Iterator[Flo
 def _cost_scale(matrix: Matrix) -> float:
     """Where even the best solution pays huge costs, the small ones cannot matter, and need not stay visible."""
     scale, size = scale_for(matrix.costs[:-1]), abs(matrix.search.upper)
+    if _faint_costs(matrix, scale).any():
+        room = _LARGEST_COST / (scale * np.abs(matrix.costs[:-1]).max())
+        scale *= 2.0 ** math.floor(math.log2(min(max(room, 1.0), _MOST_MAGNIFIED)))
     return scale / float(_unit_for(np.array(size * scale * _MODEST / _LARGEST_COST))) if matrix.search.best else scale
+
+
+def _faint_costs(matrix: Matrix, scale: float) -> Flags:
+    return (matrix.costs != 0) & (np.abs(matrix.costs) * scale < _FAINT_COST) & (matrix.lower < matrix.upper)
 
 
 def _largest(values: Floats, groups: Integers, count: int) -> Floats:

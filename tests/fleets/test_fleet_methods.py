@@ -96,6 +96,16 @@ def test_a_prohibitive_fixed_cost_or_penalty(seed):
     assert_proven(fields, "branch-and-price", warm_start=False)
 
 
+@pytest.mark.parametrize(("seed", "cost"), [(5, 1e-6), (14, 1e-5), (21, 1e-6), (52, 1e-7)])
+@pytest.mark.parametrize("fixed_cost", [5, 999_999])
+def test_milp_sees_a_type_that_costs_next_to_nothing(seed, cost, fixed_cost):
+    fields = random_fields(seed, {"windows"}, customers=4) | {"objective": "distance"}
+    others = [{"fixed_cost": 9, "distance_cost": 0.5}, {"fixed_cost": fixed_cost}]
+    fields["vehicle_types"] = [{"distance_cost": cost}, *others]
+    result = rp.solve(build_instance(fields), "milp", options={"warm_start": False})
+    assert (result.status, result.objective) == ("optimal", pytest.approx(optimum(fields)[1], abs=2e-7))
+
+
 def test_the_warm_start_finds_most_optima():
     cases = [random_fields(seed, set(FIELDS[seed % 2 :: 2]), customers=4) for seed in range(12)]
     pairs = [(rp.solve(build_instance(fields), "warm-start").objective, optimum(fields)) for fields in cases]
