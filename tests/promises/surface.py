@@ -33,7 +33,7 @@ def python_names():
 
 
 def commands():
-    for name, command in typer.main.get_command(app).commands.items():
+    for name, command in sorted(typer.main.get_command(app).commands.items()):
         flags = [flag for each in command.params for flag in (*each.opts, *each.secondary_opts) if flag[0] == "-"]
         yield f"routeproof {name} {' '.join(sorted(flags))}".strip()
 
