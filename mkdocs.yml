@@ -6,7 +6,7 @@ exclude_docs: hooks/
 theme:
   name: material
   font: false # the manual is read without a network
-  features: [content.code.copy, navigation.footer, navigation.tabs]
+  features: [content.code.copy, navigation.footer, navigation.tabs, toc.integrate]
 extra_css: [stylesheets/manual.css]
 hooks:
   - docs/hooks/command_help.py
@@ -97,8 +97,10 @@ nav:
       - Python:
           - reference/solving.md
           - reference/instances.md
+          - reference/generators.md
           - reference/models.md
           - reference/studies.md
+          - reference/traces.md
       - Command line:
           - commands.md
           - reference/command-line.md

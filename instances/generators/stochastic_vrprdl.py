@@ -17,6 +17,7 @@ def generate(
     cv2: float = 0.25,
     max_stops: int = 5,
 ) -> StochasticVRPRDL:
+    """An instance of the `vrprdl` generator, with that many `scenarios` of traffic drawn by a `disruption`."""
     source = vrprdl.generate(customers, seed, max_stops=max_stops)
     disruption = {"congestion": congestion, "cv2": cv2, "count": scenarios, "seed": seed}
     instance = with_paper_settings(source).replace(disruption=disruption, recourse=recourse)
