@@ -57,7 +57,8 @@ def traced(**options):
 
 classic, strong = traced(classic_cuts=True), traced(classic_cuts=False)
 print("the first steps, leaving out the cuts that only make `before` an order:")
-for event, details in [step for step in strong if step[1].get("kind") != "transitivity"][:12]:
+shown = [step for step in strong if step[0] in ("relaxation", "cut") and step[1].get("kind") != "transitivity"]
+for event, details in shown[:12]:
     if event == "relaxation":
         print(f"the master's bound is {details['bound']:.2f}")
     elif event == "cut":

@@ -143,3 +143,11 @@ def test_instances_are_solved(block):
 
 def test_every_lesson_is_in_the_manual():
     assert all(lesson.name in PAGES["docs/lessons.md"] for lesson in ROOT.glob("examples/*.py"))
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if "explanations" in page or "architecture" in page])
+def test_the_source_files_that_a_page_names_exist(page):
+    layers = "algorithms", "cli", "instances", "models", "reports", "studies", "verifier"
+    source = [path for layer in layers for path in (ROOT / layer).rglob("*.py")]
+    named = re.findall(r"`([\w/]+\.py)`", PAGES[page])
+    assert [name for name in named if not any(path.match(name) for path in source)] == []
