@@ -29,6 +29,7 @@ def with_arc_costs(graph: OnArcs, share: float, extra: Floats, constant: float) 
         arc_costs=None if refunds or problem.arc_costs is None else share * problem.arc_costs + extra,
         hidden_size=share * problem.hidden_size + 2 * refunds,
         improve=None,
+        rebuild=None,
         fixed_costs=(),
     )
 

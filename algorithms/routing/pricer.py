@@ -23,6 +23,7 @@ from .ng_routes import Neighbourhoods
 from .search import PlanSearch
 
 _NO_LIMIT = 2**62
+_SHORT_LIST = 10_000  # routes
 # By effort: the dominance rule, how many of each node's cheapest arcs are searched, and the steps that the last exact
 # search must have taken for this one to be worth trying first.
 _HEURISTICS = ((COST_ONLY, 12, 0), (RESOURCES, 15, 1_000_000), (EXACT, 7, 10_000_000))
@@ -137,14 +138,26 @@ class LabellingPricer:
         useful[0] = True  # a backward label is never extended to the depot
         return useful
 
+    def _list(self, gap: float, limit: int) -> bool:
+        rules = Rules(SAME_CUSTOMERS, True, False, math.inf, -1.0, gap, 1500 * limit, 3 * limit)
+        return self.forward.grow(rules, self.backward.labels)
+
+    def _worth_listing(self, gap: float, limit: int) -> bool:
+        """A list that fails is dear. Labels grow about as a power of the gap, so two narrow gaps foretell the rest."""
+        if limit <= _SHORT_LIST:
+            return True
+        if not self._list(0.36 * gap, limit // 30):
+            return False
+        narrow = self.forward.kept + 100
+        return self._list(0.6 * gap, limit // 6) and self.forward.kept**2 / narrow < 2 * limit
+
     def routes_within(self, prices: Prices, gap: float, limit: int) -> Sequence[Column] | None:
         """Label forward again without repeating customers. The backward labels of `useful_arcs` bound the rest."""
         if self._bounded_for is not prices.arc_prize:
             return None
         forward, everyone = self.forward, self.neighbourhoods.everyone
         forward.set_prices(prices, self._arc_costs(prices), prices.allowed, everyone)
-        rules = Rules(SAME_CUSTOMERS, True, False, math.inf, -1.0, gap, 1500 * limit, 3 * limit)
-        if not forward.grow(rules, self.backward.labels):
+        if not self._worth_listing(gap, limit) or not self._list(gap, limit):
             return None
         homeward = prices.allowed.copy()
         homeward[:, 1:] = False

@@ -1,11 +1,17 @@
 """Branch-and-price for the VRPTW, with or without budgeted uncertainty."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cache, partial
+
 import numpy as np
 
 from ...instances.vrptw import MixedFleetInstance
 from ...models.vrptw.nodes import fleet_of
 from ..routing.arc_rows import OnArcs
 from ..routing.branch_and_price.engine import branch_and_price
+from ..routing.branch_and_price.problem import Column
+from ..routing.fleets.annealing import FleetAnnealing
 from ..routing.fleets.pricer import FleetPricer
 from ..routing.fleets.problem import fleet_problem
 from ..routing.search import PlanSearch
@@ -21,7 +27,13 @@ def on_arcs(instance: MixedFleetInstance, search: PlanSearch) -> OnArcs:
     fleet = fleet_of(instance)
     start = fleet.routes_in(search.best[1]) if search.best else None
     problem = fleet_problem(fleet, search, start, improver(fleet, search))
-    if not isinstance(problem.pricer, FleetPricer):
+    graph = problem.pricer.graph if isinstance(problem.pricer, FleetPricer) else None
+    annealing = cache(partial(FleetAnnealing, fleet, search))
+
+    def rebuild(columns: Sequence[Column], work: float) -> None:
+        annealing().rebuild(graph.routes_of(columns) if graph else [(0, each.path[1:-1]) for each in columns], work)
+
+    problem = replace(problem, rebuild=rebuild)
+    if graph is None:
         return OnArcs(problem)
-    graph = problem.pricer.graph
     return OnArcs(problem, np.where(graph.fleet_of < len(fleet.types), graph.local_of, -1))

@@ -23,6 +23,8 @@ def run(instance: MixedFleetInstance, search: PlanSearch, options: Options) -> N
         search.offer(fleet.plan_of([]))
     elif (stops := _plain_graph(fleet)) is None:
         FleetAnnealing(fleet, search).run(min(3 * customers**2, 30_000) if search.brief else 4000 * customers)
+    elif search.brief and not search.counting_vehicles:
+        FleetAnnealing(fleet, search).run(customers**2)
     elif search.brief:
         NeighbourhoodSearch(stops, search).run((30, 5), work=6 * customers**2 + 4000)
     else:
@@ -31,7 +33,7 @@ def run(instance: MixedFleetInstance, search: PlanSearch, options: Options) -> N
 
 def improver(fleet: Fleet, search: PlanSearch) -> Callable[[float], None]:
     """The heuristic as an exact method calls it, with the work that it may spend."""
-    if (stops := _plain_graph(fleet)) is None:
+    if (stops := _plain_graph(fleet)) is None or not search.counting_vehicles:
         annealing = cache(partial(FleetAnnealing, fleet, search))
         return lambda work: annealing().improve(work)
     heuristic = cache(partial(NeighbourhoodSearch, stops, search))

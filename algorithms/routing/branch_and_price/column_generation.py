@@ -1,6 +1,7 @@
 """Solves one node's linear programme by alternating between the master and the pricer."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -10,11 +11,13 @@ from ....instances.fields import Floats
 from ...engines.tolerances import PRUNING_TOLERANCE
 from ...engines.tree import Tree
 from ..search import PlanSearch
+from .efforts import Efforts
 from .master import Master, MasterSolution, Restrictions, Snapshot
 from .observers import NodeObserver
-from .problem import MAX_EFFORT, Priced, Prices, RouteProblem
+from .problem import MAX_EFFORT, Prices, RouteProblem
 from .route_pool import RoutePool
 from .routes import Routes
+from .stabilising import Box
 from .tracing import note_columns, note_duals
 
 
@@ -26,6 +29,7 @@ class Node:
     pool: RoutePool | None = None
     depth: int = 0
     eliminated_at: float = math.inf  # the gap at which arc elimination and route listing were last tried
+    centre: Floats | None = None  # where routes are long: a guess at the duals of the customers
     observer: NodeObserver | None = None
 
 
@@ -47,6 +51,8 @@ class Relaxation(NamedTuple):
 class ColumnGeneration:
     def __init__(self, problem: RouteProblem, master: Master, search: PlanSearch, tree: Tree | None) -> None:
         self.problem, self.master, self.search, self.tree = problem, master, search, tree
+        self.efforts = Efforts(problem.pricer, search)
+        self.between_rounds: Callable[[MasterSolution], None] = lambda solution: None
 
     @property
     def cutoff(self) -> float:
@@ -56,13 +62,28 @@ class ColumnGeneration:
 
     def solve(self, node: Node, max_effort: int = MAX_EFFORT) -> Relaxation | None:
         """Generate columns until there are none, raising the node's bound. None means that it reached the cutoff."""
+        box = Box(self.master, None if node.pool else node.centre)
+        relaxation = self._solve(node, max_effort, box)
+        box.remove()
+        if relaxation and node.centre is not None:
+            node.centre = relaxation.solution.duals[: self.master.customers]
+        return relaxation
+
+    def _solve(self, node: Node, max_effort: int, box: Box) -> Relaxation | None:
         certificate, last_objective = None, math.inf
         while True:
+            before = self.search.limits.work
             solution = self.master.solve()
+            master_work = self.search.limits.work - before + _ROUND_WORK
+            self.between_rounds(solution)
             self.search.statistics["pricing rounds"] += 1
             note_duals(self.search, self.master, solution, trial=self.tree is None)
             prices = self.master.prices(solution.duals, self._tolerance(solution))
-            priced = self._price(node, prices, max_effort)
+            if node.pool:
+                priced = node.pool.price(prices, MAX_EFFORT)
+            else:
+                effort = 0 if box.binds(solution) else max_effort
+                priced = self.efforts.price(prices, effort, master_work)
             if priced.least is not None:
                 certificate = Certificate(self._lagrangian_bound(solution.duals, priced.least), prices)
                 node.bound = max(node.bound, certificate.bound)
@@ -79,6 +100,10 @@ class ColumnGeneration:
                 self.search.statistics["columns"] += len(fresh)
                 note_columns(self.search, fresh, prices)
                 last_objective = solution.objective
+                if len(fresh) < _FEW_COLUMNS and box.binds(solution):
+                    box.widen(solution)
+            elif box.binds(solution):
+                box.widen(solution)
             elif solution.shortfall < 1e-7 or priced.least is None or not self.master.raise_penalty():
                 return Relaxation(solution, certificate)
 
@@ -89,14 +114,6 @@ class ColumnGeneration:
         columns = sorted(self.master.routes.take(solution.weights > 1e-4), key=lambda column: -column.cost)
         self.search.offer(self.problem.make_plan(list({column.path: column for column in columns}.values())))
         return True
-
-    def _price(self, node: Node, prices: Prices, max_effort: int) -> Priced:
-        for effort in range(max_effort + 1):
-            priced = (node.pool or self.problem.pricer).price(prices, effort)
-            self.search.checkpoint(150)
-            if len(priced.columns) or priced.least is not None:
-                break
-        return priced
 
     def _most_routes(self) -> float:
         most = min(self.master.customers, float(self.master.restrictions.upper[self.master.customers :].sum()))

@@ -13,18 +13,19 @@ from ...options import PricingOptions
 from ..search import PlanSearch
 from .branching import Branches, candidate_branches, costly_counts, quick_estimate, strongest
 from .column_generation import Certificate, ColumnGeneration, Node, Relaxation
-from .diving import dive
 from .master import Master, MasterSolution, Restrictions
 from .problem import RouteProblem
 from .route_pool import RoutePool
+from .seeking import PlanSeeker
 from .shortlist import search_shortlist
 from .shrinking import shrink
+from .stabilising import guess_duals
 from .strengthening import strengthen
 from .tracing import note_branch, note_graph
 
-_HEURISTIC_SHARE = 0.2  # of the work so far
 _THOROUGH_AFTER = 3e6  # work; a search this long is worth careful branching
 _SHORTLIST_AFTER = 5e5  # work
+_SLOW_GAIN = 0.05  # of the gap; the cheap cuts then no longer get rounds to themselves
 _WIDE_GAP = 0.02  # relative
 
 
@@ -67,10 +68,13 @@ class BranchAndPrice:
         if len(fleets) == 1:
             lower[-1] = min(fleets[0], max(problem.fewest_routes, search.fleet_floor))
         self.root = Node(-math.inf, Restrictions(problem.allowed, lower, np.concatenate((np.ones(customers), fleets))))
+        self.root.centre = guess_duals(problem, customers, search.counting_vehicles)
         self.master = Master(problem, search, self.root.restrictions)
         self.tree = Tree(search)
         self.generation = ColumnGeneration(problem, self.master, search, self.tree)
-        self.started, self.heuristic_work = search.limits.work, 0.0
+        self.started, self.seeker = search.limits.work, PlanSeeker(self.generation)
+        if options.warm_start:
+            self.generation.between_rounds = self.seeker.while_pricing
         self.next_shortlist = (
             _SHORTLIST_AFTER if problem.shortlists and options.warm_start and options.route_enumeration else math.inf
         )
@@ -122,6 +126,7 @@ class BranchAndPrice:
     def _tighten(self, node: Node) -> Relaxation | None:
         """Raise the node's bound for as long as that pays. None means that the node is closed."""
         values: list[float] = []
+        at_once = bool(self.master.subset_rows)
         while relaxation := self.generation.solve(node):
             solution, certificate = relaxation
             if self._add_broken_rows(solution):
@@ -129,7 +134,8 @@ class BranchAndPrice:
             values.append(solution.objective)
             self.search.note("relaxation", bound=node.bound, depth=node.depth)
             integral = self.generation.offer_if_integral(solution)
-            if not integral and node.bound < self.generation.cutoff and self._seek_plans(node, solution):
+            seeking = self.options.warm_start and not integral and node.bound < self.generation.cutoff
+            if seeking and self.seeker.seek(node, solution):
                 solution = self.master.solve()
             if not integral and certificate and node.pool is None and node.bound < self.generation.cutoff:
                 self._try_shortlist(certificate)
@@ -143,7 +149,11 @@ class BranchAndPrice:
                 node.observer.shrunk(node)
             if just_listed:
                 continue
-            if self._tailing_off(node, values) or not strengthen(self.generation, node, solution, self.options.cuts):
+            if not at_once and self._gain(values, rounds=1) < _SLOW_GAIN:
+                at_once, values = True, values[-1:]
+            if self._tailing_off(node, values) or not strengthen(
+                self.generation, node, solution, self.options.cuts, at_once
+            ):
                 return Relaxation(self.master.solve(), certificate)
         return None
 
@@ -182,21 +192,14 @@ class BranchAndPrice:
         affordable = int(np.clip((self.search.limits.work - self.started) / 10, 5_000, self.problem.most_listed))
         return affordable if self.options.route_enumeration else 0
 
-    def _tailing_off(self, node: Node, values: list[float]) -> bool:
+    def _gain(self, values: list[float], rounds: int) -> float:
+        """What the last few rounds of cuts have raised the objective by, as a share of the gap that is left."""
         gap = min(self.generation.cutoff - values[-1], 0.1 * max(1.0, abs(values[-1])))
-        patience, share = (3, 0.03) if node.depth == 0 and node.pool is None else (2, 0.06)
-        return len(values) > patience + 1 and values[-1] - values[-1 - patience] < share * gap
+        return (values[-1] - values[-1 - rounds]) / gap if len(values) > rounds and gap > 0 else math.inf
 
-    def _seek_plans(self, node: Node, solution: MasterSolution) -> bool:
-        """Spend a share of the work on finding plans, since a small gap is what lets arcs and routes be dropped."""
-        before = self.search.limits.work
-        if self.heuristic_work > _HEURISTIC_SHARE * (before - self.started) or not self.options.warm_start:
-            return False
-        dive(self.generation, node, solution)
-        if self.problem.improve and node.bound < self.generation.cutoff:
-            self.problem.improve(self.search.limits.work - before)
-        self.heuristic_work += self.search.limits.work - before
-        return True
+    def _tailing_off(self, node: Node, values: list[float]) -> bool:
+        patience, share = (3, 0.04) if node.depth == 0 and node.pool is None else (2, 0.06)
+        return self._gain(values, patience) < share
 
     def _choose(self, node: Node, candidates: list[Branches], objective: float, thorough: bool) -> Branches:
         """Rank the candidates over the present columns. That flatters a side that new columns would mend at once, so

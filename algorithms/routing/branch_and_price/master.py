@@ -56,7 +56,7 @@ class Master:
         self.size = size
         self.programme = LinearProgramme(search, scale_for(np.array([size / max(1, self.customers)])))
         self.penalty = self.first_penalty = 2 * size + 1 / self.programme.cost_scale
-        self.artificials = self.base_rows + 1
+        self.artificials = self.base_rows + self.customers + 1
         self.cuts: list[MasterCut] = []
         routes = Routes.of(problem.columns)
         self.restore(Snapshot(routes, np.ones(len(routes), np.bool_), list(problem.rows), None))
@@ -69,7 +69,8 @@ class Master:
         self.programme.highs.clearModel()
         self.routes, self.enabled, self.cuts = Routes.of([]), np.zeros(0, np.bool_), []
         self.programme.add_rows(*self.restrictions[1:], Sparse.from_dense(np.zeros((self.base_rows, 0))))
-        count, entries = self.artificials, Sparse.from_dense(np.eye(self.artificials, self.base_rows))
+        visits = np.vstack((np.eye(self.base_rows), -np.eye(self.customers, self.base_rows), np.zeros(self.base_rows)))
+        count, entries = self.artificials, Sparse.from_dense(visits)
         self.programme.add_columns(np.full(count, self.penalty), np.zeros(count), np.full(count, math.inf), entries)
         self.add_cuts(snapshot.cuts)
         self.add_routes(snapshot.routes)
@@ -137,6 +138,12 @@ class Master:
         self.penalty *= 8
         self.programme.change_costs(np.arange(self.artificials), np.full(self.artificials, self.penalty))
         return True
+
+    def box_duals(self, lower: Floats, upper: Floats) -> None:
+        """Artificial columns that add or take away a visit, at these prices, keep the customers' duals between them."""
+        rows = np.arange(self.customers)
+        self.programme.change_costs(rows, np.minimum(upper, self.penalty))
+        self.programme.change_costs(self.base_rows + rows, np.minimum(-lower, self.penalty))
 
     def solve(self) -> MasterSolution:
         found = self.programme.solve(primal=self._basis_feasible)

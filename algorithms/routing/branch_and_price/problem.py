@@ -127,3 +127,4 @@ class RouteProblem:
     subset_rows: bool = True  # whether the pricer charges subset-row penalties
     arc_cuts: Callable[[Floats], Iterable[ArcCut]] | None = None  # finds cuts that the given arc flows violate
     improve: Callable[[float], None] | None = None  # a heuristic, given work to spend, that offers plans
+    rebuild: Callable[[Sequence[Column], float], None] | None = None  # another, which starts from the given routes

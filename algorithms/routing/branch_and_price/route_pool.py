@@ -19,7 +19,7 @@ class RoutePool:
 
     def price(self, prices: Prices, effort: int) -> Priced:
         reduced_costs = self.routes.reduced_costs(prices)
-        self.search.checkpoint(30 + len(self.routes) / 10)
+        self.search.checkpoint(180 + len(self.routes) / 10)
         negative = np.flatnonzero(reduced_costs < -prices.tolerance)
         best = negative[np.argsort(reduced_costs[negative], kind="stable")[:_COLUMNS_PER_ROUND]]
         return Priced(self.routes.take(best), float(reduced_costs.min(initial=0.0)))

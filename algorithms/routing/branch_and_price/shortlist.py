@@ -35,7 +35,8 @@ def search_shortlist(
     columns = [*problem.columns, *used.take(generation.master.is_elementary(used))]
     try:
         with suppress(Finished, NumericalTrouble):
-            solve(replace(problem, columns=columns, improve=None), side, RoutePool(listed + Routes.of(columns), side))
+            pool = RoutePool(listed + Routes.of(columns), side)
+            solve(replace(problem, columns=columns, improve=None, rebuild=None), side, pool)
     finally:
         search.stopped = search.stopped or side.stopped
         if side.plan is not None:

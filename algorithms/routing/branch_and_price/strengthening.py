@@ -9,8 +9,10 @@ from .subset_rows import violated_subset_rows
 from .tracing import note_cuts
 
 
-def strengthen(generation: ColumnGeneration, node: Node, solution: MasterSolution, with_cuts: bool) -> bool:
-    """Make the relaxation tighter, by the cheapest means that has something to offer."""
+def strengthen(
+    generation: ColumnGeneration, node: Node, solution: MasterSolution, with_cuts: bool, at_once: bool
+) -> bool:
+    """Make the relaxation tighter: by the cheapest means that has something to offer, or by all of them `at_once`."""
     problem, master, search = generation.problem, generation.master, generation.search
     pricer = problem.pricer
     routes, weights = master.used(solution)
@@ -29,11 +31,12 @@ def strengthen(generation: ColumnGeneration, node: Node, solution: MasterSolutio
         search.statistics["arc cuts"] += len(cuts)
     # Where customers have several nodes, some cycle is nearly always left, so cuts cannot wait for the last one.
     ready = not changed or master.nodes > master.base_rows
-    if with_cuts and not cuts and ready and (problem.subset_rows or node.pool):
+    if with_cuts and (at_once or (ready and not cuts)) and (problem.subset_rows or node.pool):
         most = max(10, master.customers // (1 if node.pool else 2))
         known = master.subset_rows
-        cuts += violated_subset_rows(routes, weights, problem.customer_of, known, most, node.pool is None)
-        search.statistics["subset-row cuts"] += len(cuts)
+        subsets = violated_subset_rows(routes, weights, problem.customer_of, known, most, node.pool is None)
+        search.statistics["subset-row cuts"] += len(subsets)
+        cuts += subsets
     search.checkpoint(500)
     if cuts:
         note_cuts(search, master, solution, cuts)

@@ -1,19 +1,21 @@
 """Ruin and recreate for a fleet. Whole rounds are compiled, as a good mix of vehicles takes many thousands of them."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 
-from ....models.fleet import Fleet
+from ....models.fleet import Fleet, TypedRoute
 from ...engines.kernel import FALSE, TRUE, ZERO, Halt, halted, inner_kernel, lean_kernel
 from ..search import PlanSearch
 from .drafts import COST, Draft, Garage, copy_draft, garage_of, new_draft, route_cost, set_route
 from .moves import STEPS, Bench, insert, retype, ruin, uniform
+from .tails import exchange_tails
 
-_HOT, _COLD = 1.5, 0.1  # temperatures, in the costs of short arcs
+_HOT, _WARM, _COLD = 2.0, 0.8, 0.1  # temperatures, in the costs of short arcs
 _COMPLETE = 0.5  # the share of rounds in which nobody should be missing
 _ROUNDS_PER_CALL = 200
-_STEPS_PER_WORK = 100
+_STEPS_PER_WORK = 180
 _WORK_PER_ROUND = 10  # roughly
 
 
@@ -36,9 +38,8 @@ class FleetAnnealing:
         self.garage = garage_of(fleet, min(fleet.vehicle_weight(search.counting_vehicles), 1e9 * (self.unit or 1.0)))
         nodes, state = fleet.customers + 1, np.array([np.random.default_rng(search.seed).integers(1, 2**31 - 1), 0])
         trial, levels, rows = np.zeros(nodes + 2, np.int64), np.zeros(nodes + 1), np.ones(self.vehicles, np.bool_)
-        self.bench = Bench(
-            nearest, trial, levels, rows, np.zeros(nodes, np.int64), np.zeros(nodes), np.zeros(nodes), state
-        )
+        waiting, keys, worth = np.zeros(nodes, np.int64), np.zeros(nodes), np.zeros(nodes)
+        self.bench = Bench(nearest, trial, trial.copy(), levels, rows, waiting, keys, worth, state)
         loads = self.garage.demand + self.garage.pickup
         self.shares = 0.2 / nodes + 0.8 * (loads / loads.sum() if loads.any() else 1 / nodes)
 
@@ -46,17 +47,23 @@ class FleetAnnealing:
         """One long cooling finds more than many short ones, so it takes at least a share of all work so far."""
         self.run(int(max(work, 0.1 * self.search.limits.work) / _WORK_PER_ROUND))
 
-    def run(self, rounds: int) -> None:
-        """Cool down once, from the search's best plan if it has one."""
+    def rebuild(self, routes: Sequence[TypedRoute], work: float) -> None:
+        """Start from promising routes that may overlap, and stay cool enough to keep their shape."""
+        self.run(int(work / _WORK_PER_ROUND), routes, _WARM)
+
+    def run(self, rounds: int, routes: Sequence[TypedRoute] | None = None, heat: float = _HOT) -> None:
+        """Cool down once: from these routes, or from the search's best plan if it has one."""
         search, garage, bench = self.search, self.garage, self.bench
-        current, trial, best = self._start(), new_draft(garage, self.vehicles), self._start()
+        if routes is None:
+            routes = self.fleet.routes_in(search.best[1] if search.best else None)
+        current, trial, best = self._draft_of(routes), new_draft(garage, self.vehicles), self._draft_of(routes)
         price = 1e100
         for done in range(0, rounds, _ROUNDS_PER_CALL):
             count, known = min(_ROUNDS_PER_CALL, rounds - done), best.costs.copy()
-            temperature = self.unit * _HOT * (_COLD / _HOT) ** ((done + count / 2) / rounds)
+            temperature = self.unit * heat * (_COLD / heat) ** ((done + count / 2) / rounds)
             bench.worth[:] = np.where(self.fleet.optional, self.fleet.penalties, price * self.shares)
             complete = _anneal(garage, (current, trial, best), bench, count, temperature, search.halt)
-            if done == 0 or (best.costs != known).any():
+            if (done == 0 or (best.costs != known).any()) and self._may_beat(best):
                 self._offer(best)
             price = min(1e100, price * (0.85 if complete > _COMPLETE * count else 1.15))
             if price > 1e50 and complete and best.costs.any():
@@ -64,17 +71,24 @@ class FleetAnnealing:
             steps, bench.state[STEPS] = int(bench.state[STEPS]), 0
             search.checkpoint(50 + 3 * count + steps / _STEPS_PER_WORK)
 
+    def _may_beat(self, draft: Draft) -> bool:
+        """Saves the evaluator's time."""
+        return self.search.counting_vehicles or float(draft.costs.sum()) <= self.search.upper
+
     def _offer(self, draft: Draft) -> None:
         if (self.fleet.optional | (draft.route_of >= 0))[1:].all():
             rows = zip(draft.kinds.tolist(), draft.paths, draft.sizes, strict=True)
             self.search.offer(self.fleet.plan_of((kind, path[1 : size + 1].tolist()) for kind, path, size in rows))
 
-    def _start(self) -> Draft:
-        draft, best = new_draft(self.garage, self.vehicles), self.search.best
-        for row, (kind, stops) in enumerate(self.fleet.routes_in(best[1] if best else None)):
-            path = np.array([0, *stops, 0], np.int64)
-            if (cost := route_cost(self.garage, kind, path, len(stops), self.bench.levels)) < math.inf:
-                set_route(self.garage, draft, row, kind, path, len(stops), cost)
+    def _draft_of(self, routes: Sequence[TypedRoute]) -> Draft:
+        """Each route in turn, without the customers who have one already. It is passed over if most of them do."""
+        garage, draft = self.garage, new_draft(self.garage, self.vehicles)
+        for kind, stops in routes:
+            path = np.array([0, *(node for node in dict.fromkeys(stops) if draft.route_of[node] < 0), 0], np.int64)
+            row, size = int(draft.used.sum()), len(path) - 2
+            if 2 * size > len(stops) and row < self.vehicles and draft.used[kind] < garage.counts[kind]:
+                if (cost := route_cost(garage, kind, path, size, self.bench.levels)) < math.inf:
+                    set_route(garage, draft, row, kind, path, size, cost)
         return draft
 
 
@@ -131,6 +145,8 @@ def _ruin_and_recreate(garage: Garage, draft: Draft, bench: Bench) -> None:
             insert(garage, draft, bench, seed, np.inf, FALSE, chosen)
     elif gamble < 0.25 and home >= 0:
         retype(garage, draft, bench, home, chosen, TRUE)
+    elif gamble > 0.7:
+        exchange_tails(garage, draft, bench, seed)
     forced = int(uniform(bench) * 12) if uniform(bench) < 0.3 else 0
     upgrades, firm = uniform(bench) < 0.5, uniform(bench) < 0.5
     for place in range(_line_up(garage, draft, bench, seed)):

@@ -89,6 +89,9 @@ class FleetGraph:
             columns.append(Column(tuple(self.nodes_of[kind][path].tolist()), cost))
         return columns
 
-    def plan_of(self, columns: Sequence[Column]) -> Plan:
+    def routes_of(self, columns: Sequence[Column]) -> list[TypedRoute]:
         driven = [column.path for column in columns if self.type_of(column.path) is not None]
-        return self.fleet.plan_of((path[0], self.local(path[1:-1])) for path in driven)
+        return [(path[0], self.local(path[1:-1])) for path in driven]
+
+    def plan_of(self, columns: Sequence[Column]) -> Plan:
+        return self.fleet.plan_of(self.routes_of(columns))

@@ -17,6 +17,7 @@ class Bench(NamedTuple):
 
     nearest: Integers  # by node: all customers, nearest first
     trial: Integers
+    second_trial: Integers
     levels: Floats
     every_row: Flags
     waiting: Integers
