@@ -34,6 +34,7 @@ def solve(
     trace: Trace | None = None,
     rule: GivenRule = None,
     certificate: str | os.PathLike[str] | None = None,
+    threads: int = 1,
 ) -> Result:
     """Solve an instance to proven optimality, or until a limit or Ctrl-C stops the search.
 
@@ -52,6 +53,7 @@ def solve(
         trace: Is called with the name and the details of each step of the algorithm.
         rule: A `Rule` that every route must keep to, or a function that makes one from the instance.
         certificate: A file to write, from which `verify` confirms the result in exact arithmetic.
+        threads: The most cores that branch-and-price may use. The other methods use one.
 
     Examples:
         >>> shops = rp.VRPTW(network={"coordinates": [[0, 0], [3, 4], [6, 0]]}, customers=[{"window": [0, 8]}, {}])
@@ -88,7 +90,8 @@ def solve(
         if exact:
             exact(instance, search, chosen)
 
-    stages = Stages(instance, limits_of(time_limit, work_limit, memory_limit), progress, trace, seed, plan, rule)
+    limits = limits_of(time_limit, work_limit, memory_limit, threads)
+    stages = Stages(instance, limits, progress, trace, seed, plan, rule)
     if diagnose:
         stages.diagnose(partial(diagnose, instance))
     if quick_bound:

@@ -121,6 +121,7 @@ class Solving:
     options: Annotated[list[str] | None, option("--option", "NAME=VALUE", _OPTION_HELP)] = None
     seed: Seed = 0
     rule: Rule = None
+    threads: Annotated[int, option("--threads", "N", "Let branch-and-price use this many cores for one solve.")] = 1
 
     def keywords(self) -> dict[str, Any]:
         """Those of `solve`."""

@@ -1,6 +1,7 @@
 """The clock and the limits of one solve."""
 
 import math
+import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -8,7 +9,9 @@ from dataclasses import dataclass, field
 
 import psutil
 
-from ...instances.arguments import limit
+from ...instances.arguments import limit, whole
+
+_MOST_THREADS = 256
 
 
 class Stopped(BaseException):
@@ -30,11 +33,15 @@ class Limits:
     time_limit: float = math.inf
     work_limit: float = math.inf
     memory_limit: float = math.inf
+    threads: int = 1
     work: float = 0.0
     compiling: bool = False
     tiny: bool = False  # whether the instance is too small to be worth compiling for
     # The start of the clock, and the time at which it was paused. One tuple, as two threads read it.
     _clock: tuple[float, float | None] = field(default_factory=lambda: (time.perf_counter(), None))
+
+    def __post_init__(self) -> None:
+        self.spare_threads = threading.Semaphore(self.threads - 1)
 
     @property
     def seconds(self) -> float:
@@ -70,7 +77,9 @@ class Limits:
         return self.memory_limit - float(psutil.Process().memory_info().rss)
 
 
-def limits_of(time_limit: float | None, work_limit: float | None, memory_limit: float | None) -> Limits:
+def limits_of(
+    time_limit: float | None, work_limit: float | None, memory_limit: float | None, threads: int = 1
+) -> Limits:
     """The limits as `solve` takes them. This starts the clock."""
-    gigabytes = limit("memory_limit", memory_limit)
-    return Limits(limit("time_limit", time_limit), limit("work_limit", work_limit), gigabytes * 1e9)
+    gigabytes, threads = limit("memory_limit", memory_limit), whole("threads", threads, 1, _MOST_THREADS)
+    return Limits(limit("time_limit", time_limit), limit("work_limit", work_limit), gigabytes * 1e9, threads)

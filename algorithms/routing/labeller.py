@@ -47,12 +47,12 @@ class Labeller:
     def direction(self) -> Direction:
         return Direction(self.data, self.duals, self.labels, self.unreachable)
 
-    def grow(self, rules: Rules, opposite: Labels) -> bool:
-        """Returns whether the search ran to its end. If not, its labels prove nothing."""
+    def grow(self, rules: Rules, opposite: Labels, job: PlanSearch | None = None) -> bool:
+        """Returns whether the search ran to its end. If not, its labels prove nothing. A side `job` counts the work."""
         while True:
             outcome = self._run(rules._replace(lengths=self.lengths), opposite)
             self.steps, self.kept = self.agenda.tally[[STEPS, KEPT]].tolist()
-            self.search.checkpoint(30 + self.steps / STEPS_PER_WORK)
+            (job or self.search).checkpoint(30 + self.steps / STEPS_PER_WORK)
             if outcome == TOO_LONG:
                 self.lengths = True
             elif outcome != OUT_OF_ROOM:

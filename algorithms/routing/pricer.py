@@ -6,12 +6,14 @@ include all real ones, so their least reduced cost is a valid bound, and far few
 
 import math
 from collections.abc import Sequence
+from functools import partial
 
 import numpy as np
 
 from ...instances.fields import Flags, Floats, Integers
 from ...models.stops import Stops
 from ..engines.blocks import BLOCK
+from ..engines.side_jobs import side_by_side
 from .branch_and_price.problem import MAX_EFFORT, Column, Priced, Prices
 from .branch_and_price.routes import Routes
 from .data import data_of
@@ -23,6 +25,7 @@ from .ng_routes import Neighbourhoods
 from .search import PlanSearch
 
 _NO_LIMIT = 2**62
+_WORTH_A_THREAD = 500_000  # steps
 _SHORT_LIST = 10_000  # routes
 # By effort: the dominance rule, how many of each node's cheapest arcs are searched, and the steps that the last exact
 # search must have taken for this one to be worth trying first.
@@ -101,8 +104,13 @@ class LabellingPricer:
     def _search(self, prices: Prices, allowed: Flags, dominance: int, loads: bool) -> tuple[Routes, float]:
         # Where dominance ignores the memory, a full one costs nothing and yields real routes.
         self._set_prices(prices, allowed, elementary=dominance != EXACT)
-        self.forward.grow(self._rules(dominance, loads, self.halfway), self.backward.labels)
-        self.backward.grow(self._rules(dominance, loads, self._backward_until), self.forward.labels)
+        forward = partial(self.forward.grow, self._rules(dominance, loads, self.halfway), self.backward.labels)
+        backward = partial(self.backward.grow, self._rules(dominance, loads, self._backward_until), self.forward.labels)
+        if self.search.limits.threads > 1 and dominance != COST_ONLY and self.exact_steps > _WORTH_A_THREAD:
+            side_by_side(self.search, forward, backward)
+        else:
+            forward()
+            backward()
         joins = new_joins(self.columns)
         join(self.forward.direction, self.backward.labels, self.halfway, -prices.tolerance, joins, self.search.halt)
         self.search.checkpoint(150 + self.forward.kept / 4)

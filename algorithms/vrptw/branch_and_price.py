@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cache, partial
+from functools import partial
 
 import numpy as np
 
 from ...instances.vrptw import MixedFleetInstance
+from ...models.catalog import evaluate
 from ...models.vrptw.nodes import fleet_of
 from ..routing.arc_rows import OnArcs
 from ..routing.branch_and_price.engine import branch_and_price
@@ -28,10 +29,11 @@ def on_arcs(instance: MixedFleetInstance, search: PlanSearch) -> OnArcs:
     start = fleet.routes_in(search.best[1]) if search.best else None
     problem = fleet_problem(fleet, search, start, improver(fleet, search))
     graph = problem.pricer.graph if isinstance(problem.pricer, FleetPricer) else None
-    annealing = cache(partial(FleetAnnealing, fleet, search))
 
-    def rebuild(columns: Sequence[Column], work: float) -> None:
-        annealing().rebuild(graph.routes_of(columns) if graph else [(0, each.path[1:-1]) for each in columns], work)
+    def rebuild(columns: Sequence[Column], work: float, job: PlanSearch) -> None:
+        job.evaluate = partial(evaluate, instance)  # a user's model must not be judged in two threads at once
+        routes = graph.routes_of(columns) if graph else [(0, column.path[1:-1]) for column in columns]
+        FleetAnnealing(fleet, job).rebuild(routes, work)
 
     problem = replace(problem, rebuild=rebuild)
     if graph is None:

@@ -23,6 +23,7 @@ def instance_digest(instance: Instance, rule: Rule | None) -> str:
 
 def settings_given(settings: Mapping[str, Any]) -> dict[str, Any]:
     given = {name: value for name, value in settings.items() if not callable(value)}
+    given.pop("threads", None)  # a batch may be resumed on another machine
     if rule := given.pop("rule", None):
         given["rule"] = rule.name, digest_of(rule)
     return given

@@ -5,17 +5,20 @@ all those rows, the use of each node and the flows between customers are whole n
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
 from ....instances.fields import Flags, Floats
+from ...engines.side_jobs import side_by_side
 from ...engines.tolerances import INTEGRALITY
+from ..search import PlanSearch
 from .master import Master, Restrictions
 
 _SHARE_OF_GAP = 0.25
+_CANDIDATES_PER_THREAD = 4  # at least
 
 
 @dataclass(frozen=True)
@@ -90,14 +93,26 @@ def _without(master: Master, arcs: Flags) -> Restrictions:
     return master.restrictions._replace(allowed=master.restrictions.allowed & ~arcs)
 
 
-def strongest(
-    candidates: list[Branches], estimate: Callable[[Restrictions], float], base: float, cutoff: float
-) -> Floats:
+def strengths(estimates: Floats, base: float, cutoff: float) -> Floats:
     """Strong branching: each candidate's score, the product of the estimated gains of its two sides."""
     gap = max(cutoff - base, 1e-9)
-    gains = [[min(max(estimate(side) - base, 1e-3 * gap), 1.2 * gap) for side in sides] for sides in candidates]
-    scores: Floats = np.prod(gains, axis=1)
+    scores: Floats = np.clip(estimates - base, 1e-3 * gap, 1.2 * gap).prod(axis=1)
     return scores
+
+
+def quick_estimates(master: Master, candidates: list[Branches], search: PlanSearch) -> Floats:
+    """By candidate and side. Each further thread takes some of the candidates, on a copy of the master."""
+    threads = max(1, min(search.limits.threads, len(candidates) // _CANDIDATES_PER_THREAD))
+    estimates, start = np.zeros((len(candidates), 2)), master.snapshot()
+    restrictions = master.restrictions
+
+    def estimate(thread: int, job: PlanSearch) -> None:
+        own = Master(master.problem, job, restrictions, start) if thread else master
+        for place in range(thread, len(candidates), threads):
+            estimates[place] = [quick_estimate(own, side) for side in candidates[place]]
+
+    side_by_side(search, *(partial(estimate, thread) for thread in range(threads)))
+    return estimates
 
 
 def quick_estimate(master: Master, side: Restrictions) -> float:

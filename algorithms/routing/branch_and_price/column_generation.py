@@ -20,6 +20,9 @@ from .routes import Routes
 from .stabilising import Box
 from .tracing import note_columns, note_duals
 
+_ROUND_WORK = 1000  # of a round, besides the simplex method and the pricer
+_FEW_COLUMNS = 10
+
 
 @dataclass
 class Node:

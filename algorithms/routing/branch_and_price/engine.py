@@ -3,7 +3,6 @@
 import math
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
@@ -11,7 +10,7 @@ from ...engines.limits import NumericalTrouble
 from ...engines.tree import Tree
 from ...options import PricingOptions
 from ..search import PlanSearch
-from .branching import Branches, candidate_branches, costly_counts, quick_estimate, strongest
+from .branching import Branches, candidate_branches, costly_counts, quick_estimates, strengths
 from .column_generation import Certificate, ColumnGeneration, Node, Relaxation
 from .master import Master, MasterSolution, Restrictions
 from .problem import RouteProblem
@@ -88,6 +87,8 @@ class BranchAndPrice:
         except NumericalTrouble:
             self._check_scale()
             raise
+        finally:
+            self.seeker.cancel_jobs()
         self._check_scale()
 
     def _check_scale(self) -> None:
@@ -207,7 +208,7 @@ class BranchAndPrice:
         """
         cutoff = self.generation.cutoff
         if len(candidates) > 1:
-            scores = strongest(candidates, partial(quick_estimate, self.master), objective, cutoff)
+            scores = strengths(quick_estimates(self.master, candidates, self.search), objective, cutoff)
             candidates = [candidates[place] for place in np.argsort(-scores, kind="stable")[: 4 if thorough else 1]]
         if len(candidates) == 1:
             return candidates[0]
@@ -220,4 +221,5 @@ class BranchAndPrice:
             self.master.restore(start)
             return math.inf if relaxation is None else relaxation.solution.objective
 
-        return candidates[int(np.argmax(strongest(candidates, priced_estimate, objective, cutoff)))]
+        estimates = np.array([[priced_estimate(side) for side in sides] for sides in candidates])
+        return candidates[int(np.argmax(strengths(estimates, objective, cutoff)))]

@@ -44,7 +44,9 @@ class MasterSolution(NamedTuple):
 class Master:
     """Rows are customers, fleets, then cuts. Artificial columns, which keep it feasible, come before the routes."""
 
-    def __init__(self, problem: RouteProblem, search: PlanSearch, restrictions: Restrictions) -> None:
+    def __init__(
+        self, problem: RouteProblem, search: PlanSearch, restrictions: Restrictions, start: Snapshot | None = None
+    ) -> None:
         self.problem, self.restrictions = problem, restrictions
         self.nodes, self.base_rows = len(problem.customer_of), len(restrictions.lower)
         self.customers = self.base_rows - len(problem.fleets)
@@ -59,7 +61,7 @@ class Master:
         self.artificials = self.base_rows + self.customers + 1
         self.cuts: list[MasterCut] = []
         routes = Routes.of(problem.columns)
-        self.restore(Snapshot(routes, np.ones(len(routes), np.bool_), list(problem.rows), None))
+        self.restore(start or Snapshot(routes, np.ones(len(routes), np.bool_), list(problem.rows), None))
         self.restrict(restrictions)
 
     def snapshot(self) -> Snapshot:

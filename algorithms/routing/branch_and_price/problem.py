@@ -12,10 +12,13 @@ A route's reduced cost is  cost_weight · c(r) − Σ arc_prize[i, j] over its a
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol, runtime_checkable
+from typing import TYPE_CHECKING, NamedTuple, Protocol, runtime_checkable
 
 from ....instances.fields import Flags, Floats, Integers
 from ....instances.plan import Plan
+
+if TYPE_CHECKING:
+    from ..search import PlanSearch
 
 
 class Column(NamedTuple):
@@ -127,4 +130,5 @@ class RouteProblem:
     subset_rows: bool = True  # whether the pricer charges subset-row penalties
     arc_cuts: Callable[[Floats], Iterable[ArcCut]] | None = None  # finds cuts that the given arc flows violate
     improve: Callable[[float], None] | None = None  # a heuristic, given work to spend, that offers plans
-    rebuild: Callable[[Sequence[Column], float], None] | None = None  # another, which starts from the given routes
+    # Another, which starts from the given routes. It may run in any thread, so it offers plans to the given search.
+    rebuild: Callable[[Sequence[Column], float, "PlanSearch"], None] | None = None

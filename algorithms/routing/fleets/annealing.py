@@ -86,9 +86,9 @@ class FleetAnnealing:
         for kind, stops in routes:
             path = np.array([0, *(node for node in dict.fromkeys(stops) if draft.route_of[node] < 0), 0], np.int64)
             row, size = int(draft.used.sum()), len(path) - 2
-            if 2 * size > len(stops) and row < self.vehicles and draft.used[kind] < garage.counts[kind]:
-                if (cost := route_cost(garage, kind, path, size, self.bench.levels)) < math.inf:
-                    set_route(garage, draft, row, kind, path, size, cost)
+            wanted = 2 * size > len(stops) and row < self.vehicles and draft.used[kind] < garage.counts[kind]
+            if wanted and (cost := route_cost(garage, kind, path, size, self.bench.levels)) < math.inf:
+                set_route(garage, draft, row, kind, path, size, cost)
         return draft
 
 
