@@ -124,7 +124,7 @@ def test_the_search_of_a_shortlist_proves_nothing(monkeypatch):
 
     monkeypatch.setattr(engine, "_SHORTLIST_AFTER", 0)
     monkeypatch.setattr(engine, "search_shortlist", with_a_poor_list)
-    monkeypatch.setattr(engine.BranchAndPrice, "_seek_plans", lambda *_: False)
+    monkeypatch.setattr(engine.PlanSeeker, "seek", lambda *_: False)
     monkeypatch.setattr("routeproof.algorithms.routing.fleets.annealing.FleetAnnealing.run", lambda *_: None)
     result = rp.solve(instance, start=[[customer] for customer in range(1, 15)])
     assert calls and (result.status, result.objective) == ("optimal", pytest.approx(best))

@@ -20,7 +20,7 @@ METHODS = ["l-shaped", "branch-and-price"]
 def assert_solved(instance, method, optimum, **options):
     result = rp.solve(instance, method, options={"warm_start": False} | options)
     assert (method, result.status) == (method, "infeasible" if optimum is None else "optimal")
-    assert result.objective == pytest.approx(optimum, rel=1e-6)
+    assert result.objective == (None if optimum is None else pytest.approx(optimum, rel=1e-6))
 
 
 @settings(max_examples=50)
