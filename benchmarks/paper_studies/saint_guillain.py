@@ -91,6 +91,7 @@ def _rows(session: Session, name: str) -> list[Row]:
 
 def _footnote(session: Session) -> None:
     print(f"\nPer cent gained, with the paper's in brackets. *: proven within {session.limit(LIMIT):g} million steps.")
+    print("The star of a hybrid plan is for `return`, and any star is for its own scale.")
 
 
 def strategies(session: Session) -> None:
@@ -126,4 +127,32 @@ def waits(session: Session) -> None:
     _footnote(session)
 
 
-STUDIES = {f"saint-guillain-{study.__name__}": study for study in (strategies, waits)}
+def spread_out(instance: Any) -> Any:
+    """The drives between sites and customers keep their mean, but are stretched until the shortest takes no time."""
+    first, times = min(instance.sites), np.array(instance.times)
+    least, usual = times[first:, 1:first].min(), times[first:, 1:first].mean()
+    for part in np.s_[first:, :first], np.s_[:first, first:]:
+        times[part] = np.round(np.maximum(times[part] - least, 0) * usual / (usual - least))
+    return instance.replace(network={"distance": times})
+
+
+def sites(session: Session) -> None:
+    """Table 3: how the gain depends on the spread of the drives from sites"""
+    paper = [row for row in _rows(session, "saint_guillain_tables_3_and_5") if "-5w" in row["instance"]]
+
+    def line(name: str) -> list[object]:
+        found = solved_by_work(session, ["saint-guillain", name, "spread"], LIMIT, spread_out(stand_in(session, name)))
+        gain = 100 * (1 - found["objective"] / wait_and_serve(session, name))
+        theirs = [row for row in paper if (row["instance"], row["scale"]) == (name, 1)]
+        return [name, beside(session, {"return": found | {"gain": gain}}, theirs, "return")]
+
+    names = session.chosen(dict.fromkeys(row["instance"] for row in paper))
+    table(
+        "Saint-Guillain et al., Table 3: sites at the same mean drive, spread out",
+        ["instance", "return"],
+        map(line, names),
+    )
+    _footnote(session)
+
+
+STUDIES = {f"saint-guillain-{study.__name__}": study for study in (strategies, sites, waits)}
