@@ -9,6 +9,7 @@ from ...models.catalog import evaluate
 from ..text import counted, percent
 from .cut_kinds import REASONS
 from .narration import Narrator, is_whole, mark, spelled
+from .places import Places
 from .recording import Decision, Details, Moment
 from .step import Step, clipped, figure, listed, table
 
@@ -69,11 +70,17 @@ def _cuts(narrator: Narrator, step: Step, moment: Moment, cut: Details) -> None:
     step.text = [
         *_opening(narrator, moment),
         f"{which} is of the kind “{cut['kind']}”{about}. {REASONS.get(cut['kind'], '')}".strip(),
-        f"Its left side is {figure(cut['activity'])} here, but must be {side}, so it removes this solution.",
+        "The row says the same by limiting the arcs within the set. " * bool(inside and _counts_within(cut, places))
+        + f"Its left side is {figure(cut['activity'])} here, but must be {side}, so it removes this solution.",
     ]
     step.formulas = [_row(each, values) for each in moment.details]
     driven = [leg for name, _ in cut["terms"] if name in values for leg in places.legs(name)]
     mark(step, "in the cut" if moment.count == 1 else "in the first cut", driven, inside)
+
+
+def _counts_within(cut: Details, places: Places) -> bool:
+    inside = {places.in_model(node) for node in cut["inside"]}
+    return all(inside.issuperset(leg) for name, factor in cut["terms"] if factor for leg in places.legs(name))
 
 
 def _row(cut: Details, values: dict[str, float]) -> str:

@@ -128,6 +128,22 @@ def test_the_flows_at_a_node_obey_its_branches():
     assert checked and sum(node["outcome"] not in (None, "pruned") for node in run.trees[0]) > 1
 
 
+def test_the_routes_at_a_node_obey_its_branches():
+    checked = Counter()
+    for seed in range(8):
+        run = rp.replay(rp.generate("chance-vrptw", 8, seed), "branch-and-price", options=COLD | BRANCHING)
+        for step in (step for step in run.steps if step.value is not None):
+            flows = {(tail, head): flow for tail, head, flow in step.flows}
+            for verb, *ends in re.findall(r"(use|no) (\w+)→(\w+)", step.whereabouts.replace("depot", "0")):
+                assert flows.get(tuple(map(int, ends)), 0) == (verb == "use")
+                checked["link"] += 1
+            for sign, limit in re.findall(r"routes (.) (\d+)", step.whereabouts):
+                excess = sum(flow for (tail, _), flow in flows.items() if tail == 0) - int(limit)
+                assert (excess if sign == "≤" else -excess) < 0.01
+                checked["fleet"] += 1
+    assert checked["link"] and checked["fleet"]
+
+
 def test_a_scenario_delays_arcs_of_the_plan_that_it_breaks():
     run = rp.replay(rp.generate("robust-vrptw", 10, seed=1), "column-and-row", options=COLD | {"cuts": False})
     steps = [step for step in run.steps if step.marks == "delayed" and "breaks this plan" in " ".join(step.text)]
