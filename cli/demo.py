@@ -2,7 +2,7 @@
 
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -14,7 +14,9 @@ EXAMPLE = "ptsptw --plot demo.png"
 NEXT = "Next, `routeproof generate` writes an instance to edit, and `routeproof solve` solves your own."
 
 
-_REQUESTS = 30  # a day that the policies play in seconds
+# Few vehicles and late windows make the policies differ, and these days are played in seconds.
+_CITY: dict[str, Any] = {"customers": 30, "vehicles": 2, "cutoff": 240, "windows": "hourly"}
+_DAYS, _SCENARIOS, _HINDSIGHT_WORK = 12, 3, 3e5
 
 
 def command(
@@ -55,12 +57,18 @@ def command(
 
 
 def _compare_policies(solving: options.Solving, as_json: bool) -> None:
-    """Same-day delivery has no single plan to prove, so its demo is `routeproof dispatch` on a generated day."""
+    """Same-day delivery has no single plan to prove, so its demo is `routeproof dispatch` on generated days."""
     from ..instances.generators.catalog import generate
 
     with TemporaryDirectory() as folder:
         file = Path(folder, "day.json")
-        put_instance(generate("same-day", _REQUESTS), file)
+        put_instance(generate("same-day", **_CITY), file)
         dispatch.command(
-            files=[file], settings=solving.options, seed=solving.seed, as_json=as_json, reading=options.Reading()
+            files=[file],
+            days=_DAYS,
+            settings=[f"scenarios={_SCENARIOS}", *(solving.options or ())],
+            hindsight_work=_HINDSIGHT_WORK,
+            seed=solving.seed,
+            as_json=as_json,
+            reading=options.Reading(),
         )

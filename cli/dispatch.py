@@ -7,8 +7,12 @@ import typer
 
 from . import options
 
-EXAMPLE = "city.json --policy myopic --policy myopic-delay"
-NEXT = "FILE is a same-day instance; `routeproof generate same-day` writes one."
+BEFORE = "generate same-day --customers 30 --option windows=hourly --option vehicles=2 --option cutoff=240 -o city.json"
+EXAMPLE = "city.json --days 12 --policy myopic --policy myopic-delay"
+NEXT = (
+    "Windows there open long after a request is made, so a vehicle that waits for more requests serves more of them. "
+    "FILE is a same-day instance."
+)
 
 
 _POLICY_HELP = (

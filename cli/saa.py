@@ -6,8 +6,12 @@ import typer
 
 from . import exits, options
 
-EXAMPLE = "roaming.json --fixed --sample-size 5 --replications 3"
-NEXT = "FILE is a stochastic-vrprdl or vrprdl instance; `routeproof generate stochastic-vrprdl` writes one."
+BEFORE = "generate stochastic-vrprdl --option congestion=0.6 --option cv2=1 -o roaming.json"
+EXAMPLE = "roaming.json --fixed --sample-size 20 --replications 5"
+NEXT = (
+    "Delays are long and erratic there, so the plan for mean times costs more than one for sampled days: see the value "
+    "of the stochastic solution. FILE is a stochastic-vrprdl or vrprdl instance."
+)
 
 
 def command(

@@ -32,12 +32,13 @@ def in_a_users_folder(tmp_path, monkeypatch):
 
 
 def test_the_examples_of_the_help_pages_run_one_after_the_other():
-    for problem, name in (("stochastic-vrprdl", "roaming.json"), ("same-day", "city.json"), ("ptsptw", "tour.json")):
-        rp.write_instance(rp.generate(problem, 5), name)
+    rp.write_instance(rp.generate("ptsptw", 5), "tour.json")
     shutil.copytree(Path(__file__).parents[2] / "examples/logs", ".", dirs_exist_ok=True)
     for command in dict.fromkeys(["generate", *COMMANDS]):
         example = import_module(f"routeproof.cli.{command}").EXAMPLE
         assert f"routeproof {command} {example}" in routeproof(command, "--help").out
+        if command in ("saa", "dispatch"):  # the next test runs them
+            continue
         if command == "verify":  # as its page says next
             assert routeproof("solve", "mine.json", "--certificate", "mine.proof").status == 0
         if command == "convert":
@@ -45,6 +46,18 @@ def test_the_examples_of_the_help_pages_run_one_after_the_other():
             Path("R101.json").rename("R101.txt")
         ran = routeproof(command, *shlex.split(example.partition(">")[0]))
         assert ran.status == (1 if command == "counterexample" else 0), (command, ran.err)
+
+
+def example_of(command):
+    lines = routeproof(command, "--help").out.partition("Example:\n")[2].splitlines()
+    before, example = (shlex.split(line)[1:] for line in lines[:2])
+    assert routeproof(*before).status == 0
+    return routeproof(*example, "--json").lines[0]
+
+
+def test_the_examples_of_the_studies_show_a_gain_beyond_chance():
+    assert example_of("saa")["value_of_stochastic_solution"]["low"] > 0.01
+    assert example_of("dispatch")["policies"][1]["gain"]["low"] > 0.01
 
 
 def test_no_summary_of_a_command_is_cut_short():

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -96,6 +97,8 @@ def test_the_demo_proves_a_robust_instance_of_25_customers():
 def test_the_same_day_demo_compares_policies():
     ran = routeproof("demo", "same-day", "--option", "scenarios=1")
     assert ran.status == 0 and "myopic" in ran.out and "hindsight" in ran.out
+    served, _, _, gain, least_gain = re.findall(r"-?[\d.]+", ran.out.partition("myopic-delay")[2])[:5]
+    assert 0 < float(least_gain) < float(gain) < float(served)
 
 
 def test_the_memory_limit_returns_a_result(tmp_path):
