@@ -112,6 +112,8 @@ def _brief(value: Any) -> str:
         return text if len(text) <= _LONGEST else text[:_LONGEST] + "…"
     if len(value) < _LONGEST and len(text := repr(value)) <= _LONGEST:
         return text
+    if _holds_records(value):
+        return f"[{next(iter(value))!r}{f', and {len(value) - 1:,} more' * (len(value) > 1)}]"
     return f"<{len(value):,} {'entry' if len(value) == 1 else 'entries'}>"
 
 

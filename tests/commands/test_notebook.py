@@ -44,7 +44,7 @@ def shops():
 @pytest.mark.parametrize("customers", [6, 70])
 def test_an_instance_of_any_size_is_brief(problem, customers):
     instance = rp.generate(problem, customers)
-    assert str(instance) == repr(instance) and len(repr(instance)) < 700 and instance.name in repr(instance)
+    assert str(instance) == repr(instance) and len(repr(instance)) < 1000 and instance.name in repr(instance)
     assert ["problem", problem] in Shown(instance).rows and len(instance._repr_html_()) < 30_000
 
 
@@ -67,6 +67,7 @@ def test_a_result_and_a_report_show_their_routes(shops):
     assert repr(good).startswith("Report(feasible=True, objective=16.0, vehicles=1") and len(repr(good)) < 200
     # It reaches customer 1 at 5, waits until 10, and leaves at 15.
     assert [f"1 {NAME}", "10", "12", "5", "10", "15"] in [row[:6] for row in Shown(good).rows]
+    assert bad.violations[0].message in repr(bad)
     assert any(bad.violations[0].message in row for row in Shown(bad).rows)
 
 
