@@ -42,7 +42,8 @@ def figure_of(replay: "Replay", index: int, path: str | os.PathLike[str] | None)
 def _write(axes: Axes, step: Step, notes: list[str], with_table: bool) -> None:
     paragraphs = [*step.text, *step.formulas[:2], *filter(None, [step.whereabouts]), *notes]
     if with_table and step.tables:
-        paragraphs.append(f"{step.tables[0].title}: {'; '.join(': '.join(row) for row in step.tables[0].rows)}")
+        rows = (": ".join(map(str, row)) for row in step.tables[0].rows)
+        paragraphs.append(f"{step.tables[0].title}: {'; '.join(rows)}")
     lines = [line for paragraph in paragraphs for line in (*textwrap.wrap(paragraph, _LINE_LENGTH), "")][:-1]
     shown = lines if len(lines) <= _MOST_LINES else [*lines[: _MOST_LINES - 1], "…"]
     axes.set_title(f"Step {step.number}: {step.title}", loc="left", fontsize=12, fontweight="bold")

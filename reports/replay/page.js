@@ -41,6 +41,17 @@ function figure(value, decimals = 3) {
 // The map
 
 function drawMap(step) {
+  const onlyPlan = step.flows.length === 0 && step.marks === "" && step.duals.length === 0;
+  const fractional = step.flows.filter(([, , flow]) => flow % 1 !== 0);
+  // The words come first, as the map takes the room that they leave.
+  byId("map-title").textContent = step.flows.length ? "The flow on each arc" : onlyPlan && step.plan.length ? "The best plan so far" : "The locations";
+  legend("map-legend", [
+    step.flows.length > fractional.length && ["whole", "solid", "whole flow"],
+    fractional.length && ["fraction", "dashed", "fractional flow"],
+    step.marks && ["mark", step.marked_arcs.length ? "band" : "", step.marks],
+    step.duals.some(([, dual]) => dual > 0) && ["dual", "faint", "dual, by area"],
+    step.duals.some(([, dual]) => dual < 0) && ["negative", "faint", "negative dual"],
+  ]);
   const svg = emptied("map");
   const { width, height } = svg.getBoundingClientRect();
   const across = Math.max(...run.places.map((place) => place.x), 1e-9);
@@ -50,8 +61,6 @@ function drawMap(step) {
     place.location, [width / 2 + (place.x - across / 2) * scale, height / 2 - (place.y - up / 2) * scale],
   ]));
   const radius = run.places.length <= 45 ? 9 : run.places.length <= 130 ? 7 : 2.5;
-  const onlyPlan = step.flows.length === 0 && step.marks === "" && step.duals.length === 0;
-  const fractional = step.flows.filter(([, , flow]) => flow % 1 !== 0);
 
   // Arcs bend a little to their left, so that the two directions between two places stay apart.
   function arc(tail, head, style, arrow = false) {
@@ -111,14 +120,6 @@ function drawMap(step) {
       add(group, "text", { x, y: y + radius * 0.38, "text-anchor": "middle", style }, place.label);
     }
   }
-  byId("map-title").textContent = step.flows.length ? "The flow on each arc" : onlyPlan && step.plan.length ? "The best plan so far" : "The locations";
-  legend("map-legend", [
-    step.flows.length > fractional.length && ["whole", "solid", "whole flow"],
-    fractional.length && ["fraction", "dashed", "fractional flow"],
-    step.marks && ["mark", step.marked_arcs.length ? "band" : "", step.marks],
-    step.duals.some(([, dual]) => dual > 0) && ["dual", "faint", "dual, by area"],
-    step.duals.some(([, dual]) => dual < 0) && ["negative", "faint", "negative dual"],
-  ]);
 }
 
 // The bounds

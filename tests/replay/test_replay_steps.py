@@ -130,8 +130,10 @@ def test_the_flows_at_a_node_obey_its_branches():
 
 def test_the_routes_at_a_node_obey_its_branches():
     checked = Counter()
-    for seed in range(8):
-        run = rp.replay(rp.generate("chance-vrptw", 8, seed), "branch-and-price", options=COLD | BRANCHING)
+    for seed in range(1, 4):
+        run = rp.replay(
+            rp.generate("vrptw", 12, seed).replace(capacity=50), "branch-and-price", options=COLD | BRANCHING
+        )
         for step in (step for step in run.steps if step.value is not None):
             flows = {(tail, head): flow for tail, head, flow in step.flows}
             for verb, *ends in re.findall(r"(use|no) (\w+)→(\w+)", step.whereabouts.replace("depot", "0")):
