@@ -14,7 +14,7 @@ from .matrix import Matrix
 from .rows import Row
 from .search import Search, Solution
 from .tolerances import allowance
-from .units import in_modest_units
+from .units import blur, in_modest_units, is_too_coarse
 
 _OPERATIONS = 500  # a bound from HiGHS is assumed to carry so many rounding errors, each from the largest cost
 
@@ -65,7 +65,7 @@ def run_highs(matrix: Matrix, extra_rows: Sequence[Row], solution_at: SolutionAt
         run = _Run(matrix, extra_rows, solution_at)
         status = run.solve()
         # With a far cheaper solution, the huge costs can go, and the allowance for their rounding with them.
-        if matrix.search.closed or not matrix.drop_dear_columns():
+        if matrix.search.closed or not (matrix.drop_dear_columns() or run.too_coarse):
             break
     if matrix.search.closed:
         return run.points
@@ -81,14 +81,19 @@ def run_highs(matrix: Matrix, extra_rows: Sequence[Row], solution_at: SolutionAt
 class _Run:
     def __init__(self, matrix: Matrix, extra_rows: Sequence[Row], solution_at: SolutionAt[Any]) -> None:
         self.matrix, self.search, self.solution_at = matrix, matrix.search, solution_at
-        self.programme, self.units, self.trusted, blur = in_modest_units(matrix, [*matrix.rows, *extra_rows])
+        self.programme, self.units, self.trusted = in_modest_units(matrix, [*matrix.rows, *extra_rows])
         # HiGHS shows no duals of its tree, so this allowance is an estimate where those of our own trees are proven.
-        self.rounding = blur + allowance(_OPERATIONS, float(np.abs(matrix.costs).max()))
+        self.rounding = allowance(_OPERATIONS, float(np.abs(matrix.costs).max()))
         self.worth_finding = (self.search.upper + self.search.cutoff) / 2
         _prepare_tree(self.programme, matrix, self.worth_finding)
         self.points: list[Point] = []
         self.nodes_before = self.search.statistics["nodes"]
         self.failure: BaseException | None = None
+
+    @property
+    def too_coarse(self) -> bool:
+        """Whether a solution is so cheap that the run must start again with its costs magnified."""
+        return is_too_coarse(self.programme.cost_scale, self.search)
 
     def solve(self) -> Any:
         search, highs = self.search, self.programme.highs
@@ -130,12 +135,12 @@ class _Run:
         """HiGHS looks only below `worth_finding`."""
         bound = min(scaled_bound / self.programme.cost_scale, self.worth_finding)
         if self.trusted:
-            self.search.raise_bound(bound - self.rounding)
+            self.search.raise_bound(bound - self.rounding - blur(bound, self.programme.cost_scale))
 
     def _poll(self, event: Any) -> None:
         search = self.search
         search.statistics["nodes"] = self.nodes_before + event.data_out.mip_node_count
         self._bounded(event.data_out.mip_dual_bound)
         search.limits.work += 1000
-        if search.halt[0] or search.closed or search.limits.work > search.limits.work_limit:
+        if search.halt[0] or search.closed or self.too_coarse or search.limits.work > search.limits.work_limit:
             event.interrupt()

@@ -2,22 +2,23 @@
 
 import math
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...instances.fields import Flags, Floats, Integers
+from ...instances.fields import Floats, Integers
 from .certificates import Rows
 from .highs import LinearProgramme, Sparse, scale_for
 from .matrix import Matrix
 from .rows import VISIBLE, Row
+from .search import Search
+from .tolerances import PROOF_TOLERANCE
 
 _MODEST = 4096
 _TRUSTED = 1e8  # beside numbers larger than this, a unit drowns in HiGHS's tolerances
 _LARGEST_COST = 2.0**24  # of a solution, as HiGHS sees it
-_FAINT_COST = 5e-4  # as HiGHS sees it: spread over a big-M row, less than this falls within its tolerance on duals
-_MOST_MAGNIFIED = 1024
-_LOST_WITH_A_FAINT_COST = 1e-6  # as HiGHS sees it; an estimate, about ten times what has been met
+_AMPLE_COST = 1024  # of a solution, as HiGHS sees it: its error is then far within the tolerance of a proof
+_ERROR = 5e-5  # of HiGHS's bounds among near ties, in its own units; an estimate, as up to 7e-6 has been met
 _LONGEST_CHAIN = 8  # of rows that pass a large value on from one variable to the next
 
 
@@ -25,7 +26,6 @@ class Scaled(NamedTuple):
     programme: LinearProgramme
     units: Floats  # by variable
     trusted: bool
-    blur: float  # by how much faint costs may lift a bound of HiGHS's above the truth
 
 
 def in_modest_units(matrix: Matrix, rows: list[Row]) -> Scaled:
@@ -63,9 +63,7 @@ def in_modest_units(matrix: Matrix, rows: list[Row]) -> Scaled:
     programme = LinearProgramme(matrix.search, _cost_scale(matrix))
     programme.add_columns(costs, matrix.lower / units, matrix.upper / units)
     programme.add_rows(lower - slack, upper + slack, Sparse(starts, columns, values))
-    faint_costs = np.abs(matrix.costs[_faint_costs(matrix, programme.cost_scale)])
-    blur = np.minimum(faint_costs, _LOST_WITH_A_FAINT_COST / programme.cost_scale).sum()
-    return Scaled(programme, units, bool(trusted), float(blur))
+    return Scaled(programme, units, bool(trusted))
 
 
 def _implied_sizes(matrix: Matrix, rows: Rows, row_of: Integers) -> Iterator[Floats]:
@@ -92,17 +90,22 @@ def _implied_sizes(matrix: Matrix, rows: Rows, row_of: Integers) -> Iterator[Flo
             return
 
 
+def blur(cost: float, scale: float) -> float:
+    """The part of HiGHS's error that the tolerance of a proof does not cover, at a cost of this size."""
+    return max(0.0, _ERROR / scale - PROOF_TOLERANCE / 2 * max(1.0, abs(cost)))
+
+
+def is_too_coarse(scale: float, search: Search[Any]) -> bool:
+    """Whether bounds anywhere near the best solution's cost are blurred."""
+    return blur(search.upper / 2, scale) > 0
+
+
 def _cost_scale(matrix: Matrix) -> float:
     """Where even the best solution pays huge costs, the small ones cannot matter, and need not stay visible."""
     scale, size = scale_for(matrix.costs[:-1]), abs(matrix.search.upper)
-    if _faint_costs(matrix, scale).any():
-        room = _LARGEST_COST / (scale * np.abs(matrix.costs[:-1]).max())
-        scale *= 2.0 ** math.floor(math.log2(min(max(room, 1.0), _MOST_MAGNIFIED)))
+    if is_too_coarse(scale, matrix.search):
+        return 2.0 ** math.ceil(math.log2(_AMPLE_COST / max(1.0, size)))
     return scale / float(_unit_for(np.array(size * scale * _MODEST / _LARGEST_COST))) if matrix.search.best else scale
-
-
-def _faint_costs(matrix: Matrix, scale: float) -> Flags:
-    return (matrix.costs != 0) & (np.abs(matrix.costs) * scale < _FAINT_COST) & (matrix.lower < matrix.upper)
 
 
 def _largest(values: Floats, groups: Integers, count: int) -> Floats:

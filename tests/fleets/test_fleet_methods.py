@@ -98,9 +98,11 @@ def test_a_prohibitive_fixed_cost_or_penalty(seed):
 
 @pytest.mark.parametrize(("seed", "cost"), [(5, 1e-6), (14, 1e-5), (21, 1e-6), (52, 1e-7)])
 @pytest.mark.parametrize("fixed_cost", [5, 999_999])
-def test_milp_sees_a_type_that_costs_next_to_nothing(seed, cost, fixed_cost):
+@pytest.mark.parametrize("added", [0, 10_000])
+def test_milp_sees_costs_that_differ_by_next_to_nothing(seed, cost, fixed_cost, added):
     fields = random_fields(seed, {"windows"}, customers=4) | {"objective": "distance"}
-    others = [{"fixed_cost": 9, "distance_cost": 0.5}, {"fixed_cost": fixed_cost}]
+    fields["network"]["distance"] = [[length + added for length in row] for row in fields["network"]["distance"]]
+    others = [{"fixed_cost": 9, "distance_cost": 1.5e-4 if added else 0.5}, {"fixed_cost": fixed_cost}]
     fields["vehicle_types"] = [{"distance_cost": cost}, *others]
     result = rp.solve(build_instance(fields), "milp", options={"warm_start": False})
     assert (result.status, result.objective) == ("optimal", pytest.approx(optimum(fields)[1], abs=2e-7))
