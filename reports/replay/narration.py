@@ -87,7 +87,7 @@ class Narrator:
         if "paths" in point:
             text = f"Over its {counted(point['columns'], 'route')}, the master costs {figure(point['objective'])}."
             if point["shortfall"] > INTEGRALITY:
-                text += " That includes dear artificial columns, which stand in for routes that it still lacks."
+                text += " That includes artificial columns, which stand in for missing routes or keep the duals steady."
             return text
         if "integral" not in point:
             return f"With the scenarios that it holds so far, the master gives the bound {figure(point['bound'])}."
