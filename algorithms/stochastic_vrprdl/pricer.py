@@ -33,11 +33,12 @@ class ScenarioPricer:
         )
 
     def price(self, prices: Prices, effort: int) -> Priced:
-        rules, patience = (self.costing.rules, _PATIENT_PREFIXES) if effort else (self.cautious, _QUICK_PREFIXES)
+        quick = min(_QUICK_PREFIXES, 2**self.costing.stops.customers)  # no more than there are sets of customers
+        rules, patience = (self.costing.rules, _PATIENT_PREFIXES) if effort else (self.cautious, quick)
         depth_first = _DepthFirstSearch(self.costing, rules, self._pricing(rules, prices, -prices.tolerance))
         best: dict[frozenset[int], Found] = {}
         while not depth_first.complete and not (depth_first.played > patience and (best or effort == 0)):
-            for found in depth_first.advance():
+            for found in depth_first.advance(min(patience, _PREFIXES_AT_ONCE)):
                 served = self._customers(found[1])
                 best[served] = min(found, best.get(served, found))
             if len(best) > COLUMNS_WANTED:
@@ -111,11 +112,11 @@ class _DepthFirstSearch:
     def complete(self) -> bool:
         return bool(self.stack.depth[0] < 0)
 
-    def advance(self) -> list[Found]:
+    def advance(self, most: int = _PREFIXES_AT_ONCE) -> list[Found]:
         costing = self.costing
         days, prefix_days = costing.days, costing.prefix_days or costing.days
         found, played = search_routes(
-            self.rules, days, prefix_days, self.pricing, self.stack, self.batch, costing.space, _PREFIXES_AT_ONCE
+            self.rules, days, prefix_days, self.pricing, self.stack, self.batch, costing.space, most
         )
         self.played, self.found = self.played + played, self.found + found
         costing.search.statistics["prefixes"] += played
