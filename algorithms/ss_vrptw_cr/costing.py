@@ -17,6 +17,7 @@ from .workspace import new_joint_states, new_workspace
 from .worth import worth
 
 HOME = -1  # in place of a site: the end of a route
+FEW_MOVES = 200  # choices of a site, a wait there and the next site
 TOO_MANY_STATES = "some plans have too many combinations of times and loads to evaluate exactly"
 
 Stop = tuple[int, int]  # a site's number, and the wait there in steps of `wait_multiple`
@@ -32,6 +33,7 @@ class Costing:
         self.drives: list[list[int]] = data.times[np.ix_(self.locations, self.locations)].tolist()
         # Roughly the microseconds of one evaluation, which is the unit of the work limit.
         self.effort = 1 + len(data.requests) * len(data.places) * data.heavier.shape[1] / 40
+        self.has_few_plans = len(data.sites) ** 2 * (data.horizon // data.multiple) <= FEW_MOVES
         self._no_rewards = np.zeros(len(data.requests))
 
     def spare_time(self, route: Sequence[Stop]) -> int:

@@ -17,7 +17,17 @@ from ..engines.kernel import ZERO, Halt, Records, halted, inner_kernel, kernel
 from .costing import HOME
 from .data import Data
 from .multipliers import Lagrangian
-from .partial import AT_DEPOT, PENALISED, PLAIN, Completions, Partial, others_completion, send, settled_requests
+from .partial import (
+    AT_DEPOT,
+    PENALISED,
+    PLAIN,
+    Completions,
+    Partial,
+    constant_terms,
+    others_completion,
+    send,
+    settled_requests,
+)
 from .tree import ROOT, STORED, UNVALUED, Tree, next_node, queue_children
 from .workspace import JointStates, Workspace
 from .worth import worth
@@ -51,10 +61,8 @@ def explore(
             return EXHAUSTED, opened
         count = _rebuild(data, tree.nodes, node, partial, path)
         settled, mover = settled_requests(data, completions, partial), _next_to_move(partial)
-        known = (
-            worth(data, partial.visits[:count], settled, lagrangian.rewards, space, states)
-            + lagrangian.constants[settled]
-        )
+        known = worth(data, partial.visits[:count], settled, lagrangian.rewards, space, states)
+        known += constant_terms(data, lagrangian, settled, space.chances)
         if np.isnan(known):
             tree.bounds[UNVALUED] = max(tree.bounds[UNVALUED], tree.nodes[node]["bound"])
         elif mover >= 0:

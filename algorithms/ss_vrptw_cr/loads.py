@@ -43,7 +43,7 @@ def loaded_worth(
             return np.nan
         visit = visits[number]
         accepted, count = _handle(data, visit, data.requests[index], column[number], states, generation, count, key)
-        generation = 1 - generation
+        generation, space.chances[index] = 1 - generation, accepted
         if index == space.assigned[number, space.counts[number] - 1]:
             best_policy(data, visit, settled, visit["arrive"], rewards, space.no_policy, space.values)
             remaining, count = _close(space.values, column[number], states, generation, count, key)

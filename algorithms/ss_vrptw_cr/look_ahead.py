@@ -13,7 +13,7 @@ from ..engines.kernel import ZERO, Halt, Records, halted, inner_kernel, kernel
 from .costing import HOME
 from .data import Data
 from .multipliers import Lagrangian
-from .partial import PENALISED, PLAIN, Completions, Partial, others_completion, send, settled_requests
+from .partial import PENALISED, PLAIN, Completions, Partial, constant_terms, others_completion, send, settled_requests
 from .workspace import JointStates, Workspace
 from .worth import worth
 
@@ -48,7 +48,7 @@ def may_beat(
     for valued in range(1, MOST_PREFIXES):
         level, settled = probe.levels[depth], settled_requests(data, completions, partial)
         known = worth(data, partial.visits[: visits + depth], settled, lagrangian.rewards, space, states)
-        level["worth"], level["tried"] = known + lagrangian.constants[settled], 0
+        level["worth"], level["tried"] = known + constant_terms(data, lagrangian, settled, space.chances), 0
         _choose_vehicle(partial, probe.levels, depth)
         if np.isnan(known) or halted(halt) or (level["vehicle"] < 0 and level["worth"] > target):
             return True, valued

@@ -1,6 +1,6 @@
 """The time-indexed master of the L-shaped method: vehicles flow through a network of sites and times.
 
-    rejections = expected requests − Σ multiplier·probability − Σ U(visit)·wait[visit] + loss
+    rejections = expected requests − Σ μ·p − κ·room − Σ U(visit)·wait[visit] + loss
 
 U is the visit bound of `visit_bound.py`. It is linear in the variables `wait`, so it binds at fractional points too.
 `loss` is the recourse variable: how many requests fewer than its bound a plan accepts. It is never negative, and the
@@ -42,7 +42,7 @@ def useful_arcs(
         lagrangian.site_multipliers.tolist(),
         completions.bits.tolist(),
     )
-    shortfall = costing.requests - search.cutoff - lagrangian.constants[0] - lagrangian.site_multipliers.sum()
+    shortfall = costing.requests - search.cutoff - lagrangian.constant - lagrangian.site_multipliers.sum()
     needed = (shortfall - (data.fleet - 1) * _best_paths(costing, lagrangian, completions)).tolist()
     # By time of arrival, then site and remembered sites used: the best value so far, less the sites' multipliers.
     reached: list[dict[tuple[int, int], float]] = [{} for _ in range(data.horizon + 1)]
@@ -101,7 +101,7 @@ def time_indexed_master(costing: Costing, lagrangian: Lagrangian, waits: set[Wai
     bound_of_visits = pyo.quicksum(
         float(lagrangian.visit_bounds[wait]) * variable for wait, variable in model.wait.items()
     )
-    model.cost = pyo.Objective(expr=costing.requests - float(lagrangian.constants[0]) - bound_of_visits + model.loss)
+    model.cost = pyo.Objective(expr=costing.requests - float(lagrangian.constant) - bound_of_visits + model.loss)
 
     beginning = _grouped(model.wait, lambda site, arrive, steps: (site, arrive))
     ending = _grouped(model.wait, lambda site, arrive, steps: (site, arrive + steps * multiple))

@@ -1,11 +1,13 @@
 """A Lagrangian relaxation of the whole instance, and subgradient steps that tune its multipliers.
 
-Two constraints are relaxed: "request r is accepted by at most one visit", with multiplier μ_r, and "site s is visited
-at most once", with multiplier λ_s. The vehicles are then independent and alike, so
+Three constraints are relaxed: "request r is accepted by at most one visit", with multiplier μ_r; "site s is visited at
+most once", with λ_s; and "the expected demand accepted is at most the room in all vehicles", with κ. The vehicles are
+then independent and alike, so
 
-    accepted ≤ Σ μ_r·p_r + Σ λ_s + vehicles × max over paths of Σ (U(visit) − λ_site)
+    accepted ≤ Σ μ_r·p_r + Σ λ_s + κ·room + vehicles × max over paths of Σ (U(visit) − λ_site)
 
-where U is the visit bound under the rewards 1 − μ. This holds for any μ, λ ≥ 0, so tuning affects only its strength.
+where U is the visit bound under the rewards 1 − μ − κ·demand. This holds for any μ, λ, κ ≥ 0, so tuning affects only
+its strength.
 """
 
 from typing import NamedTuple
@@ -32,10 +34,12 @@ TIME_SHARE = 0.7  # of the time left, at most
 class Lagrangian(NamedTuple):
     """The terms of the bound under one choice of multipliers."""
 
-    rewards: Floats  # by request: 1 − μ
+    rewards: Floats  # by request: 1 − μ − κ·demand
     constants: Floats  # by request: Σ μ·p from that request on, and a last entry of 0
     site_multipliers: Floats  # λ, by site
     visit_bounds: Floats  # U under these rewards, by site, arrival and waiting steps
+    load_multiplier: float  # κ
+    constant: float  # Σ μ·p + κ·room
 
 
 def unreachable_requests(data: Data) -> float:
@@ -69,9 +73,9 @@ def tune_multipliers(costing: Costing, search: PlanSearch, cuts: bool) -> Lagran
         return None
 
     relaxation = _Relaxation(costing, search, visits, decisions)
-    # One vector holds μ and then λ. A request's subgradient is divided by its probability, so one step size suits all.
-    multipliers = np.zeros(len(data.requests) + len(data.sites))
-    upper_limits = np.concatenate([np.ones(len(data.requests)), np.full(len(data.sites), np.inf)])
+    # One vector holds μ, λ, and κ times a mean demand. Subgradients are relative, so one step size suits all.
+    multipliers = np.zeros(len(data.requests) + len(data.sites) + 1)
+    upper_limits = np.concatenate([np.ones(len(data.requests)), np.full(len(data.sites) + 1, np.inf)])
     best, least, direction = multipliers, np.inf, np.zeros_like(multipliers)
     began, allowed = search.limits.seconds, max(1e-9, TIME_SHARE * search.limits.seconds_left)
     for done in range(1, rounds + 1):
@@ -100,18 +104,24 @@ class _Relaxation:
         self.visit_bounds = np.zeros(visits)
         self.policy = np.zeros(decisions, np.bool_)
         self.arriving, self.leaving = np.empty((1, *visits[:2])), np.empty(visits[:2])
-        self.probabilities = self.data.requests["probability"]
+        self.probabilities, self.demands = self.data.requests["probability"], self.data.requests["demand"]
+        expected_demand = float(self.probabilities @ self.demands)
+        self.room = min(self.data.fleet * self.data.capacity, expected_demand)
+        self.may_fill = self.room < expected_demand
+        self.mean_demand = expected_demand / costing.requests if self.may_fill else 1.0
 
     def lagrangian(self, multipliers: Floats) -> Lagrangian:
         data, space = self.data, self.costing.space
-        on_requests, on_sites = multipliers[: len(data.requests)], multipliers[len(data.requests) :]
-        bound_visits(data, 1 - on_requests, space.no_policy, space.values, self.visit_bounds, self.search.halt)
+        on_requests, on_sites = multipliers[: len(data.requests)], multipliers[len(data.requests) : -1]
+        on_load = float(multipliers[-1]) / self.mean_demand
+        rewards = 1 - on_requests - on_load * self.demands
+        bound_visits(data, rewards, space.no_policy, space.values, self.visit_bounds, self.search.halt)
         self.search.checkpoint(self.leaving.size * len(data.requests) * len(data.places) / 300)
         constants = np.append(np.cumsum((on_requests * self.probabilities)[::-1])[::-1], 0.0)
-        return Lagrangian(1 - on_requests, constants, on_sites, self.visit_bounds)
+        return Lagrangian(rewards, constants, on_sites, self.visit_bounds, on_load, constants[0] + on_load * self.room)
 
     def solve(self, multipliers: Floats) -> tuple[float, Floats]:
-        """The bound on accepted requests, and a subgradient: how far the paths overuse each request and site."""
+        """The bound on accepted requests, and a subgradient: how far the paths overuse requests, sites and room."""
         data, lagrangian = self.data, self.lagrangian(multipliers)
         no_bits = np.zeros(len(data.sites), np.int64)
         complete_routes(
@@ -120,10 +130,12 @@ class _Relaxation:
         self.search.checkpoint(self.visit_bounds.size / 500)
         value, path = self._best_path(lagrangian.site_multipliers)
         entries = np.bincount([site for site, _ in path], minlength=len(data.sites))
-        use = np.concatenate([self._chances(path, lagrangian.rewards) / self.probabilities, entries])
-        return float(
-            lagrangian.constants[0] + lagrangian.site_multipliers.sum() + data.fleet * value
-        ), data.fleet * use - 1
+        chances = self._chances(path, lagrangian.rewards)
+        overuse = data.fleet * np.concatenate([chances / self.probabilities, entries]) - 1
+        load = data.fleet * float(chances @ self.demands)
+        overload = (load - self.room) / max(load, self.room) if self.may_fill else 0.0
+        accepted = lagrangian.constant + lagrangian.site_multipliers.sum() + data.fleet * value
+        return float(accepted), np.append(overuse, overload)
 
     def _best_path(self, site_multipliers: Floats) -> tuple[float, list[Stop]]:
         data, drives = self.data, self.costing.drives

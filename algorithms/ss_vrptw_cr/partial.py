@@ -5,7 +5,7 @@ suit are *settled*: their assignment is known, so they count exactly. The others
 
     accepted ≤ expected accepted among the settled requests + Σ μ·p over the others
                + the visit bounds of the visits made, for those others + each vehicle's completion bound
-               + Σ λ over the sites not yet taken
+               + Σ λ over the sites not yet taken + κ·(the expected room that the settled requests leave)
 
 `worth.py` computes the terms for the settled requests and the visits made, and `completion.py` the completion bounds.
 """
@@ -109,6 +109,24 @@ def settled_requests(data: Data, completions: Completions, partial: Partial) -> 
         if partial.heading[vehicle] != HOME:
             settled = min(settled, completions.unsettled[partial.heading[vehicle], partial.arrival[vehicle]])
     return settled
+
+
+@kernel
+def constant_terms(data: Data, lagrangian: Lagrangian, settled: int, chances: Floats) -> float:
+    """The terms in μ and κ, given each settled request's chance of being accepted, as `worth` leaves it.
+
+    Room beyond the expected demand of the other requests cannot be used, so for a whole plan nothing is added.
+    """
+    total: float = lagrangian.constants[settled]
+    if lagrangian.load_multiplier > 0:
+        room, to_come = data.fleet * data.capacity, 0.0
+        for index in range(len(data.requests)):
+            if index < settled:
+                room -= chances[index] * data.requests[index]["demand"]
+            else:
+                to_come += data.requests[index]["probability"] * data.requests[index]["demand"]
+        total += lagrangian.load_multiplier * max(0.0, min(room, to_come))
+    return total
 
 
 @inner_kernel

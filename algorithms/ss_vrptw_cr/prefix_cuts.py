@@ -30,7 +30,7 @@ from .costing import HOME, Costing
 from .look_ahead import LEVEL, Probe, may_beat
 from .master import Drive
 from .multipliers import Lagrangian
-from .partial import AT_DEPOT, Completions, new_partial, send, settled_requests
+from .partial import AT_DEPOT, Completions, constant_terms, new_partial, send, settled_requests
 
 NEAR = 0.2  # at a greater distance from a prefix, its cut is too weak to be worth a row
 
@@ -134,7 +134,8 @@ class PrefixCuts:
         data, partial, lagrangian, count = self.costing.data, self._partial, self.lagrangian, self._replay(prefix)
         visits, settled = partial.visits[:count], settled_requests(data, self.completions, partial)
         steps = (visits["leave"] - visits["arrive"]) // data.multiple
-        promised = lagrangian.constants[0] + lagrangian.visit_bounds[visits["site"], visits["arrive"], steps].sum()
-        tightened = lagrangian.constants[settled] + self.costing.worth(visits, settled, lagrangian.rewards)
+        promised = lagrangian.constant + lagrangian.visit_bounds[visits["site"], visits["arrive"], steps].sum()
+        tightened = self.costing.worth(visits, settled, lagrangian.rewards)
+        tightened += constant_terms(data, lagrangian, settled, self.costing.space.chances)
         self.search.checkpoint(50 + self.costing.effort)
         return 0.0 if math.isnan(tightened) else max(0.0, float(promised - tightened))

@@ -57,7 +57,7 @@ def _anneal(
     # Each restart cools half as fast. The paper's rate, which the first has, leaves a large plan no time to settle.
     size = len(data.sites) ** 2 * data.fleet * math.isqrt(data.horizon // data.multiple)
     restarts = (size // 16 + 1).bit_length() + (0 if search.brief else 3)
-    for restart in range(restarts):
+    for restart in range(1 if search.brief and costing.has_few_plans else restarts):
         annealing.cool(COOLING ** (0.5**restart), is_over)
         annealing.offer_best()
         if is_over():

@@ -18,7 +18,7 @@ class Workspace(NamedTuple):
     assigned: Integers  # the requests of each visit
     counts: Integers  # how many those are
     demands: Floats  # the demand assigned to each vehicle
-    chances: Floats  # by request
+    chances: Floats  # by settled request: that it is accepted
     mass: Floats  # by position and free time; zero between evaluations
     values: Floats  # by position and free time
     no_policy: Flags

@@ -54,7 +54,7 @@ def _assign(data: Data, visits: Records, settled: int, space: Workspace) -> None
     for vehicle in range(data.fleet):
         space.demands[vehicle] = 0.0
     for index in range(settled):
-        choices[index] = 0
+        choices[index], space.chances[index] = 0, 0.0
     for number in range(len(visits)):
         visit, counts[number] = visits[number], 0
         first = data.first_suited[visit["site"], visit["arrive"]]

@@ -9,10 +9,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from routeproof.algorithms.engines.l_shaped import optimality_cut
 from routeproof.algorithms.routing.search import PlanSearch
+from routeproof.algorithms.solve import solve
+from routeproof.algorithms.ss_vrptw_cr import enumeration
 from routeproof.algorithms.ss_vrptw_cr.costing import HOME, Costing
 from routeproof.algorithms.ss_vrptw_cr.expansion import EXHAUSTED, explore
 from routeproof.algorithms.ss_vrptw_cr.master import time_indexed_master, useful_arcs
-from routeproof.algorithms.ss_vrptw_cr.multipliers import Lagrangian
+from routeproof.algorithms.ss_vrptw_cr.multipliers import Lagrangian, tune_multipliers
 from routeproof.algorithms.ss_vrptw_cr.partial import completions_of, new_partial
 from routeproof.algorithms.ss_vrptw_cr.prefix_cuts import PrefixCuts
 from routeproof.algorithms.ss_vrptw_cr.tree import new_tree
@@ -28,12 +30,13 @@ SEEDS = st.integers(0, 10**6)
 def random_multipliers(costing, seed):
     day, rng = costing.data, np.random.default_rng(seed)
     multipliers = rng.choice([0, 0, 0.3, 1], len(day.requests)) * rng.integers(2)
+    on_load = float(rng.choice([0, 0.2, 0.5, 3])) if np.isfinite(day.capacity) else 0.0
+    rewards = 1 - multipliers - on_load * day.requests["demand"]
     visit_bounds = np.zeros((len(day.sites), day.horizon + 1, day.horizon // day.multiple + 1))
-    bound_visits(
-        day, 1 - multipliers, costing.space.no_policy, costing.space.values, visit_bounds, np.zeros(1, np.int8)
-    )
+    bound_visits(day, rewards, costing.space.no_policy, costing.space.values, visit_bounds, np.zeros(1, np.int8))
     constants = np.append(np.cumsum((multipliers * day.requests["probability"])[::-1])[::-1], 0)
-    return Lagrangian(1 - multipliers, constants, rng.choice([0, 0.2], len(day.sites)), visit_bounds)
+    constant = constants[0] + (on_load and on_load * day.fleet * day.capacity)
+    return Lagrangian(rewards, constants, rng.choice([0, 0.2], len(day.sites)), visit_bounds, on_load, constant)
 
 
 def plans_within_the_day(instance):
@@ -43,7 +46,7 @@ def plans_within_the_day(instance):
 def visit_bound(costing, lagrangian, routes):
     visits = costing.visits(routes)
     steps = (visits["leave"] - visits["arrive"]) // costing.data.multiple
-    return lagrangian.constants[0] + lagrangian.visit_bounds[visits["site"], visits["arrive"], steps].sum()
+    return lagrangian.constant + lagrangian.visit_bounds[visits["site"], visits["arrive"], steps].sum()
 
 
 def drives_of(costing, routes):
@@ -123,3 +126,29 @@ def test_cut_37_of_the_paper_cuts_off_the_optimum_and_the_corrected_cut_does_not
     assert not holds_at_best([model.wait[1, 10, 0]], [])
     binaries = [*model.drive.values(), *model.wait.values()]
     assert holds_at_best(at_first, [variable for variable in binaries if id(variable) not in map(id, at_first)])
+
+
+def crowded_instance(seed):
+    """Far more demand than the vehicles have room for."""
+    instance = tiny_instance(seed, capacity=1, vehicles=1 + seed % 2)
+    rng = np.random.default_rng(seed)
+    requests = [dict(each) | {"demand": rng.choice([0, 0.5, 1, 1]), "probability": 0.8} for each in instance.requests]
+    return instance.replace(requests=requests, sites=instance.sites[:3])
+
+
+def test_where_capacity_binds_the_bound_uses_it_and_keeps_the_optimum(monkeypatch):
+    monkeypatch.setattr(enumeration, "UNTUNED_NODES", 0)
+    monkeypatch.setattr("routeproof.algorithms.ss_vrptw_cr.multipliers._rounds", lambda data: 30)
+    fired = 0
+    for seed in range(16):
+        instance = crowded_instance(seed)
+        optimum = min(evaluate(instance, plan).objective for plan in all_plans(instance))
+        search = PlanSearch(partial(evaluate, instance))
+        tune_multipliers(Costing(instance), search, cuts=True)
+        assert search.bound <= optimum + 1e-9
+        # No bound that ignores the capacity can exceed the optimum without one.
+        fired += search.bound > solve(instance.replace(capacity=None)).objective + 0.01
+        for method in ("enumeration", "l-shaped"):
+            result = solve(instance, method, options={"warm_start": False})
+            assert (result.status, result.objective) == ("optimal", pytest.approx(optimum, abs=1e-6))
+    assert fired >= 5

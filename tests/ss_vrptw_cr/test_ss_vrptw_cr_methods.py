@@ -2,13 +2,14 @@
 
 import json
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from routeproof.algorithms.solve import solve
-from routeproof.algorithms.ss_vrptw_cr import l_shaped, workspace
+from routeproof.algorithms.ss_vrptw_cr import enumeration, l_shaped, workspace
 from routeproof.algorithms.ss_vrptw_cr.related import scaled
 from routeproof.instances.catalog import build_instance
 from routeproof.instances.errors import InputError
@@ -40,6 +41,9 @@ def test_exact_methods_find_the_brute_force_optimum(method, most_sites, seed):
     optimum = brute_force(instance)
     for options in ({}, {"warm_start": False}, BARE):
         assert_optimal(solve(instance, method, options=options), optimum)
+    if method == "enumeration":
+        with patch.object(enumeration, "UNTUNED_NODES", 2):  # so that it starts again with tuned multipliers
+            assert_optimal(solve(instance, method, options={"warm_start": False}), optimum)
 
 
 @settings(max_examples=12)
