@@ -2,6 +2,7 @@
 
 from .algorithms.certificates.verification import Verification as Verification
 from .algorithms.certificates.verification import verify as verify
+from .algorithms.compile_kernels import compile_kernels as compile_kernels
 from .algorithms.result import Progress as Progress
 from .algorithms.result import Result as Result
 from .algorithms.solve import solve as solve

@@ -44,6 +44,34 @@ def first_run(arguments: argparse.Namespace) -> None:
         table("routeproof demo", ["run", "seconds"], rows)
 
 
+def tiny(arguments: argparse.Namespace) -> None:
+    """Each cold run has a new, empty cache. The warm runs use yours, and the first of the two fills it if need be."""
+
+    def rows() -> Iterator[Sequence[object]]:
+        for problem in SOLVERS:
+            if arguments.only and not any(text in problem for text in arguments.only):
+                continue
+            colds, warms = zip(*(cold_and_warm(rp.generate(problem, 8, seed)) for seed in range(3)), strict=True)
+            ratios = np.divide(colds, warms).tolist()
+            yield problem, median(colds), median(warms), geometric_mean(ratios), max(ratios)
+
+    def cold_and_warm(instance: rp.Instance) -> tuple[float, float]:
+        with tempfile.TemporaryDirectory() as folder:
+            rp.write_instance(instance, file := Path(folder, "instance.json"))
+            solve = [*COMMAND, "solve", file]
+            cold = seconds_for(solve, ROUTEPROOF_CACHE=str(Path(folder, "cache")), ROUTEPROOF_ALWAYS_COMPILE="0")
+            return cold, min(seconds_for(solve, ROUTEPROOF_ALWAYS_COMPILE="1") for _ in range(2))
+
+    columns = ["problem", "empty cache, median seconds", "full cache", "ratio", "worst ratio"]
+    table("Whole process for three instances of 8 customers", columns, rows())
+
+
+def compile_all(arguments: argparse.Namespace) -> None:
+    with tempfile.TemporaryDirectory() as cache:
+        rows = ((run, seconds_for([*COMMAND, "compile"], ROUTEPROOF_CACHE=cache)) for run in ("empty cache", "again"))
+        table("routeproof compile", ["run", "seconds"], rows)
+
+
 def lessons(arguments: argparse.Namespace) -> None:
     def twice(lesson: Path) -> Iterator[float]:
         with tempfile.TemporaryDirectory() as folder:
@@ -121,6 +149,8 @@ if __name__ == "__main__":
         {
             "start-up": start_up,
             "first-run": first_run,
+            "tiny": tiny,
+            "compile": compile_all,
             "lessons": lessons,
             "stopping": stopping,
             "stopped-early": stopped_early,

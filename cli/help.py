@@ -6,7 +6,7 @@ from typing import Any
 from typer.core import TyperArgument, TyperCommand, TyperGroup
 
 JOBS = {
-    "Solve": ("demo", "solve", "plot"),
+    "Solve": ("demo", "solve", "plot", "compile"),
     "Check a plan, a proof or a heuristic": ("check", "verify", "validate", "counterexample"),
     "Study uncertainty": ("simulate", "tradeoff", "saa", "dispatch", "saving"),
     "Make and convert files": ("generate", "convert", "export", "schema"),

@@ -14,6 +14,7 @@ import uuid
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
+from tempfile import TemporaryFile
 from typing import Any
 
 import llvmlite
@@ -24,6 +25,8 @@ from numba.core.compiler import CompileResult
 from numba.core.serialize import dumps
 from platformdirs import user_cache_dir
 
+from ...instances.errors import InputError
+
 _numba: Any = numba
 _fingerprints: dict[str, str] = {}
 _SETTINGS = ("BOUNDSCHECK", "OPT", "LOOP_VECTORIZE", "SLP_VECTORIZE", "DEBUGINFO_DEFAULT")  # those that alter code
@@ -31,6 +34,19 @@ _SETTINGS = ("BOUNDSCHECK", "OPT", "LOOP_VECTORIZE", "SLP_VECTORIZE", "DEBUGINFO
 
 def cache_folder() -> Path:
     return Path(os.environ.get("ROUTEPROOF_CACHE") or user_cache_dir("routeproof"))
+
+
+def require_writable_cache() -> None:
+    try:
+        TemporaryFile(dir=_made(cache_folder())).close()
+    except OSError as error:
+        advice = "set ROUTEPROOF_CACHE to a folder of your own"
+        raise InputError(f"{cache_folder()}: kernels cannot be cached here ({error.strerror}); {advice}") from None
+
+
+def _made(folder: Path) -> Path:
+    folder.mkdir(mode=0o700 if os.name == "posix" else 0o777, parents=True, exist_ok=True)
+    return folder
 
 
 class KernelCache(NullCache):
@@ -67,7 +83,7 @@ class KernelCache(NullCache):
         draft = path.with_suffix(f".{uuid.uuid4().hex}.part")
         with suppress(OSError):
             try:
-                path.parent.mkdir(mode=0o700 if os.name == "posix" else 0o777, parents=True, exist_ok=True)
+                _made(path.parent)
                 draft.write_bytes(_seal(path, content) + content)
                 draft.replace(path)
             finally:

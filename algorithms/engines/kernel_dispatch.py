@@ -12,9 +12,10 @@ from .kernel_numbers import NotInterpreted
 from .limits import Limits
 from .supervisor import current_search
 
-# For each kernel, in one process. They take about as long as compiling it, so at worst the wait is doubled.
-STEPS = 10_000_000
-_STEPS_PER_CALL = 200
+# For each kernel, in one process. They take about as long as compiling a large one.
+STEPS = 30_000_000
+STEPS_IN_ONE_CALL = 15_000_000  # limits the memory that it takes to undo one
+_OVERHEAD = 200  # of a call, in steps
 
 _log = logging.getLogger(__name__)
 
@@ -40,12 +41,12 @@ class Kernel(CPUDispatcher):
         )
 
     def _interpret(self, limits: Limits, *arguments: Any) -> Any:
-        run = Run(allowed := STEPS - self.steps_taken, limits)
+        run = Run(allowed := min(STEPS - self.steps_taken, STEPS_IN_ONE_CALL), limits)
         try:
             return run.call(self, arguments)
         except NotInterpreted as why:
             _log.debug("compiling %s", str(why))
-            run.steps_left = 0
+            self.steps_taken = STEPS
         finally:
-            self.steps_taken += allowed - run.steps_left + _STEPS_PER_CALL
+            self.steps_taken += allowed - run.steps_left + _OVERHEAD
         return self(*arguments)

@@ -104,6 +104,14 @@ class _Rewriter(ast.NodeTransformer):
         node.body, node.orelse = self._counted(node.body), [*map(self.visit, node.orelse)]
         return node
 
+    def visit_ListComp(self, node: ast.ListComp) -> ast.expr:
+        """Python allows no `:=` in what a comprehension loops over, so that is worked out first and passed in."""
+        loop = node.generators[0]
+        items, loop.iter = _call("_each_plain", self.visit(loop.iter)), ast.Name("_items", ast.Load())
+        function = cast(ast.Lambda, ast.parse("lambda _items: None", mode="eval").body)
+        function.body = cast(ast.expr, self.generic_visit(node))
+        return ast.Call(function, [items], [])
+
     def visit_While(self, node: ast.While) -> ast.stmt:
         node.test = self.visit(node.test)
         node.body, node.orelse = self._counted(node.body), [*map(self.visit, node.orelse)]
