@@ -101,6 +101,6 @@ def solve(
     if exact and certifier:
         return certifier.prove(stages, prove)
     if exact:
-        stages.prove(prove)
+        stages.prove(prove, resumable=True)
     result = stages.result(method)
     return replace(result, rule=ruling.rule.name, rule_not_compiled=ruling.not_compiled) if ruling else result

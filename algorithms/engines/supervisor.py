@@ -6,6 +6,7 @@ that polls nothing, such as Pyomo building a model, then gets `Stopped` raised i
 
 import ctypes
 import logging
+import math
 import sys
 import threading
 import time
@@ -25,6 +26,27 @@ class Worker(threading.Thread):
         self.task, self.search = task, search
         self.failure: BaseException | None = None
         self.finished = threading.Event()
+        self.parked, self._resumed = False, threading.Event()
+
+    def park_soon(self) -> None:
+        """Have the search wait at its next checkpoint, until it is watched again or dismissed."""
+        self.search.alarm = -math.inf, self._park
+
+    def _park(self) -> None:
+        self.parked = True
+        self._resumed.wait()
+        self.search.checkpoint()
+
+    def resume(self) -> None:
+        if self.parked:
+            self.parked = False
+            self._resumed.set()
+
+    def dismiss(self) -> None:
+        if not self.finished.is_set():
+            self.search.halt[0] = 1
+            self._resumed.set()
+            _end(self)
 
     def run(self) -> None:
         try:
@@ -56,10 +78,15 @@ def stragglers() -> bool:
 
 def supervise(task: Callable[[], None], search: Search[Any], on_tick: Callable[[], None]) -> None:
     """Run the task until it ends or is stopped. `on_tick` is called in this thread, and may stop the search."""
-    worker, limits = Worker(task, search), search.limits
+    watch(Worker(task, search), on_tick)
+
+
+def watch(worker: Worker, on_tick: Callable[[], None]) -> None:
+    """Start or resume a worker, and return once it has ended, been stopped, or parked."""
+    search, limits, parked = worker.search, worker.search.limits, False
     try:
-        worker.start()
-        while not search.stopped and not worker.finished.wait(_TICK):
+        (worker.resume if worker.parked else worker.start)()
+        while not search.stopped and not worker.finished.wait(_TICK) and not (parked := worker.parked):
             if limits.seconds_left == 0:
                 search.stop("time limit")
             elif limits.memory_left < 0:
@@ -68,8 +95,8 @@ def supervise(task: Callable[[], None], search: Search[Any], on_tick: Callable[[
     except KeyboardInterrupt:
         search.stopped = "interrupt"
     finally:
-        if not worker.finished.is_set():
-            _end(worker)
+        if not parked:
+            worker.dismiss()
     if search.halt[0] and limits.work > limits.work_limit:
         search.stop("work limit")
     elif search.halt[0] and limits.seconds_left == 0:
@@ -79,7 +106,6 @@ def supervise(task: Callable[[], None], search: Search[Any], on_tick: Callable[[
 
 
 def _end(worker: Worker) -> None:
-    worker.search.halt[0] = 1
     deadline = time.perf_counter() + _PATIENCE
     # The compiler must not be broken into, so a search that is compiling ends at its next checkpoint instead.
     if worker.finished.wait(_PATIENCE / 5) or worker.search.limits.paused:

@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Callable
 from functools import partial
+from typing import cast
 
 from ...instances.arguments import require_callbacks
 from ...instances.base import Instance
@@ -13,12 +14,13 @@ from ...models.report import Report
 from ...models.user_rule import Rule
 from ..engines.limits import Limits
 from ..engines.search import Trace, require_no_better
-from ..engines.supervisor import supervise
+from ..engines.supervisor import Worker, watch
 from ..result import Progress, Result, Status, relative_gap
 from .search import PlanSearch
 
 WARM_START_SHARE = 0.2  # of the time limit, at most, once there is a plan
 VEHICLES_SHARE = 0.7  # the rest is kept for the distance, so that a stopped run has a bound on both
+_TIME_TO_PARK = 0.05  # of the time limit; a method that passes no checkpoint by then is stopped for good
 TINY = 10  # customers; up to here, interpreting the kernels is usually much quicker than compiling them
 _SHARE_USED = "share of the time limit"
 
@@ -87,37 +89,74 @@ class Stages:
     def warm_start(self, heuristic: Task, brief: bool) -> None:
         self._run("warm start", heuristic, WARM_START_SHARE if brief else 1.0, brief)
 
-    def prove(self, method: Task) -> None:
-        if self.vehicles_first:
-            self._run("vehicles", method, VEHICLES_SHARE)
-        self._run("search", method, 1.0)
+    def prove(self, method: Task, resumable: bool = False) -> None:
+        """If `resumable`, a fleet stage that gives way is only parked, and gets any time that the distance leaves."""
+        fleet = self._run("vehicles", method, VEHICLES_SHARE, resumable=resumable) if self.vehicles_first else None
+        try:
+            self._run("search", method, 1.0)
+            if fleet and fleet.parked and self.search.closed and not self.search.stopped:
+                self._resume(fleet, method)
+        finally:
+            if fleet and fleet.parked:
+                fleet.dismiss()
 
-    def _run(self, stage: str, task: Task, share: float, brief: bool = False) -> None:
+    def _resume(self, worker: Worker, method: Task) -> None:
+        """The distance stays proven, unless a plan with fewer vehicles turns up."""
+        distance, fleet = self.search, cast(PlanSearch, worker.search)
+        fleet.best, self.stage = distance.best, "vehicles"
+        fleet.note_stage(self.stage)
+
+        def follow() -> None:
+            self.fewest_vehicles = fleet.bound
+            if fleet.upper < (distance.fleet_limit or 0):
+                self.search = fleet
+
+        self._watch(worker, follow)
+        follow()
+        if self.search is fleet:
+            self._run("search", method, 1.0)
+        else:
+            self.stage, distance.stopped = "search", distance.stopped or fleet.stopped
+
+    def _run(self, stage: str, task: Task, share: float, brief: bool = False, resumable: bool = False) -> Worker | None:
         """Run one stage, unless the solve is over. Once it has a plan, it may use only its share of the time."""
         before = self.search
         if before.stopped not in (None, _SHARE_USED) or before.bound == math.inf:
-            return
+            return None
         counting = self.vehicles_first and stage != "search"
         search = self.new_search(brief=brief, counting_vehicles=counting, best=before.best, reason=before.reason)
         if before.counting_vehicles and not counting:
             if before.best is None:
-                return
+                return None
             self.fewest_vehicles, search.fleet_limit = before.bound, before.best[1].vehicles
             search.fleet_floor = round(max(0.0, before.bound))
         if stage != self.stage:
             search.note_stage(stage)
         self.stage, self.search = stage, search
+        worker = Worker(partial(task, search), search)
 
-        def on_tick() -> None:
-            if share < 1 and search.best and self.limits.seconds > share * self.limits.time_limit:
+        def keep_to_share() -> None:
+            if share == 1 or search.best is None:
+                return
+            seconds, limit = self.limits.seconds, self.limits.time_limit
+            if seconds > (share + resumable * _TIME_TO_PARK) * limit:
                 search.stop(_SHARE_USED)
+            elif seconds > share * limit:
+                worker.park_soon()
+
+        self._watch(worker, keep_to_share)
+        return worker
+
+    def _watch(self, worker: Worker, on_tick: Callable[[], None]) -> None:
+        def tick() -> None:
+            on_tick()
             self._report()
 
-        supervise(partial(task, search), search, on_tick)
+        watch(worker, tick)
         try:
             self._report()
         except KeyboardInterrupt:
-            search.stopped = "interrupt"
+            self.search.stopped = "interrupt"
 
     def _snapshot(self) -> Progress:
         search, best = self.search, self.search.best
