@@ -19,6 +19,7 @@ from .labels import (
     stays_cheaper,
     uses_no_more,
     using_no_more,
+    using_no_more_now,
 )
 
 # What one label needs to dominate another. The first two are heuristic.
@@ -146,12 +147,15 @@ def _dominated(side: Direction, rules: Rules, agenda: Agenda, node: int, compare
     note_closed(side, agenda, node)
     while last > compared and labels.cheapest[last] <= cost:
         block, rivals = block_up_to(last)
-        rivals &= at_most(labels.cost, block, -0.0, cost) & using_no_more(labels, block, new)
+        rivals &= at_most(labels.cost, block, -0.0, cost)
         agenda.tally[STEPS] += 2
-        if rules.dominance == EXACT:
-            rivals &= remembering_only(labels, block, agenda.closed)
+        if rules.dominance == RESOURCES:
+            if rivals & using_no_more_now(side.data, labels, block, new):
+                return True
+            rivals = 0
         elif rivals:
-            return True
+            rivals &= remembering_only(labels, block, agenda.closed)
+            rivals = rivals & using_no_more(labels, block, new) if rivals else 0
         while rivals:
             rival = block + lowest_bit(rivals)
             rivals &= rivals - 1

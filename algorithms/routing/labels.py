@@ -97,6 +97,18 @@ def using_no_more(labels: Labels, first: int, other: int) -> int:
 
 
 @inner_kernel
+def using_no_more_now(data: Data, labels: Labels, first: int, other: int) -> int:
+    """For heuristics: the test of only the time and the load under the other label's present budgets, and the extras."""
+    resources, length = labels.resources, min(labels.stops[other], data.most_stops)
+    time, load = data.delay_budget[length], data.delay_budget[-1] + 1 + data.surge_budget[length]
+    passed = at_most(resources[time], first, -0.0, resources[time, other])
+    passed &= at_most(resources[load], first, -0.0, resources[load, other])
+    for place in range(len(resources) - data.extras.entries, len(resources)):
+        passed &= at_most(resources[place], first, -0.0, resources[place, other])
+    return passed
+
+
+@inner_kernel
 def remembering_only(labels: Labels, first: int, customers: Integers) -> int:
     """The labels of a block whose memory lies within this set."""
     passed = -1
