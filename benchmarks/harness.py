@@ -9,12 +9,14 @@ import platform
 import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import psutil
 import routeproof as rp
 from journal import Journal
+from routeproof.studies.batches.digests import digest
 
 Suite = Callable[[argparse.Namespace], None]
 
@@ -50,10 +52,19 @@ def peak_memory() -> Iterator[list[float]]:
 
 
 def measure(arguments: argparse.Namespace, instance: Any, method: str, time_limit: float, **settings: Any) -> Run:
-    """Solve within the suite's limit, or within `--cap` if that is less."""
-    with peak_memory() as peak:
-        result = rp.solve(instance, method, min(time_limit, arguments.cap), **settings)
-    return Run(result, peak[0])
+    """Solve within the suite's limit, or within `--cap` if that is less, unless the journal has this solve."""
+    limit = min(time_limit, arguments.cap)
+
+    def solve() -> Run:
+        with peak_memory() as peak:
+            result = rp.solve(instance, method, limit, **settings)
+        return Run(result, peak[0])
+
+    if arguments.journal.path is None:
+        return solve()
+    key = f"{instance.name} {digest(instance, method, limit, settings)}"
+    fields, megabytes = arguments.journal.recall(key, lambda: (asdict((run := solve()).result), run.megabytes))
+    return Run(rp.Result(**fields), megabytes)
 
 
 def table(title: str, columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

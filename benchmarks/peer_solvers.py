@@ -17,18 +17,23 @@ from harness import peak_memory
 from routeproof.instances.vrptw import VRPTW
 from routeproof.models.vrptw.nodes import stops_of
 
+EARLY = 10
+
 
 class Outcome(NamedTuple):
     proven: bool
     objective: float | None
     seconds: float
+    bound: float | None = None
+    early: float | None = None  # the objective after EARLY seconds
 
 
 def ours(method: str, instance: VRPTW, limit: float) -> Outcome:
     from routeproof import solve
 
     result = solve(instance, method, limit)
-    return Outcome(result.status == "optimal", result.objective, result.seconds)
+    early = min((objective for seconds, objective, _ in result.history if objective and seconds <= EARLY), default=None)
+    return Outcome(result.status == "optimal", result.objective, result.seconds, result.bound, early)
 
 
 def vrp_solver_easy(instance: VRPTW, limit: float) -> Outcome:
@@ -36,14 +41,16 @@ def vrp_solver_easy(instance: VRPTW, limit: float) -> Outcome:
 
     model, stops, horizon = Model(), stops_of(instance), instance.latest_return
     capacity = round(stops.capacity)
-    model.add_vehicle_type(1, 0, 0, capacity=capacity, var_cost_dist=1, max_number=stops.fleet, tw_end=horizon)
-    model.add_depot(0, tw_end=horizon)
+    timed = any(each.window for each in instance.customers)
+    day = {"tw_end": horizon} if timed else {}
+    model.add_vehicle_type(1, 0, 0, capacity=capacity, var_cost_dist=1, max_number=stops.fleet, **day)
+    model.add_depot(0, **day)
     for number, each in enumerate(instance.customers, start=1):
-        opens, ends = each.window[0], each.window[1] + each.service  # its window bounds the end of service
+        opens, ends = (each.window[0], each.window[1] + each.service) if timed else (0, 0)  # the end of service
         model.add_customer(number, service_time=each.service, tw_begin=opens, tw_end=ends, demand=round(each.demand))
         for other in range(number):
             length = float(stops.distance[other, number])
-            model.add_link(other, number, distance=length, time=length)
+            model.add_link(other, number, distance=length, time=length * timed)
     model.set_parameters(time_limit=limit)
     started = time.perf_counter()
     model.solve()

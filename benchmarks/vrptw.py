@@ -7,13 +7,14 @@ from functools import partial
 from typing import Any
 
 import routeproof as rp
-from harness import Run, main, measure, summary, table
+from harness import Run, geometric_mean, main, measure, summary, table
 from paper_studies import published
 
 # From Hu et al.: vehicles and distance in Table 11, and distance in Table 12.
 TABLE_11 = {row["instance"]: (row["vehicles"], row["distance"]) for row in published("hu_table_11")}
 TABLE_12 = [464.4, 444.7, 417.3, 407.9, 446.6, 426.3, 408.3, 399.3, 429.4, 409.0, 417.3, 399.3]
 AT_100 = ["R101", "R105", "RC101", "C101"]
+LONG_SOLVES = ["R104", "R111", "R112", "RC104", "RC106", "R202", "R203", "RC206"]
 TYPE_1 = [f"{kind}1{k:02}" for kind, count in (("C", 9), ("R", 12), ("RC", 8)) for k in range(1, count + 1)]
 
 
@@ -76,6 +77,22 @@ def robust(names: Sequence[str], first: int, limit: float, arguments: argparse.N
     report(f"Robust at {first} by {method}", solved)
 
 
+def threads(arguments: argparse.Namespace) -> None:
+    """Run this one alone, as it needs two cores."""
+    ratios = []
+
+    def row(name: str) -> Sequence[object]:
+        instance = load(arguments, name, 100, rounding="dimacs")
+        one, two = (measure(arguments, instance, "auto", 120, threads=count).result for count in (1, 2))
+        proven = one.status == two.status == "optimal"
+        if proven and one.seconds > 10:
+            ratios.append(one.seconds / two.seconds)
+        return name, one.objective, two.objective, one.seconds, two.seconds, proven
+
+    table("One thread and two", ["file", "one", "two", "seconds, one", "seconds, two", "proven"], map(row, LONG_SOLVES))
+    print(f"\nTwo threads are {geometric_mean(ratios or [1]):.2f} times as fast, on {len(ratios)} solves of over 10 s.")
+
+
 if __name__ == "__main__":
     suites = {
         "table-11": partial(table_11, "auto"),
@@ -87,5 +104,6 @@ if __name__ == "__main__":
         "robust-25-column-and-row": partial(robust, TYPE_1, 25, 60, method="column-and-row"),
         "robust-50": partial(robust, TYPE_1, 50, 300),
         "robust-100": partial(robust, AT_100, 100, 600),
+        "threads": threads,
     }
     main(__doc__, dict(suites))
