@@ -5,6 +5,7 @@ multiples of 0.1, and each solver has one thread.
 """
 
 import json
+import math
 import os
 import sys
 import time
@@ -41,7 +42,7 @@ def vrp_solver_easy(instance: VRPTW, limit: float) -> Outcome:
 
     model, stops, horizon = Model(), stops_of(instance), instance.latest_return
     capacity = round(stops.capacity)
-    timed = any(each.window for each in instance.customers)
+    timed = math.isfinite(horizon)
     day = {"tw_end": horizon} if timed else {}
     model.add_vehicle_type(1, 0, 0, capacity=capacity, var_cost_dist=1, max_number=stops.fleet, **day)
     model.add_depot(0, **day)

@@ -98,7 +98,7 @@ def using_no_more(labels: Labels, first: int, other: int) -> int:
 
 @inner_kernel
 def using_no_more_now(data: Data, labels: Labels, first: int, other: int) -> int:
-    """For heuristics: the test of only the time and the load under the other label's present budgets, and the extras."""
+    """For heuristics: only the time and the load under the other label's present budgets, and the extras."""
     resources, length = labels.resources, min(labels.stops[other], data.most_stops)
     time, load = data.delay_budget[length], data.delay_budget[-1] + 1 + data.surge_budget[length]
     passed = at_most(resources[time], first, -0.0, resources[time, other])

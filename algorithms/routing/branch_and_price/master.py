@@ -144,8 +144,8 @@ class Master:
     def box_duals(self, lower: Floats, upper: Floats) -> None:
         """Artificial columns that add or take away a visit, at these prices, keep the customers' duals between them."""
         rows = np.arange(self.customers)
-        self.programme.change_costs(rows, np.minimum(upper, self.penalty))
-        self.programme.change_costs(self.base_rows + rows, np.minimum(-lower, self.penalty))
+        self.programme.change_costs(rows, np.clip(upper, -self.penalty, self.penalty))
+        self.programme.change_costs(self.base_rows + rows, np.clip(-lower, -self.penalty, self.penalty))
 
     def solve(self) -> MasterSolution:
         found = self.programme.solve(primal=self._basis_feasible)
