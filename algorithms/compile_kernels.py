@@ -49,6 +49,10 @@ def compile_kernels(*problems: str, progress: Callable[[str], None] | None = Non
     """Compile and cache the kernels of these problems, by default of all, and return the cache's folder.
 
     `progress` is called with each problem's name before its turn.
+
+    Examples:
+        >>> folder = rp.compile_kernels("ptsptw", progress=print)
+        ptsptw
     """
     names = [_SOLVED_AS.get(name, name) for name in map(known_problem, problems or SAMPLES)]
     if any("branch-and-price" in SOLVERS[name].methods for name in names):
