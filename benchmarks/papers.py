@@ -32,7 +32,7 @@ def new_parser(studies: dict[str, Study]) -> argparse.ArgumentParser:
     add("data", type=Path, help="the folder of public benchmark files; --small reads none")
     add("studies", nargs="*", metavar="study", help="a study, or an author for all of a paper's; by default all")
     add("--small", action="store_true", help="a few seconds on generated instances, to see that a study runs")
-    add("--cap", type=float, default=math.inf, help="lower every time limit to this many seconds")
+    add("--cap", type=float, default=math.inf, help="the most seconds, or millions of steps, for each solve")
     add("--only", nargs="+", metavar="PATTERN", help="only instances whose name matches one, such as R101 or 'RC1*'")
     add("--journal", type=Path, metavar="FOLDER", help="where results are kept; build/journal, or nowhere if --small")
     return parser
