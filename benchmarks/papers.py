@@ -44,6 +44,8 @@ def main(words: Sequence[str] | None = None) -> None:
     given = parser.parse_intermixed_args(words)
     if not given.small and not given.data.is_dir():
         parser.error(f"{given.data} is not a folder")
+    if not given.cap > 0:
+        parser.error(f"--cap must be above 0, not {given.cap:g}")
     chosen: dict[str, Study] = {}
     for word in given.studies or studies:
         named = [word] if word in studies else [name for name in studies if name.startswith(f"{word}-")]

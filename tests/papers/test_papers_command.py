@@ -36,5 +36,8 @@ def test_slips_are_named(study, tmp_path, capsys):
     with pytest.raises(SystemExit):
         study("nobody")
     assert "no study 'nobody'" in capsys.readouterr().err
+    with pytest.raises(SystemExit):
+        study("hu", "--cap", "-1")
+    assert "--cap must be above 0" in capsys.readouterr().err
     with pytest.raises(SystemExit, match=r"R101\.txt is missing"):
         papers.main([str(tmp_path), "hu-robust", "--journal", str(tmp_path)])
