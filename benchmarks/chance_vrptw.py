@@ -68,19 +68,30 @@ def correlation(arguments: argparse.Namespace) -> None:
     table("How often sampling rejects an optimal plan", columns, rows())
 
 
-def solomon(arguments: argparse.Namespace) -> None:
+def solomon(arguments: argparse.Namespace, first: int = 50, time_limit: float = 120) -> None:
     runs: list[Run] = []
 
     def rows() -> Iterator[tuple[object, ...]]:
         for path in sorted((arguments.data / "solomon").glob("*[CR]1??.txt")):
-            runs.append(run := measure(arguments, rp.read(path, first=50, problem="chance-vrptw"), "auto", 120))
+            if arguments.only and not any(text in path.stem for text in arguments.only):
+                continue
+            instance = rp.read(path, first=first, problem="chance-vrptw")
+            runs.append(run := measure(arguments, instance, "auto", time_limit))
             result = run.result
             yield path.stem, result.status, result.objective, result.bound, result.seconds, run.megabytes
 
-    title = "Solomon type 1, 50 customers, relative_std 0.1, correlation 0.6, risk 0.05"
+    title = f"Solomon type 1, {first} customers, relative_std 0.1, correlation 0.6, risk 0.05"
     table(title, ("instance", "status", "cost", "bound", "seconds", "MB"), rows())
     summary(runs)
 
 
 if __name__ == "__main__":
-    main(__doc__, {"speed": speed, "correlation": correlation, "solomon": solomon})
+    main(
+        __doc__,
+        {
+            "speed": speed,
+            "correlation": correlation,
+            "solomon": solomon,
+            "solomon-100": partial(solomon, first=100, time_limit=60),
+        },
+    )

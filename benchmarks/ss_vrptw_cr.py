@@ -79,6 +79,12 @@ def variants(arguments: argparse.Namespace) -> None:
     _cases(arguments, "`auto` with finer waits or more vehicles", instances, 300)
 
 
+def capacity(arguments: argparse.Namespace) -> None:
+    instances = {f"20c-6w-1, capacity {room}": generate(20, 1, sites=6, capacity=room) for room in (2, 4, 8)}
+    instances |= {f"10c+w-2, capacity {room}": _case("10c+w-2", capacity=room) for room in (2, 4)}
+    _cases(arguments, "`auto` where vehicles fill up", instances, 60)
+
+
 def l_shaped(arguments: argparse.Namespace) -> None:
     _known_cases(arguments, SEPARATE + AT_CUSTOMERS[1:], "l-shaped", 60)
 
@@ -127,5 +133,12 @@ def reach(arguments: argparse.Namespace) -> None:
 
 
 if __name__ == "__main__":
-    suites = {"targets": targets, "direct": direct, "evaluation": evaluation, "hardest": hardest, "variants": variants}
+    suites = {
+        "targets": targets,
+        "direct": direct,
+        "evaluation": evaluation,
+        "hardest": hardest,
+        "variants": variants,
+        "capacity": capacity,
+    }
     main(__doc__, suites | {"l-shaped": l_shaped, "l-shaped-hardest": l_shaped_hardest, "reach": reach})

@@ -11,6 +11,7 @@ from routeproof.algorithms.chance_vrptw import hybrid, milp
 from routeproof.algorithms.solve import solve
 from routeproof.instances.catalog import build_instance
 from routeproof.instances.chance_vrptw import ChanceVRPTW
+from routeproof.instances.formats.read import read
 from routeproof.instances.generators.chance_vrptw import generate
 from routeproof.models.catalog import check, formulate
 from routeproof.models.chance_vrptw.formulation import plan_in
@@ -151,3 +152,12 @@ def test_a_stopped_hybrid_keeps_only_what_sampling_accepts():
 def test_simple_causes_of_infeasibility_are_named(fields, cause):
     result = solve(underrated(**fields))
     assert result.status == "infeasible" and cause in result.reason
+
+
+def test_a_run_that_is_stopped_at_once_has_a_bound_on_every_type_1_file(shared):
+    files = sorted((shared / "data/solomon").glob("*[CR]1??.txt"))
+    assert len(files) == 29
+    for file in files:
+        instance = read(file, problem="chance-vrptw")
+        drives = instance.means.min(axis=0).reshape(101, 101) + np.diag(np.full(101, np.inf))
+        assert solve(instance, work_limit=1).bound > drives.min(axis=0).sum()  # the cheapest drive to each place
