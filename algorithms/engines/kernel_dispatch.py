@@ -2,6 +2,8 @@
 
 import logging
 import os
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
@@ -13,11 +15,22 @@ from .limits import Limits
 from .supervisor import current_search
 
 # For each kernel, in one process. They take about as long as compiling a large one.
-STEPS = 30_000_000
+STEPS = 40_000_000
 STEPS_IN_ONE_CALL = 15_000_000  # limits the memory that it takes to undo one
 _OVERHEAD = 200  # of a call, in steps
+_MOST_WORK = 700  # of one call: interpreted, it takes as long as compiling a small kernel
 
 _log = logging.getLogger(__name__)
+
+
+@contextmanager
+def expecting(work: float, limits: Limits) -> Iterator[None]:
+    """Around a call whose work is known beforehand. If that is much, no time is lost in trying to interpret it."""
+    tiny, limits.tiny = limits.tiny, limits.tiny and work <= _MOST_WORK
+    try:
+        yield
+    finally:
+        limits.tiny = tiny
 
 
 class Kernel(CPUDispatcher):

@@ -12,6 +12,7 @@ from .multipliers import tune_multipliers
 from .partial import completions_of, new_partial
 from .related import or_related
 from .tree import NODE, OPEN, UNVALUED, new_tree
+from .warm_start import catch_up
 
 MOST_NODES = 30_000_000
 WORK_PER_CALL = 100_000
@@ -23,6 +24,7 @@ def run(instance: SSVRPTWCR, search: PlanSearch, options: Options) -> None:
     costing = started(instance, search)
     if options.cuts and costing.has_few_plans:
         _enumerate(costing, search, tuned=False, most_nodes=UNTUNED_NODES)
+    catch_up(costing, search, options)
     if not search.closed:
         _enumerate(costing, search, tuned=options.cuts, most_nodes=math.inf)
 
@@ -35,8 +37,9 @@ def _enumerate(costing: Costing, search: PlanSearch, tuned: bool, most_nodes: fl
     completions, partial = completions_of(data, lagrangian, search), new_partial(data)
     room = int(max(1, min(MOST_NODES, search.limits.memory_left / 2 / (NODE.itemsize + 4))))
     tree = new_tree(data, room, costing.requests - search.bound)
+    budget = math.ceil(min(most_nodes / 10, WORK_PER_CALL / costing.effort))
     while not search.closed and most_nodes > 0:
-        target, budget = costing.requests - search.cutoff, math.ceil(min(most_nodes, WORK_PER_CALL / costing.effort))
+        target = costing.requests - search.cutoff
         outcome, opened = explore(
             data, lagrangian, completions, tree, partial, costing.space, costing.states, target, budget, search.halt
         )

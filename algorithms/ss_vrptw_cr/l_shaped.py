@@ -24,6 +24,7 @@ from .multipliers import tune_multipliers, unreachable_requests
 from .partial import completions_of
 from .prefix_cuts import PrefixCuts
 from .related import or_related
+from .warm_start import catch_up
 
 LOOK_AHEAD = 6  # how many further drives `look_ahead.py` tries after a prefix
 
@@ -32,6 +33,7 @@ LOOK_AHEAD = 6  # how many further drives `look_ahead.py` tries after a prefix
 def run(instance: SSVRPTWCR, search: PlanSearch, options: Options) -> None:
     costing = started(instance, search)
     search.raise_bound(unreachable_requests(costing.data))
+    catch_up(costing, search, options)
     if search.closed:
         return
     search.evaluate = partial(_screened, search.evaluate, costing, search)

@@ -16,6 +16,7 @@ import numpy as np
 
 from ...instances.fields import Floats
 from ...instances.ss_vrptw_cr import START
+from ..engines.kernel_dispatch import expecting
 from ..routing.search import PlanSearch
 from .acceptance import accept_requests
 from .completion import complete_routes
@@ -115,8 +116,10 @@ class _Relaxation:
         on_requests, on_sites = multipliers[: len(data.requests)], multipliers[len(data.requests) : -1]
         on_load = float(multipliers[-1]) / self.mean_demand
         rewards = 1 - on_requests - on_load * self.demands
-        bound_visits(data, rewards, space.no_policy, space.values, self.visit_bounds, self.search.halt)
-        self.search.checkpoint(self.leaving.size * len(data.requests) * len(data.places) / 300)
+        work = self.leaving.size * len(data.requests) * len(data.places) / 300
+        with expecting(work, self.search.limits):
+            bound_visits(data, rewards, space.no_policy, space.values, self.visit_bounds, self.search.halt)
+        self.search.checkpoint(work)
         constants = np.append(np.cumsum((on_requests * self.probabilities)[::-1])[::-1], 0.0)
         return Lagrangian(rewards, constants, on_sites, self.visit_bounds, on_load, constants[0] + on_load * self.room)
 

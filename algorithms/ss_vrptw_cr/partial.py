@@ -75,6 +75,9 @@ def completions_of(data: Data, lagrangian: Lagrangian, search: PlanSearch) -> Co
     multipliers = np.array([lagrangian.site_multipliers, np.zeros(sites)])
     arriving, leaving = np.empty((2, 1 << len(remembered), sites, times)), np.empty((sites, times))
     for variant in (PENALISED, PLAIN):
+        if variant == PLAIN and not multipliers.any():
+            arriving[PLAIN] = arriving[PENALISED]
+            break
         complete_routes(
             data, lagrangian.visit_bounds, multipliers[variant], bits, arriving[variant], leaving, search.halt
         )

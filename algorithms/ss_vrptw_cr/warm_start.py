@@ -50,14 +50,27 @@ def _anneal(
     instance: SSVRPTWCR, search: PlanSearch, options: Options, start: Draft | None, is_over: Callable[[], bool]
 ) -> None:
     costing = started(instance, search)
+    if not (search.brief and costing.has_few_plans):  # if so, the exact method decides whether to `catch_up`
+        _restart_often(costing, search, start, is_over, search.brief)
+
+
+def catch_up(costing: Costing, search: PlanSearch, options: Options) -> None:
+    """The brief annealing that an instance with few plans was spared, as the enumeration seldom needs it there."""
+    if options.warm_start and costing.has_few_plans and not search.closed:
+        _restart_often(costing, search, None, lambda: False, brief=True)
+
+
+def _restart_often(
+    costing: Costing, search: PlanSearch, start: Draft | None, is_over: Callable[[], bool], brief: bool
+) -> None:
     data = costing.data
     if data.fleet == 0 or search.upper == 0:
         return
     annealing = _Annealing(costing, search, start)
     # Each restart cools half as fast. The paper's rate, which the first has, leaves a large plan no time to settle.
     size = len(data.sites) ** 2 * data.fleet * math.isqrt(data.horizon // data.multiple)
-    restarts = (size // 16 + 1).bit_length() + (0 if search.brief else 3)
-    for restart in range(1 if search.brief and costing.has_few_plans else restarts):
+    restarts = (size // 16 + 1).bit_length() + (0 if brief else 3)
+    for restart in range(restarts):
         annealing.cool(COOLING ** (0.5**restart), is_over)
         annealing.offer_best()
         if is_over():

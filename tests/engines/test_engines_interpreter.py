@@ -87,7 +87,7 @@ def no_third_stop(state, i, j):
 
 
 CASES = [
-    *((problem, {}, "auto") for problem in SOLVABLE),
+    *((problem, {"sites": 2} if problem == "ss-vrptw-cr" else {}, "auto") for problem in SOLVABLE),
     ("vrptw", {"sizes": 2}, "auto"),
     ("vrptw", {}, "rule"),
     ("robust-vrptw", {}, "branch-and-cut"),
