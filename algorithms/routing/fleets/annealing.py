@@ -15,6 +15,7 @@ from .tails import exchange_tails
 _HOT, _WARM, _COLD = 2.0, 0.8, 0.1  # temperatures, in the costs of short arcs
 _COMPLETE = 0.5  # the share of rounds in which nobody should be missing
 _ROUNDS_PER_CALL = 200
+_ROUNDS_PER_CUSTOMER = 80  # of one run from given routes
 _STEPS_PER_WORK = 180
 _WORK_PER_ROUND = 10  # roughly
 
@@ -48,8 +49,15 @@ class FleetAnnealing:
         self.run(int(max(work, 0.1 * self.search.limits.work) / _WORK_PER_ROUND))
 
     def rebuild(self, routes: Sequence[TypedRoute], work: float) -> None:
-        """Start from promising routes that may overlap, and stay cool enough to keep their shape."""
-        self.run(int(work / _WORK_PER_ROUND), routes, _WARM)
+        """Start from promising routes that may overlap, the best first, and stay cool enough to keep their shape.
+
+        Several short runs from different choices of the routes find more than a long one.
+        """
+        rounds, random = work / _WORK_PER_ROUND, np.random.default_rng(self.search.seed)
+        runs = math.ceil(rounds / (_ROUNDS_PER_CUSTOMER * max(1, self.fleet.customers)))
+        for run in range(runs):
+            ranks = np.arange(1, len(routes) + 1) * np.exp(random.normal(0, min(run, 1.0), len(routes)))
+            self.run(int(rounds / runs), [routes[place] for place in np.argsort(ranks)], _WARM / (1 + run % 2))
 
     def run(self, rounds: int, routes: Sequence[TypedRoute] | None = None, heat: float = _HOT) -> None:
         """Cool down once: from these routes, or from the search's best plan if it has one."""
