@@ -97,8 +97,7 @@ class OnMatrix:
         lower, upper, rows = matrix.lower.copy(), matrix.upper.copy(), Rows.of(matrix.rows)
         lower[matrix.integers] = upper[matrix.integers] = whole
         while solution := solve_or_refute(programme, matrix.costs, lower, upper, (rows, pool.rows)):
-            exact = Point(matrix, solution.values)
-            exact.values[matrix.integers] = whole
+            exact = Point(matrix, np.clip(solution.values, lower, upper))
             self.separate(exact)
             if not pool.add_violated(self.cuts.rows.values(), exact.values):
                 if not matrix.admits(exact.values, self.cuts.rows.values()):

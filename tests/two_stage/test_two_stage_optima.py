@@ -250,3 +250,30 @@ def test_server_location(shared):
 
     result = rp.solve_two_stage(model, assignment, data["present"])
     assert (result.status, result.objective) == ("optimal", pytest.approx(-121.6))
+
+
+@pytest.mark.parametrize("solve", [rp.solve_two_stage, rp.solve_robust])
+@pytest.mark.parametrize("big_m", [1e7, 1e8, 1e9])
+@pytest.mark.parametrize("seed", range(6))
+def test_a_big_m_lets_nothing_through_a_closed_site(solve, big_m, seed):
+    rng = np.random.default_rng(seed)
+    fixed, prices = rng.integers(5, 9, 4), rng.integers(1, 4, (3, 4))
+    reaches = (rng.random((3, 4)) < 0.3) | np.eye(3, 4, dtype=bool)
+
+    def supply(block, model, day):
+        able = np.flatnonzero(reaches[day]).tolist()
+        block.sent = pyo.Var(able, bounds=(0, None))
+        block.enough = pyo.Constraint(expr=sum(block.sent.values()) == 1)
+        block.if_open = pyo.Constraint(able, rule=lambda block, i: block.sent[i] <= big_m * model.open[i])
+        block.cost = sum(float(prices[day, i]) * block.sent[i] for i in able)
+
+    def cost(is_open):
+        days = np.where(reaches & is_open, prices, math.inf).min(axis=1)
+        return fixed @ is_open + (days.max() if solve is rp.solve_robust else days.mean())
+
+    model = pyo.ConcreteModel()
+    model.open = pyo.Var(range(4), domain=pyo.Binary)
+    model.opening = pyo.Objective(expr=sum(float(fixed[i]) * model.open[i] for i in range(4)))
+    optimum = min(cost(np.array(is_open)) for is_open in product((False, True), repeat=4))
+    result = solve(model, supply, range(3))
+    assert (result.status, result.objective) == ("optimal", pytest.approx(optimum))

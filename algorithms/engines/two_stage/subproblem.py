@@ -23,6 +23,8 @@ from ..programme import Programme
 from ..search import Search
 from ..tolerances import CANCELLATION, allowance
 
+_DRIFT = 1e-14
+
 
 class Linear(NamedTuple):
     """constant + slopes · x, over the subproblem's `linked` columns."""
@@ -98,6 +100,10 @@ class Subproblem:
         relaxation.bound_columns(copies, lower, upper)
         try:
             optimum = relaxation.solve()
+            if optimum and np.any((lower == upper) & (np.abs(optimum.values[copies] - lower) > _DRIFT)):
+                # HiGHS lets a fixed copy drift while it is in the basis, which a big-M magnifies. Afresh, none is.
+                relaxation.highs.clearSolver()
+                optimum = relaxation.solve()
         except NumericalTrouble:
             if not self._drop_costs_if_unbounded(search):
                 raise
@@ -108,6 +114,7 @@ class Subproblem:
         if cut is None:
             raise NumericalTrouble("the duals of a scenario prove no bound; give its variables bounds")
         values = programme.rounded(optimum.values)
+        values[copies] = np.clip(values[copies], lower, upper)
         whole = np.abs(values - optimum.values)[programme.integers].max(initial=0.0) < 1e-10
         real = whole and not far_away and programme.admits(values)
         return Relaxed(True, cut, math.fsum(programme.costs * values) if real else None)
