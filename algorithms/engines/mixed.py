@@ -81,6 +81,11 @@ class MixedTree(BranchAndCut):
 
     def split_around(self, node: Node, values: Floats) -> list[Node]:
         integers = self.matrix.integers
+        if np.all(self.lower[integers] == self.upper[integers]) and np.any(values[integers] != self.lower[integers]):
+            # HiGHS lets a fixed variable drift while it is in the basis, which a big-M magnifies. Afresh, none is.
+            self.programme.highs.clearSolver()
+            if self.tighten(node) is None:
+                return []
         if self.search.nearly_closes(node.bound) or np.all(self.lower[integers] == self.upper[integers]):
             self.tree.give_up(node, "rounding errors keep the bound from rising further; is the model badly scaled?")
             return []

@@ -173,7 +173,8 @@ def test_a_start_is_the_first_plan_unless_the_model_forbids_it(problem):
     best, model = rp.solve(instance), rp.formulate(instance)
     model.unused = pyo.Var(bounds=(0, 1))
     result = rp.solve_model(instance, model, start=best, trace=lambda *step: plans.append(step))
-    assert plans[0][0] == "plan" and abs(plans[0][1]["cost"]) == pytest.approx(best.objective)
+    first = next(details for event, details in plans if event != "stage")
+    assert abs(first["cost"]) == pytest.approx(best.objective)
     assert (result.status, result.objective) == ("optimal", pytest.approx(best.objective))
     choices = model.before if problem == "ptsptw" else model.drive
     ones = [variable for variable in choices.values() if variable.value > 0.5]
