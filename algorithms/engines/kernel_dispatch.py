@@ -43,7 +43,7 @@ class Kernel(CPUDispatcher):
         search = current_search()
         if search and search.limits.tiny and self._may_interpret(arguments):
             return partial(self._interpret, search.limits)
-        return super()._compile_for_args(*arguments)  # type: ignore[no-untyped-call]
+        return super()._compile_for_args(*arguments)  # type: ignore[misc]
 
     def _may_interpret(self: Any, arguments: tuple[Any, ...]) -> bool:
         if self.steps_taken >= STEPS or os.environ.get("ROUTEPROOF_ALWAYS_COMPILE", "0") not in ("", "0"):
