@@ -8,7 +8,6 @@ from statistics import mean
 from harness import Run, main, measure, summary, table
 from routeproof.instances.base import Instance
 from routeproof.instances.formats.read import read
-from routeproof.studies.saving import tour_saving
 
 METHODS = ("enumeration", "l-shaped")
 PROBABILITIES = (0.1, 0.5, 0.9, "mixed")
@@ -97,21 +96,6 @@ def reach(arguments: argparse.Namespace, sizes: Sequence[int], widths: Sequence[
     )
 
 
-def saving(arguments: argparse.Namespace) -> None:
-    def cell(width: int, windows: str, probability: object) -> str:
-        instance = load(arguments, f"n20w{width}.001", probability=probability, windows=windows)
-        found = tour_saving(instance, time_limit=min(60, arguments.cap))
-        proven = all(result and result.status == "optimal" for result in (found.result, found.deterministic))
-        return f"{found.percent:.2f}% ({found.hamming_distance:.2f})" + ("" if proven else ", unproven")
-
-    rows = (
-        (f"n20w{width}.001", windows, *(cell(width, windows, probability) for probability in PROBABILITIES))
-        for width, windows in product((20, 60, 100), WINDOWS)
-    )
-    title = "Saving over the deterministic tour (Hamming distance) by probability, lateness cost 5"
-    table(title, ["file", "windows", *map(str, PROBABILITIES)], rows)
-
-
 if __name__ == "__main__":
     suites = {
         "certain": certain,
@@ -120,6 +104,5 @@ if __name__ == "__main__":
         "reach-20": lambda arguments: reach(arguments, [20], [20, 60, 100], [1, 2]),
         "reach-40": lambda arguments: reach(arguments, [40], [20, 60], [1]),
         "reach-60": lambda arguments: reach(arguments, [60], [20, 60], [1]),
-        "saving": saving,
     }
     main(__doc__, suites)

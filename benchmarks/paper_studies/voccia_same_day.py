@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from functools import cache, partial
 from itertools import product
 from statistics import mean
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import routeproof as rp
@@ -20,11 +20,16 @@ from . import Session, published
 from .solving import WORK_PER_SECOND
 
 DAYS = 25
-FULL_DAY, HALF_DAY = 480, 180  # minutes to the cut-off
 GEOGRAPHIES = "R", "C", "RC"
 WINDOWS = "deadline", "fixed", "hourly", "random"
 # Table 3.2. Her other six sets come from Homberger's larger files.
 FILES = {1: "solomon/{}101.txt", 2: "homberger200/{}1_2_1.txt", 6: "homberger200/{}2_2_1.txt"}
+
+
+class Day(NamedTuple):
+    vehicles: int = 3
+    cutoff: int = 480
+    horizon: int | None = None  # by default the thesis's: an hour after the cut-off, or two under `fixed` windows
 
 
 @cache
@@ -36,7 +41,7 @@ def city(session: Session, geography: str, number: int) -> Any:
 
 
 def shares(
-    session: Session, geography: str, number: int, windows: str, policy: str, vehicles: int, cutoff: int, **options: int
+    session: Session, geography: str, number: int, windows: str, policy: str, kind: Day, **options: int
 ) -> list[float]:
     """The per cent served on each chosen day. All policies and fleets get the same days."""
     name = f"{geography}_{number} {windows} {policy}"
@@ -44,8 +49,9 @@ def shares(
 
     def play(day: int) -> float:
         place = city(session, geography, number)
-        arrivals = place.arrivals.to_dict() | {"windows": windows, "cutoff": 60 if session.small else cutoff}
-        instance = place.replace(vehicles=vehicles, arrivals=arrivals)
+        arrivals = place.arrivals.to_dict() | {"windows": windows, "cutoff": 60 if session.small else kind.cutoff}
+        horizon = kind.horizon and kind.horizon - kind.cutoff + arrivals["cutoff"]
+        instance = place.replace(vehicles=kind.vehicles, horizon=horizon, arrivals=arrivals)
         seed = 1000 * GEOGRAPHIES.index(geography) + 100 * number + day
         found = rp.dispatch(instance, {policy: policy_named(policy, settings)}, days=1, seed=seed, hindsight_work=None)
         return 100 * found.policies[0].share.mean
@@ -53,19 +59,21 @@ def shares(
     if session.small and (geography, number) != ("R", 1):
         return []
     days = [day for day in range(1, 2 if session.small else DAYS + 1) if session.chosen([f"{name} day {day}"])]
-    return [session.recall(["voccia", name, vehicles, cutoff, settings, day], partial(play, day)) for day in days]
+    return [session.recall(["voccia", name, *kind, settings, day], partial(play, day)) for day in days]
 
 
-def fleet(session: Session, vehicles: int, title: str) -> None:
-    rows = [row for row in published("voccia_tables_3_4_and_3_5") if row["vehicles"] == vehicles]
-    thesis = {(row["windows"], row["policy"], row["geography"]): row["served"] for row in rows}
+def fleet(session: Session, kind: Day, title: str, types: tuple[str, ...] = WINDOWS) -> None:
+    rows = [row for row in published("voccia_tables_3_4_and_3_5") if row["vehicles"] == kind.vehicles]
+    thesis = {
+        (row["windows"], row["policy"], row["geography"]): row["served"] for row in rows if row["windows"] in types
+    }
 
     def lines() -> Iterator[list[object]]:
         for windows, policy in dict.fromkeys(key[:2] for key in thesis):
             cells, differences = [], []
             for geography in GEOGRAPHIES:
                 theirs = thesis[windows, policy, geography]
-                played = [shares(session, geography, each, windows, policy, vehicles, FULL_DAY) for each in FILES]
+                played = [shares(session, geography, each, windows, policy, kind) for each in FILES]
                 ours = [share for days in played for share in days]
                 cells.append(f"{mean(ours):.1f}" + ("" if session.small else f" ({theirs:.1f})") if ours else None)
                 differences += [share - theirs for share in ours]
@@ -85,12 +93,18 @@ def _interval(values: list[float]) -> str:
 
 def three_vehicles(session: Session) -> None:
     """Table 3.4: requests served by three vehicles"""
-    fleet(session, 3, "Voccia, Table 3.4: three vehicles")
+    fleet(session, Day(3), "Voccia, Table 3.4: three vehicles")
 
 
 def five_vehicles(session: Session) -> None:
     """Table 3.5: requests served by five vehicles"""
-    fleet(session, 5, "Voccia, Table 3.5: five vehicles")
+    fleet(session, Day(5), "Voccia, Table 3.5: five vehicles")
+
+
+def nine_hours(session: Session) -> None:
+    """Tables 3.4 and 3.5: `fixed` windows, without their tenth hour"""
+    for vehicles in 3, 5:
+        fleet(session, Day(vehicles, horizon=540), f"Voccia: {vehicles} vehicles, back after nine hours", ("fixed",))
 
 
 def places(served: list[float]) -> list[int]:
@@ -106,7 +120,7 @@ def lookahead(session: Session) -> None:
         rows = [row | {"scenarios": 2, "best": None, "best two": None} for row in rows[::3]]
     for geography, windows in product(GEOGRAPHIES, WINDOWS):
         settings = [{name: row[name] for name in ("lookahead", "scenarios")} for row in rows]
-        played = [shares(session, geography, 1, windows, "scenarios", 3, HALF_DAY, **each) for each in settings]
+        played = [shares(session, geography, 1, windows, "scenarios", Day(cutoff=180), **each) for each in settings]
         if played[0]:
             by_set.append([mean(days) for days in played])
 
@@ -120,4 +134,7 @@ def lookahead(session: Session) -> None:
     table(f"Voccia, Table 3.3: half days on {len(by_set)} data sets, against her 12", columns, lines)
 
 
-STUDIES = {f"voccia-{study.__name__.replace('_', '-')}": study for study in (lookahead, three_vehicles, five_vehicles)}
+STUDIES = {
+    f"voccia-{study.__name__.replace('_', '-')}": study
+    for study in (lookahead, three_vehicles, five_vehicles, nine_hours)
+}

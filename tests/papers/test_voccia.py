@@ -1,3 +1,4 @@
+from itertools import product
 from statistics import mean
 
 import pytest
@@ -20,12 +21,14 @@ def test_the_savings_agree_with_brute_force(study):
 
 
 def test_the_shares_are_those_of_dispatch_on_the_same_day(study):
-    tables = study("voccia-three-vehicles", "voccia-five-vehicles", "--only", "* fixed *")
+    tables = study("voccia-three-vehicles", "voccia-five-vehicles", "voccia-nine-hours", "--only", "* fixed *")
     city = rp.generate("same-day", 8, rate=0.01).replace(requests=None)
     city = city.replace(arrivals=city.arrivals.to_dict() | {"windows": "fixed", "cutoff": 60})
     policies = {"myopic": rp.Myopic(), "myopic-delay": rp.Myopic(delay=True)}
-    for vehicles, rows in zip((3, 5), tables, strict=True):
-        found = rp.dispatch(city.replace(vehicles=vehicles), policies, days=1, seed=101, hindsight_work=None)
+    for (horizon, vehicles), rows in zip(product((180, 120), (3, 5)), tables, strict=True):
+        found = rp.dispatch(
+            city.replace(vehicles=vehicles, horizon=horizon), policies, days=1, seed=101, hindsight_work=None
+        )
         shown = {row["policy"]: row["R"] for row in rows}
         assert len(shown) == 4 and all(shown[each.policy] == f"{100 * each.share.mean:.1f}" for each in found.policies)
 
