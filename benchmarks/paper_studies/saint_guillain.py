@@ -68,6 +68,7 @@ def gains(session: Session, name: str, scale: int = 1, multiple: int = 60, start
     def gain(found: Row, recourse: str) -> Row:
         plan = {"routes": found["routes"], "waits": [[scale * wait for wait in waits] for waits in found["waits"]]}
         rejected = evaluate(real.replace(recourse=recourse), as_plan(plan)).objective
+        assert rejected is not None  # a plan for coarser times fits the real ones
         return found | {"gain": 100 * (1 - rejected / baseline)}
 
     back = best("return", start)

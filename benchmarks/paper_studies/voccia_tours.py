@@ -82,7 +82,8 @@ def _beside(ours: float, theirs: float | None) -> str:
 
 
 def savings(session: Session, windows: str, title: str) -> None:
-    keys, probabilities, proofs = ("customers", "lateness cost", "width"), ("0.1", "0.5", "0.9", "mixed"), []
+    keys, probabilities = ("customers", "lateness cost", "width"), ("0.1", "0.5", "0.9", "mixed")
+    proofs: list[bool] = []
 
     def lines() -> Iterator[list[object]]:
         for key, group in groupby(cells(session, windows), lambda cell: [cell[0][each] for each in keys]):
