@@ -10,12 +10,15 @@ from .branch_and_price.problem import Column
 
 FIRST_SIZE = 8
 _LARGEST_SIZE = 24
+_LONG_ROUTE = 12  # customers; such a route can circle a whole cluster again and again
 
 
 class Neighbourhoods:
     """They start small, and grow where the master makes use of a cycle (Roberti and Mingozzi 2014)."""
 
-    def __init__(self, stops: Stops) -> None:
+    def __init__(self, stops: Stops, route_length: float = 0.0) -> None:
+        """`route_length` is the customers that a good plan has on each route, where that is known."""
+        size = FIRST_SIZE * 3 // 2 if route_length >= _LONG_ROUTE else FIRST_SIZE
         self.customer_of: list[int] = stops.customer_of.tolist()
         round_trip = stops.quickest + stops.quickest.T + 1e-6 * (stops.distance + stops.distance.T)
         # A customer is worth remembering only where a route could come from it and still get back to it.
@@ -25,7 +28,7 @@ class Neighbourhoods:
         nearness = np.full((stops.customers, stops.nodes), np.inf)
         np.minimum.at(nearness, stops.customer_of[1:], round_trip.T[1:])
         self.members = np.zeros((stops.nodes, stops.customers), np.bool_)
-        np.put_along_axis(self.members, np.argsort(nearness.T, axis=1, kind="stable")[:, :FIRST_SIZE], True, axis=1)
+        np.put_along_axis(self.members, np.argsort(nearness.T, axis=1, kind="stable")[:, :size], True, axis=1)
         self.members[np.arange(1, stops.nodes), stops.customer_of[1:]] = True
         self.words, self.everyone = pack(self.members), pack(np.ones_like(self.members))
 

@@ -57,7 +57,8 @@ class LabellingPricer:
 
     def __init__(self, stops: Stops, search: PlanSearch) -> None:
         self.data = data_of(with_tightest_as_time(stops))
-        self.search, self.neighbourhoods = search, Neighbourhoods(stops)
+        route_length = stops.customers / max(1, search.best[1].vehicles) if search.best else 0.0
+        self.search, self.neighbourhoods = search, Neighbourhoods(stops, route_length)
         self.tighten, self.admits = self.neighbourhoods.tighten, self.neighbourhoods.admits
         self.forward, self.backward = Labeller(self.data, search, False), Labeller(self.data, search, True)
         self.halfway = self.data.horizon / 2

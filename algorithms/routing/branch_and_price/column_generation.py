@@ -63,21 +63,23 @@ class ColumnGeneration:
         ceiling = self.master.customers if self.search.counting_vehicles else self.problem.cost_ceiling
         return min(self.search.cutoff, ceiling + 1e-3 * max(1.0, abs(ceiling)))
 
-    def solve(self, node: Node, max_effort: int = MAX_EFFORT) -> Relaxation | None:
+    def solve(self, node: Node, max_effort: int = MAX_EFFORT, most_rounds: float = math.inf) -> Relaxation | None:
         """Generate columns until there are none, raising the node's bound. None means that it reached the cutoff."""
         box = Box(self.master, None if node.pool else node.centre)
-        relaxation = self._solve(node, max_effort, box)
+        relaxation = self._solve(node, max_effort, most_rounds, box)
         box.remove()
         if relaxation and node.centre is not None:
             node.centre = relaxation.solution.duals[: self.master.customers]
         return relaxation
 
-    def _solve(self, node: Node, max_effort: int, box: Box) -> Relaxation | None:
+    def _solve(self, node: Node, max_effort: int, most_rounds: float, box: Box) -> Relaxation | None:
         certificate, last_objective = None, math.inf
         while True:
             before = self.search.limits.work
             solution = self.master.solve()
             master_work = self.search.limits.work - before + _ROUND_WORK
+            if (most_rounds := most_rounds - 1) < 0:
+                return Relaxation(solution, certificate)
             self.between_rounds(solution)
             self.search.statistics["pricing rounds"] += 1
             note_duals(self.search, self.master, solution, trial=self.tree is None)

@@ -25,6 +25,7 @@ from .tracing import note_branch, note_graph
 _THOROUGH_AFTER = 3e6  # work; a search this long is worth careful branching
 _SHORTLIST_AFTER = 5e5  # work
 _SLOW_GAIN = 0.05  # of the gap; the cheap cuts then no longer get rounds to themselves
+_TRIAL_ROUNDS = 10  # of pricing, for one side of a candidate
 _WIDE_GAP = 0.02  # relative
 
 
@@ -216,7 +217,8 @@ class BranchAndPrice:
 
         def priced_estimate(side: Restrictions) -> float:
             self.master.restrict(side)
-            relaxation = trial.solve(replace(node, pool=node.pool and node.pool.within(side.allowed)), max_effort=0)
+            child = replace(node, pool=node.pool and node.pool.within(side.allowed), centre=None)
+            relaxation = trial.solve(child, max_effort=0, most_rounds=_TRIAL_ROUNDS)
             self.master.restrictions = node.restrictions
             self.master.restore(start)
             return math.inf if relaxation is None else relaxation.solution.objective

@@ -47,7 +47,7 @@ class PlanSeeker:
         if diving:
             dive(self.generation, node, solution)
             if self.problem.improve and node.bound < self.generation.cutoff and not self.alongside:
-                self.problem.improve(self.spent - before)
+                self.problem.improve(0.0 if self.problem.rebuild else self.spent - before)
         else:
             self._rebuild(solution).finish()
         self.work += self.spent - before
