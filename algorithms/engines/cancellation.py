@@ -1,4 +1,4 @@
-"""Whether large terms of a model could nearly cancel, so that HiGHS's own tree must not be trusted with it.
+"""Whether a user's model is beyond HiGHS's own tree: its numbers span too many digits, or could nearly cancel.
 
 `y ≥ z + 1` and `y ≤ 1.000000001 z` both hold from z = 1e9 on. HiGHS takes such rows for parallel and prunes the node,
 and its tree shows no duals that we could check. That needs three things, and ordinary models lack at least one:
@@ -15,13 +15,34 @@ import numpy as np
 from ...instances.fields import Flags, Floats, Integers
 from .programme import Programme
 from .tolerances import CANCELLATION
+from .units import MODEST
 
 _LARGE = 1e4  # a billionth of a smaller term is near the tolerance within which HiGHS meets a row anyway
 _SIMPLE = 100  # the largest denominator of a simple ratio
 _ROUNDS = 8  # of propagation and of peeling; stopping early only errs towards distrust
+_WIDEST_ROW = 1e6  # its largest coefficient over its smallest; at 1e7, HiGHS has pruned optima
 
 
-def may_nearly_cancel(programme: Programme) -> bool:
+def needs_checked_bounds(programme: Programme) -> bool:
+    return _spans_many_digits(programme) or _may_nearly_cancel(programme)
+
+
+def _spans_many_digits(programme: Programme) -> bool:
+    """Whether a row does, or `units.py` would give a variable with a cost a unit in which its true values may drown."""
+    rows, columns, values = _entries(programme)
+    paid = programme.costs != 0
+    paid[columns[np.isin(rows, rows[columns == programme.greatest])]] = True
+    paid[programme.integers] = False
+    free = programme.lower < programme.upper
+    shares, weights = _shares(rows[free[columns]], np.abs(values[free[columns]])), np.zeros(len(paid))
+    np.maximum.at(weights, columns[free[columns]], shares)
+    ends = np.abs([programme.lower, programme.upper])
+    large = (np.isfinite(ends) & (ends > MODEST)).any(axis=0)
+    faint = np.isinf(ends).any(axis=0) & (weights > 0) & (weights < 1 / MODEST)
+    return bool(np.any(shares < 1 / _WIDEST_ROW) or np.any(free & paid & (large | faint)))
+
+
+def _may_nearly_cancel(programme: Programme) -> bool:
     rows, columns, values = _entries(programme)
     lower, upper = _implied_bounds(programme, rows, columns, values)
     largest = np.ones(len(lower))
@@ -78,8 +99,13 @@ def _on_cycles(rows: Integers, columns: Integers, kept: Flags) -> Flags:
     return kept
 
 
-def _in_simple_ratios(rows: Integers, sizes: Floats) -> bool:
+def _shares(rows: Integers, sizes: Floats) -> Floats:
+    """Of the largest entry in each one's row."""
     largest = np.zeros(rows.max(initial=0) + 1)
     np.maximum.at(largest, rows, sizes)
-    ratios = np.unique(sizes / largest[rows]).tolist()
+    return np.asarray(sizes / largest[rows])
+
+
+def _in_simple_ratios(rows: Integers, sizes: Floats) -> bool:
+    ratios = np.unique(_shares(rows, sizes)).tolist()
     return all(abs(Fraction(each).limit_denominator(_SIMPLE) - each) <= CANCELLATION * each for each in ratios)

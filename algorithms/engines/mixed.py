@@ -10,7 +10,7 @@ import numpy as np
 
 from ...instances.fields import Floats
 from .branch_and_cut import BranchAndCut, Node
-from .cancellation import may_nearly_cancel
+from .cancellation import needs_checked_bounds
 from .cuts import Point
 from .limits import NumericalTrouble
 from .milp import run_highs
@@ -98,7 +98,7 @@ def minimise(programme: Programme, search: DecisionSearch, first_nodes: int = 0)
     HiGHS's tree goes first. It lets 1e-6 pass for 0, which a big-M magnifies, so its optimum may cost more than its
     bound once the integers are rounded. Our own tree, which branches on such values too, then closes the gap.
     As it starts up much sooner, it can also be given some `first_nodes`, which settle most small programmes.
-    It works alone where large terms could nearly cancel, as it checks each bound and HiGHS's tree does not.
+    It works alone on awkward numbers, as it checks each bound and HiGHS's tree does not.
     """
     if programme.contradictory:
         search.raise_bound(math.inf)
@@ -113,7 +113,7 @@ def minimise(programme: Programme, search: DecisionSearch, first_nodes: int = 0)
         tree.nodes_left = first_nodes
         with suppress(NumericalTrouble):
             tree.run()
-    if programme.has_integers and not search.nearly_closes(search.bound) and not may_nearly_cancel(programme):
+    if programme.has_integers and not search.nearly_closes(search.bound) and not needs_checked_bounds(programme):
         with suppress(NumericalTrouble):
             run_highs(matrix, (), decision_at)
     if not search.nearly_closes(search.bound):

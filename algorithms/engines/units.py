@@ -14,7 +14,7 @@ from .rows import VISIBLE, Row
 from .search import Search
 from .tolerances import PROOF_TOLERANCE
 
-_MODEST = 4096
+MODEST = 4096
 _TRUSTED = 1e8  # beside numbers larger than this, a unit drowns in HiGHS's tolerances
 _LARGEST_COST = 2.0**24  # of a solution, as HiGHS sees it
 _AMPLE_COST = 1024  # of a solution, as HiGHS sees it: its error is then far within the tolerance of a proof
@@ -42,8 +42,8 @@ def in_modest_units(matrix: Matrix, rows: list[Row]) -> Scaled:
     # A variable without a bound, whose every coefficient is tiny within its row, must be large to matter.
     shares = np.abs(values) / np.maximum(_largest(values, row_of, len(rows)), 1e-300)[row_of]
     weight = _largest(shares, columns, len(sizes))
-    faint = np.isinf(matrix.reach) & (weight > 0) & (weight < 1 / _MODEST)
-    sizes[faint] = np.maximum(sizes[faint], _MODEST / weight[faint])
+    faint = np.isinf(matrix.reach) & (weight > 0) & (weight < 1 / MODEST)
+    sizes[faint] = np.maximum(sizes[faint], MODEST / weight[faint])
     # Scaling follows one row that forces a huge value. Where further rows pass it on, HiGHS has pruned optima.
     implied = list(_implied_sizes(matrix, unscaled, row_of))
     units = _unit_for(np.where(implied[0] > _TRUSTED, np.maximum(sizes, implied[0]), sizes))
@@ -105,7 +105,7 @@ def _cost_scale(matrix: Matrix) -> float:
     scale, size = scale_for(matrix.costs[:-1]), abs(matrix.search.upper)
     if is_too_coarse(scale, matrix.search):
         return 2.0 ** math.ceil(math.log2(_AMPLE_COST / max(1.0, size)))
-    return scale / float(_unit_for(np.array(size * scale * _MODEST / _LARGEST_COST))) if matrix.search.best else scale
+    return scale / float(_unit_for(np.array(size * scale * MODEST / _LARGEST_COST))) if matrix.search.best else scale
 
 
 def _largest(values: Floats, groups: Integers, count: int) -> Floats:
@@ -115,4 +115,4 @@ def _largest(values: Floats, groups: Integers, count: int) -> Floats:
 
 
 def _unit_for(sizes: Floats) -> Floats:
-    return np.asarray(2.0 ** np.ceil(np.log2(np.maximum(sizes / _MODEST, 1.0))))
+    return np.asarray(2.0 ** np.ceil(np.log2(np.maximum(sizes / MODEST, 1.0))))

@@ -18,7 +18,7 @@ from ...instances.plan import Plan
 from ...models.catalog import evaluate
 from ...models.report import Report
 from ..engines.branch_and_cut import BranchAndCut
-from ..engines.cancellation import may_nearly_cancel
+from ..engines.cancellation import needs_checked_bounds
 from ..engines.certificates import BADLY_SCALED, Rows, dual_bound, solve_or_refute
 from ..engines.contracts import Separator
 from ..engines.cut_pool import CutPool
@@ -59,7 +59,7 @@ class OnMatrix:
         if self.is_master and not search.first_stage_only:
             model = self.additions.model
             separators += self.optimality(self.extended.instance, model) if self.optimality else [_PlanCuts(self)]
-        if not separators and not may_nearly_cancel(Programme.of(matrix)):
+        if not separators and not needs_checked_bounds(Programme.of(matrix)):
             with suppress(NumericalTrouble):
                 solve_matrix(matrix, self.allowed_plan)
         if not search.closed:

@@ -277,3 +277,32 @@ def test_a_big_m_lets_nothing_through_a_closed_site(solve, big_m, seed):
     optimum = min(cost(np.array(is_open)) for is_open in product((False, True), repeat=4))
     result = solve(model, supply, range(3))
     assert (result.status, result.objective) == ("optimal", pytest.approx(optimum))
+
+
+@pytest.mark.parametrize("solve", [rp.solve_two_stage, rp.solve_robust])
+@pytest.mark.parametrize(("most", "big_m"), [(1e7, 1), (1e7, 1e6), (None, 1e6), (None, 1e7)])
+@pytest.mark.parametrize("seed", range(6))
+def test_small_amounts_count_beside_generous_bounds_and_penalties(solve, most, big_m, seed):
+    rng = np.random.default_rng(seed)
+    fixed, prices, demands = 1 + rng.random(4), 1 + rng.random((3, 4, 3)), rng.integers(0, 4, (3, 3)) / 1024
+    prices[rng.random(prices.shape) < 0.3] = penalty = 1e5
+
+    def supply(block, model, day):
+        block.sent, block.short = pyo.Var(range(4), range(3), bounds=(0, most)), pyo.Var(range(3), bounds=(0, most))
+        block.rows = pyo.ConstraintList()
+        for j in range(3):
+            block.rows.add(sum(block.sent[:, j]) + block.short[j] == demands[day, j])
+        for i in range(4):
+            block.rows.add(sum(block.sent[i, :]) <= big_m * model.open[i])
+        block.cost = sum(prices[day][arc] * block.sent[arc] for arc in block.sent) + penalty * sum(block.short[:])
+
+    def cost(is_open):
+        days = (prices[:, is_open].min(axis=1, initial=penalty) * demands).sum(axis=1)
+        return fixed @ is_open + (days.max() if solve is rp.solve_robust else days.mean())
+
+    model = pyo.ConcreteModel()
+    model.open = pyo.Var(range(4), domain=pyo.Binary)
+    model.opening = pyo.Objective(expr=sum(fixed[i] * model.open[i] for i in range(4)))
+    optimum = min(cost(np.array(is_open)) for is_open in product((False, True), repeat=4))
+    result = solve(model, supply, range(3), method="milp")
+    assert result.bound <= optimum + 1e-6 and result.objective == pytest.approx(optimum)
