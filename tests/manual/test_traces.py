@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 import routeproof as rp
 
-PAGE = (Path(__file__).parents[2] / "docs" / "extending.md").read_text(encoding="utf-8")
-ROWS = dict(re.findall(r"^\| `([a-z ]+)` \|(.*)$", PAGE[PAGE.index("## Traces") :], re.MULTILINE))
+PAGE = (Path(__file__).parents[2] / "docs" / "reference/traces.md").read_text(encoding="utf-8")
+ROWS = dict(re.findall(r"^\| `([a-z ]+)` \|(.*)$", PAGE, re.MULTILINE))
 
 
 def plain(value):
