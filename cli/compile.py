@@ -16,7 +16,7 @@ _HELP = f"Any of {options.PROBLEM_NAMES}. By default, all."
 def command(
     *, problems: Annotated[list[str] | None, typer.Argument(metavar="[PROBLEM...]", help=_HELP)] = None
 ) -> None:
-    """Compile the search kernels now, so that no solve waits for them."""
+    """Compile the search kernels now, so that no solve waits."""
     from ..algorithms.compile_kernels import compile_kernels
 
     folder = compile_kernels(*problems or (), progress=lambda name: print(f"Compiling {name}", file=sys.stderr))

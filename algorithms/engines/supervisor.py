@@ -39,7 +39,7 @@ class Worker(threading.Thread):
 
     def resume(self) -> None:
         if self.parked:
-            self.parked = False
+            self.parked, self.search.alarm = False, None  # a late tick may have asked it to park once more
             self._resumed.set()
 
     def dismiss(self) -> None:
